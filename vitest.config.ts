@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+// Files named *.slow.test.ts need more than Node, or minutes. `npm run test:slow` runs them.
+const slow = process.env.TOLLWAY_SLOW_TESTS === "1";
+
+export default defineConfig({
+  test: {
+    include: [slow ? "**/*.slow.test.ts" : "**/*.test.ts"],
+    exclude: ["**/node_modules/**", "dist/**", "templates/**", ...(slow ? [] : ["**/*.slow.test.ts"])],
+    testTimeout: slow ? 900_000 : 120_000,
+    hookTimeout: slow ? 900_000 : 120_000,
+  },
+});
