@@ -1,7 +1,7 @@
 /** The chain never looks at a schema, so a module can carry any. These bound the work that one can cause. */
 export const LIMITS = {
-  /** Eight times the largest module. */
-  schemaBytes: 4 * 2 ** 20,
+  /** Twice the largest module. */
+  schemaBytes: 2 ** 20,
   /** Types within types. A level is at most two levels of JSON, so every value stays within what parseJson reads. */
   depth: 96,
   /** One LEB128 number. A token amount of CIS-2 has up to 37. */

@@ -8,7 +8,7 @@ function namePart(name: string, examples: readonly string[]) {
   return { name, shape: { kind: "formatted", name: `${name} name`, examples } satisfies Shape };
 }
 
-const CONTRACT_PART = namePart("contract", ["contract", "", "a".repeat(95)]);
+const CONTRACT_PART = namePart("contract", ["contract", "", "a".repeat(92)]);
 const FUNCTION_PART = namePart("func", ["receive", "", "a.b"]);
 const TIMES = ["2030-01-01T00:00:00Z", "1970-01-01T00:00:00Z", "1970-01-01T00:00:00.001Z", "9999-12-31T23:59:59.999Z"];
 const DURATIONS = ["1d 2h 3m 4s 5ms", "0ms", "1ms", "365d", `${U64.max}ms`];
