@@ -1,0 +1,160 @@
+import type { Feature } from "./dialect.ts";
+import { functionType, type FunctionType } from "./types.ts";
+
+/** What follows an opcode. `memory` is a reserved zero byte, and `access` an alignment and an offset. */
+export type Immediates =
+  | "none"
+  | "index"
+  | "access"
+  | "i32"
+  | "i64"
+  | "f32"
+  | "f64"
+  | "block"
+  | "labels"
+  | "index table"
+  | "table"
+  | "table table"
+  | "memory"
+  | "memory memory"
+  | "index memory"
+  | "value types"
+  | "reference type";
+
+export interface Operator {
+  /** As in Wasm text. The `select` that states its type is `select.typed`. */
+  readonly name: string;
+  /** The opcode byte, or 0x100 plus the number after the prefix 0xfc. */
+  readonly code: number;
+  readonly immediates: Immediates;
+  /** What it pops and pushes, where that depends on nothing else. */
+  readonly signature: FunctionType | undefined;
+  /** For a load or store, how many bytes it touches; otherwise 0. */
+  readonly accessBytes: number;
+  /** What a dialect must have to admit it. */
+  readonly features: readonly Feature[];
+}
+
+/** A run of operators with consecutive codes: first code, names, signature, immediates, feature. */
+type Row = readonly [number, string, string?, Immediates?, Feature?];
+
+const family = (type: string, names: string): string => names.replace(/\w+/g, `${type}.$&`);
+const INTEGER_COMPARISONS = "eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
+const INTEGER_BINARY = "add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr";
+const FLOAT_COMPARISONS = "eq ne lt gt le ge";
+const FLOAT_UNARY = "abs neg ceil floor trunc nearest sqrt";
+const FLOAT_BINARY = "add sub mul div min max copysign";
+
+const ROWS: readonly Row[] = [
+  [0x00, "unreachable"],
+  [0x01, "nop", "->"],
+  [0x02, "block loop if", undefined, "block"],
+  [0x05, "else"],
+  [0x0b, "end"],
+  [0x0c, "br br_if", undefined, "index"],
+  [0x0e, "br_table", undefined, "labels"],
+  [0x0f, "return"],
+  [0x10, "call", undefined, "index"],
+  [0x11, "call_indirect", undefined, "index table"],
+  [0x1a, "drop select"],
+  [0x1c, "select.typed", undefined, "value types", "referenceTypes"],
+  [0x20, "local.get local.set local.tee global.get global.set", undefined, "index"],
+  [0x25, "table.get table.set", undefined, "table", "referenceTypes"],
+  [0x28, "i32.load", "i32 -> i32", "access"],
+  [0x29, "i64.load", "i32 -> i64", "access"],
+  [0x2a, "f32.load", "i32 -> f32", "access"],
+  [0x2b, "f64.load", "i32 -> f64", "access"],
+  [0x2c, family("i32", "load8_s load8_u load16_s load16_u"), "i32 -> i32", "access"],
+  [0x30, family("i64", "load8_s load8_u load16_s load16_u load32_s load32_u"), "i32 -> i64", "access"],
+  [0x36, "i32.store", "i32 i32 ->", "access"],
+  [0x37, "i64.store", "i32 i64 ->", "access"],
+  [0x38, "f32.store", "i32 f32 ->", "access"],
+  [0x39, "f64.store", "i32 f64 ->", "access"],
+  [0x3a, "i32.store8 i32.store16", "i32 i32 ->", "access"],
+  [0x3c, "i64.store8 i64.store16 i64.store32", "i32 i64 ->", "access"],
+  [0x3f, "memory.size", "-> i32", "memory"],
+  [0x40, "memory.grow", "i32 -> i32", "memory"],
+  [0x41, "i32.const", "-> i32", "i32"],
+  [0x42, "i64.const", "-> i64", "i64"],
+  [0x43, "f32.const", "-> f32", "f32"],
+  [0x44, "f64.const", "-> f64", "f64"],
+  [0x45, "i32.eqz", "i32 -> i32"],
+  [0x46, family("i32", INTEGER_COMPARISONS), "i32 i32 -> i32"],
+  [0x50, "i64.eqz", "i64 -> i32"],
+  [0x51, family("i64", INTEGER_COMPARISONS), "i64 i64 -> i32"],
+  [0x5b, family("f32", FLOAT_COMPARISONS), "f32 f32 -> i32"],
+  [0x61, family("f64", FLOAT_COMPARISONS), "f64 f64 -> i32"],
+  [0x67, "i32.clz i32.ctz i32.popcnt", "i32 -> i32"],
+  [0x6a, family("i32", INTEGER_BINARY), "i32 i32 -> i32"],
+  [0x79, "i64.clz i64.ctz i64.popcnt", "i64 -> i64"],
+  [0x7c, family("i64", INTEGER_BINARY), "i64 i64 -> i64"],
+  [0x8b, family("f32", FLOAT_UNARY), "f32 -> f32"],
+  [0x92, family("f32", FLOAT_BINARY), "f32 f32 -> f32"],
+  [0x99, family("f64", FLOAT_UNARY), "f64 -> f64"],
+  [0xa0, family("f64", FLOAT_BINARY), "f64 f64 -> f64"],
+  [0xa7, "i32.wrap_i64", "i64 -> i32"],
+  [0xa8, "i32.trunc_f32_s i32.trunc_f32_u", "f32 -> i32"],
+  [0xaa, "i32.trunc_f64_s i32.trunc_f64_u", "f64 -> i32"],
+  [0xac, "i64.extend_i32_s i64.extend_i32_u", "i32 -> i64"],
+  [0xae, "i64.trunc_f32_s i64.trunc_f32_u", "f32 -> i64"],
+  [0xb0, "i64.trunc_f64_s i64.trunc_f64_u", "f64 -> i64"],
+  [0xb2, "f32.convert_i32_s f32.convert_i32_u", "i32 -> f32"],
+  [0xb4, "f32.convert_i64_s f32.convert_i64_u", "i64 -> f32"],
+  [0xb6, "f32.demote_f64", "f64 -> f32"],
+  [0xb7, "f64.convert_i32_s f64.convert_i32_u", "i32 -> f64"],
+  [0xb9, "f64.convert_i64_s f64.convert_i64_u", "i64 -> f64"],
+  [0xbb, "f64.promote_f32", "f32 -> f64"],
+  [0xbc, "i32.reinterpret_f32", "f32 -> i32"],
+  [0xbd, "i64.reinterpret_f64", "f64 -> i64"],
+  [0xbe, "f32.reinterpret_i32", "i32 -> f32"],
+  [0xbf, "f64.reinterpret_i64", "i64 -> f64"],
+  [0xc0, "i32.extend8_s i32.extend16_s", "i32 -> i32", "none", "signExtension"],
+  [0xc2, "i64.extend8_s i64.extend16_s i64.extend32_s", "i64 -> i64", "none", "signExtension"],
+  [0xd0, "ref.null", undefined, "reference type", "referenceTypes"],
+  [0xd1, "ref.is_null", undefined, "none", "referenceTypes"],
+  [0xd2, "ref.func", undefined, "index", "referenceTypes"],
+  [0x100, "i32.trunc_sat_f32_s i32.trunc_sat_f32_u", "f32 -> i32", "none", "saturatingTruncation"],
+  [0x102, "i32.trunc_sat_f64_s i32.trunc_sat_f64_u", "f64 -> i32", "none", "saturatingTruncation"],
+  [0x104, "i64.trunc_sat_f32_s i64.trunc_sat_f32_u", "f32 -> i64", "none", "saturatingTruncation"],
+  [0x106, "i64.trunc_sat_f64_s i64.trunc_sat_f64_u", "f64 -> i64", "none", "saturatingTruncation"],
+  [0x108, "memory.init", "i32 i32 i32 ->", "index memory", "bulkMemory"],
+  [0x109, "data.drop", "->", "index", "bulkMemory"],
+  [0x10a, "memory.copy", "i32 i32 i32 ->", "memory memory", "bulkMemory"],
+  [0x10b, "memory.fill", "i32 i32 i32 ->", "memory", "bulkMemory"],
+  [0x10c, "table.init", "i32 i32 i32 ->", "index table", "bulkMemory"],
+  [0x10d, "elem.drop", "->", "index", "bulkMemory"],
+  [0x10e, "table.copy", "i32 i32 i32 ->", "table table", "bulkMemory"],
+  [0x10f, "table.grow table.size table.fill", undefined, "table", "referenceTypes"],
+];
+
+/** Gives the engine's own copy of a string, which compares with a literal by address. */
+const interned = (text: string): string => Object.keys({ [text]: 0 })[0];
+
+function operatorsOf([firstCode, names, signature, immediates = "none", feature]: Row): Operator[] {
+  return names.split(" ").map((name, offset) => ({
+    name: interned(name),
+    code: firstCode + offset,
+    immediates,
+    signature: signature === undefined ? undefined : functionType(signature),
+    accessBytes: immediates === "access" ? Number(name.match(/\d+/g)?.at(-1)) / 8 : 0,
+    features: [...(/f32|f64/.test(name) ? ["floats" as const] : []), ...(feature ? [feature] : [])],
+  }));
+}
+
+/** Every operator of Wasm 2.0 without SIMD. */
+export const OPERATORS: readonly Operator[] = ROWS.flatMap(operatorsOf);
+
+/** Two operators that no binary can hold. `charge` pays `index` gas; `trap` traps with the message at `index`. */
+const ADDED_OPERATORS = operatorsOf([0x120, "charge trap", undefined, "index"]);
+
+export const OPERATOR_BY_CODE: readonly (Operator | undefined)[] = Array.from({ length: 0x120 }, (_, code) =>
+  OPERATORS.find((operator) => operator.code === code),
+);
+
+const OPERATOR_BY_NAME = new Map([...OPERATORS, ...ADDED_OPERATORS].map((operator) => [operator.name, operator]));
+
+export function operatorNamed(name: string): Operator {
+  const operator = OPERATOR_BY_NAME.get(name);
+  if (!operator) throw new TypeError(`${name} is not a Wasm operator`);
+  return operator;
+}
