@@ -1,0 +1,4 @@
+export * from "./metered.ts";
+export * from "./schedule.ts";
+export * from "./segments.ts";
+export * from "./standard.ts";

@@ -1,0 +1,74 @@
+import { OPERATORS, type Features } from "../decode/index.ts";
+
+/** `gas` for each `per` of something, rounded down unless it says otherwise. */
+export interface Rate {
+  readonly gas: number;
+  readonly per: number;
+  readonly roundUp?: boolean;
+}
+
+export type SizedOperator =
+  | "memory.grow"
+  | "memory.fill"
+  | "memory.copy"
+  | "memory.init"
+  | "table.grow"
+  | "table.fill"
+  | "table.copy"
+  | "table.init";
+
+/** A price by pages, bytes or elements. It is paid when the operation is reached, before it does any work. */
+export interface SizePrice extends Rate {
+  /** An operation that is bound to fail: pays all the same; must have the gas, but keeps it; or needs none. */
+  readonly onFailure: "charged" | "required" | "free";
+}
+
+/** The part of a schedule that applies while code runs. */
+export interface Tariff {
+  readonly sizePrices: Readonly<Partial<Record<SizedOperator, SizePrice>>>;
+  /** Whether a charge that cannot be paid uses up what was left. */
+  readonly exhaustion: "takes-all" | "keeps-rest";
+}
+
+/** What each instruction costs, and where the charges fall. */
+export interface Schedule extends Tariff {
+  /** By the operator's name in Wasm text. */
+  readonly prices: Readonly<Record<string, number>>;
+  /** On top, by the values passed: a call's parameters and results, or those that a branch, return or end carries. */
+  readonly operandRates: Readonly<Partial<Record<string, readonly Rate[]>>>;
+  /** Joins a function's first segment. The rate goes by its declared locals. */
+  readonly entry: Surcharge;
+  /** A charge of its own when `br_if` is taken. The rate goes by the values carried. */
+  readonly takenBranch: Surcharge;
+  /** Whether a call ends its segment. Each instruction that branches, or that a branch lands behind, always does. */
+  readonly cutsAtCalls: boolean;
+}
+
+export interface Surcharge {
+  readonly base: number;
+  readonly rate?: Rate;
+}
+
+export function priceOf(count: number, rate: Rate | undefined): number {
+  if (!rate) return 0;
+  const exact = (count * rate.gas) / rate.per;
+  return rate.roundUp ? Math.ceil(exact) : Math.floor(exact);
+}
+
+/** Builds `prices` from rules. Each operator takes the first whose pattern matches its whole name. */
+export function priceList(rules: readonly (readonly [RegExp, number])[]): Record<string, number> {
+  const anchored = rules.map(([pattern, price]) => [new RegExp(`^(?:${pattern.source})$`), price] as const);
+  const prices: Record<string, number> = {};
+  for (const { name } of OPERATORS) {
+    const rule = anchored.find(([pattern]) => pattern.test(name));
+    if (rule) prices[name] = rule[1];
+  }
+  return prices;
+}
+
+/** The operators that the features admit and the schedule has no usable price for. */
+export function unpricedOperators(schedule: Schedule, features: Features): string[] {
+  return OPERATORS.filter((operator) => operator.features.every((feature) => features[feature]))
+    .map(({ name }) => name)
+    .filter((name) => !Number.isSafeInteger(schedule.prices[name]) || schedule.prices[name] < 0);
+}
