@@ -1,0 +1,13 @@
+export * from "./callable.ts";
+export * from "./engine.ts";
+export * from "./global.ts";
+export * from "./halt.ts";
+export * from "./instance.ts";
+export { LinkError, type External, type Linker } from "./link.ts";
+export * from "./memory.ts";
+export * from "./program.ts";
+export * from "./registers.ts";
+export * from "./sized.ts";
+export * from "./table.ts";
+export * from "./task.ts";
+export * from "./words.ts";
