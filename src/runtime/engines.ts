@@ -1,0 +1,15 @@
+import { runTranslated } from "../codegen/index.ts";
+import { InputError } from "../common/errors.ts";
+import { quote, suggest } from "../common/text.ts";
+import { interpret } from "../interpret/index.ts";
+import type { Engine } from "../machine/index.ts";
+
+const ENGINES = { jit: runTranslated, interpreter: interpret } satisfies Record<string, Engine>;
+
+export type EngineName = keyof typeof ENGINES;
+export const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];
+
+export function engineNamed(name: string = "jit"): Engine {
+  if (Object.hasOwn(ENGINES, name)) return ENGINES[name as EngineName];
+  throw new InputError(`there is no engine ${quote(name)}.${suggest(name, ENGINE_NAMES)}`);
+}

@@ -1,0 +1,3 @@
+export * from "./cache.ts";
+export * from "./engines.ts";
+export * from "./invoke.ts";
