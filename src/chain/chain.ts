@@ -1,0 +1,209 @@
+import { NO_BYTES } from "../common/bytes.ts";
+import { InputError } from "../common/errors.ts";
+import type { Json } from "../common/json.ts";
+import { quote } from "../common/text.ts";
+import { engineNamed } from "../runtime/index.ts";
+import { State, type TableDefinition } from "../state/index.ts";
+import { Executor } from "./executor.ts";
+import type { ChainDefinition, Host } from "./host.ts";
+import { wholeNumber, type Whole } from "./numbers.ts";
+import type { AccountOptions, CallOptions, ChainOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
+import { Receipt } from "./receipt.ts";
+import type { InstanceVersion, StoredModule } from "./repository.ts";
+import { checkOptionNames, Requests } from "./requests.ts";
+import type { PayloadDecoder, Transaction } from "./transaction.ts";
+import { World, type Block } from "./world.ts";
+
+/** The version of the tables' names and contents, whichever adapter holds them. */
+const STATE_FORMAT = 1;
+const IDENTITY: TableDefinition<{ format: number; chain: string }> = { name: "identity" };
+const ACCOUNT_NAMES: TableDefinition<string> = { name: "account-names" };
+const LATEST_TIME = BigInt(Number.MAX_SAFE_INTEGER);
+
+/**
+ * A local chain. Wherever a method takes an account, a module or an instance, it takes its name, or its address or
+ * hash. A method throws InputError for a request that it cannot use; a contract's failure is a receipt.
+ */
+export class Chain<Own extends OwnOptions = OwnOptions> {
+  /** @internal */
+  readonly world: World;
+  /** @internal */
+  readonly host: Host;
+  /** @internal */
+  readonly requests: Requests;
+  /** @internal */
+  readonly executor: Executor;
+  /** @internal */
+  readonly definition: ChainDefinition;
+  /** @internal */
+  readonly decode: PayloadDecoder = (kind, bytes, origin) => this.host.decode(kind, bytes, origin);
+
+  /** @internal */
+  constructor(definition: ChainDefinition, options: ChainOptions) {
+    checkOptionNames("chain", options, definition.fields);
+    this.definition = definition;
+    this.world = new World(new State(options.adapter), engineNamed(options.engine));
+    const isNew = this.claimState();
+    this.host = definition.createHost(this.world, options);
+    this.requests = new Requests(this.world, this.host, definition.fields);
+    this.executor = new Executor(this.world, this.host, options.trace ?? false);
+    this.change(() => {
+      if (isNew) this.world.block = { height: 1, time: timeOf(options.time ?? 0) };
+      for (const [name, account] of Object.entries(options.accounts ?? {})) {
+        if (this.world.names.find("account", name) === undefined) this.addAccount(name, account);
+      }
+    });
+  }
+
+  /** The block that the next transaction goes into. */
+  get block(): Block {
+    return this.world.block;
+  }
+
+  /** Gives the new account's address. */
+  createAccount(name: string, options?: AccountOptions & Own["account"]): string {
+    if (this.world.names.find("account", name)) throw new InputError(`there is an account ${quote(name)} already`);
+    return this.change(() => this.addAccount(name, options ?? {}));
+  }
+
+  /** Validates a module and stores it. */
+  deploy(code: Uint8Array, options?: DeployOptions & Own["deploy"]): Receipt {
+    return this.execute(this.requests.deploy(code, options ?? {}));
+  }
+
+  /** Makes an instance. */
+  init(module: string, options?: InitOptions & Own["init"]): Receipt {
+    return this.execute(this.requests.init(module, options ?? {}));
+  }
+
+  /** Runs an entrypoint as a transaction. */
+  call(instance: string, entry: string, options?: CallOptions & Own["call"]): Receipt {
+    return this.execute(this.requests.call("call", instance, entry, options ?? {}));
+  }
+
+  /** Runs an entrypoint, and keeps nothing. */
+  view(instance: string, entry: string, options?: CallOptions & Own["call"]): Receipt {
+    return this.execute(this.requests.call("view", instance, entry, options ?? {}));
+  }
+
+  /** Runs a transaction in the chain's own JSON form. `as` names the instance that it makes. */
+  submit(transaction: Json, options?: { readonly as?: string }): Receipt {
+    if (!this.host.prepareNative) throw new InputError(`${this.definition.name} has no JSON form of a transaction`);
+    return this.execute({ ...this.host.prepareNative(transaction), as: options?.as });
+  }
+
+  /** Moves block time on. */
+  wait(milliseconds: Whole): void {
+    const { height, time } = this.block;
+    const later = timeOf(BigInt(time) + wholeNumber(milliseconds, "the time to wait"));
+    this.change(() => (this.world.block = { height, time: later }));
+  }
+
+  /** Starts the next block. */
+  nextBlock(): void {
+    this.change(() => (this.world.block = { height: this.block.height + 1, time: this.block.time }));
+  }
+
+  /** Of an account or an instance, as the chain writes it. */
+  addressOf(name: string): string {
+    return this.requests.resolveAddress(name);
+  }
+
+  balanceOf(name: string): bigint {
+    return this.world.ledger.balance(this.addressOf(name));
+  }
+
+  /** The value at a key of an instance's state. */
+  readState(instance: string, key: Uint8Array): Uint8Array | undefined {
+    return this.host.stateValue(this.existing(instance), key)?.slice();
+  }
+
+  /** The entries of an instance's state whose keys have a prefix, in order. */
+  listState(instance: string, prefix = NO_BYTES): { key: Uint8Array; value: Uint8Array }[] {
+    const entries = this.host.stateEntries(this.existing(instance), prefix);
+    return Array.from(entries, ([key, value]) => ({ key: key.slice(), value: value.slice() }));
+  }
+
+  /** An instance's state in the file format of the chain's own tools. */
+  exportState(instance: string): Uint8Array {
+    return this.host.exportState?.(this.existing(instance)) ?? this.lacksStateFiles();
+  }
+
+  /** Replaces an instance's state with that of such a file. */
+  importState(instance: string, file: Uint8Array): void {
+    if (!this.host.importState) this.lacksStateFiles();
+    this.change(() => this.host.importState?.(this.existing(instance), new Uint8Array(file)));
+  }
+
+  /** A deployed module, with the name, ABI and source that came with it. */
+  getModule(module: string): StoredModule | undefined {
+    return structuredClone(this.world.repository.modules.get(this.requests.resolve("module", module)));
+  }
+
+  /** The modules that an instance has run, oldest first. */
+  versionsOf(instance: string): InstanceVersion[] {
+    return structuredClone(this.world.repository.history(this.requests.resolve("instance", instance)));
+  }
+
+  /** @internal */
+  execute(transaction: Transaction): Receipt {
+    const result = this.executor.execute(transaction);
+    this.world.state.flush();
+    return new Receipt(result, this.decode);
+  }
+
+  /** @internal Makes a change outside any transaction, whole or not at all. */
+  change<Value>(work: () => Value): Value {
+    const { state } = this.world;
+    try {
+      const value = work();
+      state.commit();
+      state.flush();
+      return value;
+    } catch (error) {
+      state.rollback(0);
+      throw error;
+    }
+  }
+
+  /** @internal */
+  existing(instance: string): string {
+    const address = this.requests.resolve("instance", instance);
+    if (!this.world.repository.instance(address)) throw this.world.names.unknown("instance", instance);
+    return address;
+  }
+
+  /** Tells whether the state is new, and refuses one that this chain cannot carry on from. */
+  private claimState(): boolean {
+    const identities = this.world.state.table(IDENTITY);
+    const { name } = this.definition;
+    const stored = identities.get("");
+    if (!stored) identities.set("", { format: STATE_FORMAT, chain: name });
+    else if (stored.format > STATE_FORMAT) throw new InputError("a newer Tollway wrote this state. Upgrade to open it");
+    else if (stored.chain !== name) throw new InputError(`this is the state of ${quote(stored.chain)}, not of ${name}`);
+    return !stored;
+  }
+
+  private addAccount(name: string, options: AccountOptions): string {
+    const { state, names, ledger } = this.world;
+    checkOptionNames("account", options, this.definition.fields);
+    const given = options.address;
+    const address = given === undefined ? this.host.defaultAddress(name) : this.host.parseAddress("account", given);
+    if (address === undefined) throw new InputError(`account ${quote(name)}: ${quote(String(given))} is no address`);
+    const holder = state.table(ACCOUNT_NAMES).get(address);
+    if (holder !== undefined) throw new InputError(`accounts ${quote(holder)} and ${quote(name)} have one address`);
+    state.table(ACCOUNT_NAMES).set(address, name);
+    names.bind("account", name, address);
+    ledger.add(address, wholeNumber(options.balance ?? 0, `the balance of ${quote(name)}`));
+    this.host.createAccount?.(name, address, options);
+    return address;
+  }
+
+  private lacksStateFiles(): never {
+    throw new InputError(`${this.definition.name} has no file format for state`);
+  }
+}
+
+function timeOf(value: Whole): number {
+  return Number(wholeNumber(value, "time", LATEST_TIME));
+}

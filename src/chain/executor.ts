@@ -1,0 +1,60 @@
+import type { Table, TableDefinition } from "../state/index.ts";
+import type { Host } from "./host.ts";
+import { Tracer } from "./trace.ts";
+import type { Result, Transaction } from "./transaction.ts";
+import type { World } from "./world.ts";
+
+const SEQUENCE: TableDefinition<number> = { name: "sequence" };
+
+/** Takes a transaction through its host, and then does what is the same on every chain. */
+export class Executor {
+  private readonly counter: Table<number>;
+
+  constructor(
+    private readonly world: World,
+    private readonly host: Host,
+    public traces: boolean,
+  ) {
+    this.counter = world.state.table(SEQUENCE);
+  }
+
+  get sequence(): number {
+    return this.counter.get("") ?? 0;
+  }
+
+  /** If a host function or the adapter throws, nothing has changed and the exception comes out. */
+  execute(transaction: Transaction): Result {
+    try {
+      return this.finish(transaction, this.run(transaction, this.sequence));
+    } catch (error) {
+      this.world.state.rollback(0);
+      throw error;
+    }
+  }
+
+  /** The host's part. It leaves in the journal the changes that are to stay. */
+  run(transaction: Transaction, sequence: number): Result {
+    const { state } = this.world;
+    const mark = state.mark();
+    const tracer = this.traces ? new Tracer() : undefined;
+    const result = this.host.execute(transaction, { sequence, tracer });
+    if (tracer) result.trace = tracer.frames;
+    if (result.outcome !== "success" || transaction.kind === "view") state.rollback(mark);
+    return result;
+  }
+
+  /** Takes the fee, gives the name, counts the transaction and commits it. */
+  finish({ kind, sender, payer = sender, address, as }: Transaction, result: Result): Result {
+    const { state, ledger, names, repository } = this.world;
+    if (result.fee) ledger.add(payer, -result.fee);
+    if (as !== undefined && result.outcome === "success") {
+      if (result.address !== undefined) names.bind("instance", as, result.address);
+      else if (result.module !== undefined) names.bind("module", as, result.module);
+    }
+    if (kind === "init" || kind === "call") this.counter.set("", this.sequence + 1);
+    state.commit();
+    const target = result.address ?? address;
+    if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
+    return result;
+  }
+}

@@ -1,0 +1,103 @@
+import type { Json, JsonObject } from "../common/json.ts";
+import type { Problem } from "../decode/index.ts";
+import type { Program } from "../machine/index.ts";
+import type { OptionFields, OwnOptions } from "./options.ts";
+import type { Shape } from "./shape.ts";
+import type { Tracer } from "./trace.ts";
+import type { Origin, PayloadKind, Result, Transaction } from "./transaction.ts";
+import type { World } from "./world.ts";
+
+/** One chain, as the table of chains lists it. */
+export interface ChainDefinition<Own extends OwnOptions = OwnOptions> {
+  readonly name: string;
+  readonly fields: OptionFields;
+  /** @throws InputError for a setting that it cannot use. */
+  createHost(world: World, settings: Own["chain"]): Host<Own>;
+  /** Whether these bytes look like one of its modules, valid or not. */
+  recognises(code: Uint8Array): boolean;
+}
+
+export interface DeployRequest<Own> {
+  readonly sender: string;
+  /** The chain's own copy. */
+  readonly code: Uint8Array;
+  readonly name: string | undefined;
+  readonly abi: Uint8Array | undefined;
+  readonly source: string | undefined;
+  /** As the caller gave them; the host checks its own. */
+  readonly options: Own;
+}
+
+export interface RunRequest<Own> {
+  readonly sender: string;
+  readonly amount: bigint;
+  /** At most one of `args` and `parameter` is given. */
+  readonly args: unknown;
+  readonly parameter: Uint8Array | undefined;
+  readonly gasLimit: number | undefined;
+  readonly options: Own;
+}
+
+export interface ExecutionContext {
+  /** How many `init` and `call` transactions the chain has executed before this one, failed ones too. */
+  readonly sequence: number;
+  readonly tracer: Tracer | undefined;
+}
+
+export interface EntrypointDescription {
+  readonly name: string;
+  /** Of `args`, and of `return` in a receipt, where the chain or the module says. */
+  readonly parameter?: Shape;
+  readonly returns?: Shape;
+}
+
+export interface ContractDescription {
+  /** Absent where a module is just one contract. */
+  readonly name?: string;
+  readonly initParameter?: Shape;
+  readonly entrypoints: readonly EntrypointDescription[];
+  readonly event?: Shape;
+}
+
+/**
+ * A chain's own rules. The `prepare` methods turn a request into a transaction and change nothing. They throw
+ * InputError for what could not be sent to the chain at all, such as `args` that do not fit the schema. What the chain
+ * itself would turn down, such as a missing instance or entrypoint, is for `execute` to refuse.
+ */
+export interface Host<Own extends OwnOptions = OwnOptions> {
+  /** The address, as the chain writes it, of an account of this name that is given none. */
+  defaultAddress(name: string): string;
+  /** The address as the chain writes it, or undefined if the text is no address of that kind. It need not be in use. */
+  parseAddress(kind: "account" | "instance", text: string): string | undefined;
+  /** Records what the chain keeps for a new account besides its name and balance. */
+  createAccount?(name: string, address: string, options: Own["account"]): void;
+
+  prepareDeploy(request: DeployRequest<Own["deploy"]>): Transaction;
+  prepareInit(module: string, contract: string | undefined, request: RunRequest<Own["init"]>): Transaction;
+  prepareCall(kind: "call" | "view", address: string, entry: string, request: RunRequest<Own["call"]>): Transaction;
+  /** For a chain whose users have transactions in a JSON form of its own. */
+  prepareNative?(transaction: Json): Transaction;
+
+  /** The chain undoes every change unless this succeeds, so a host rolls back only what nested calls did. */
+  execute(transaction: Transaction, context: ExecutionContext): Result;
+
+  decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined;
+  /** In hex, of an instance that exists. It is asked after each commit, so it must be cheap. */
+  stateHash(address: string): string;
+  /** The state of an instance that exists, in the order of its keys. */
+  stateEntries(address: string, prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]>;
+  stateValue(address: string, key: Uint8Array): Uint8Array | undefined;
+  /** For tests; undefined deletes the key. */
+  setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void;
+  /** For a chain that has a file format for an instance's state. */
+  exportState?(address: string): Uint8Array;
+  importState?(address: string, file: Uint8Array): void;
+  /** What a scenario's receipt shows of the chain after a step aimed at `address`, beyond the common fields. */
+  receiptFields?(address: string | undefined): JsonObject;
+
+  /** Every reason that the chain has to refuse a module or a run of it, and what it would warn of. Changes nothing. */
+  check(request: DeployRequest<Own["deploy"]>): { problems: readonly Problem[]; warnings: readonly string[] };
+  /** Of a module that is in the repository. */
+  program(module: string): Program;
+  contracts(module: string): readonly ContractDescription[];
+}

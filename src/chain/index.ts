@@ -1,0 +1,12 @@
+export { Chain } from "./chain.ts";
+export type * from "./host.ts";
+export type { Ledger } from "./ledger.ts";
+export type { NameKind } from "./names.ts";
+export * from "./numbers.ts";
+export * from "./options.ts";
+export * from "./receipt.ts";
+export type * from "./repository.ts";
+export type * from "./shape.ts";
+export * from "./trace.ts";
+export * from "./transaction.ts";
+export type { Block, World } from "./world.ts";

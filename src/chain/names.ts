@@ -1,0 +1,59 @@
+import { InputError } from "../common/errors.ts";
+import { quote, suggest } from "../common/text.ts";
+import type { State, Table, TableDefinition } from "../state/index.ts";
+
+export type NameKind = "account" | "module" | "instance";
+
+interface Binding {
+  /** An address, or a module's hash. */
+  readonly id: string;
+  /** How many names of its kind came before it. */
+  readonly order: number;
+}
+
+const NAMES: TableDefinition<Binding> = { name: "names" };
+const NAME_COUNTS: TableDefinition<number> = { name: "name-counts" };
+const FIRST_NAMED: TableDefinition<string> = { name: "first-named" };
+
+/** The names that a user has given to accounts, modules and instances. */
+export class Names {
+  constructor(private readonly state: State) {}
+
+  find(kind: NameKind, name: string): string | undefined {
+    return this.table(kind).get(name)?.id;
+  }
+
+  /** An account's address, or else an instance's. */
+  findAddress(name: string): string | undefined {
+    return this.find("account", name) ?? this.find("instance", name);
+  }
+
+  first(kind: NameKind): string | undefined {
+    return this.state.table(FIRST_NAMED).get(kind);
+  }
+
+  /** Names with their ids, in the order they were first given. */
+  list(kind: NameKind): [string, string][] {
+    const entries = this.table(kind).entries();
+    return entries.sort(([, left], [, right]) => left.order - right.order).map(([name, { id }]) => [name, id]);
+  }
+
+  /** A name that is in use moves to the new id. */
+  bind(kind: NameKind, name: string, id: string): void {
+    const counts = this.state.table(NAME_COUNTS);
+    const count = counts.get(kind) ?? 0;
+    const order = this.table(kind).get(name)?.order ?? count;
+    this.table(kind).set(name, { id, order });
+    if (order === count) counts.set(kind, count + 1);
+    if (order === 0) this.state.table(FIRST_NAMED).set(kind, id);
+  }
+
+  unknown(kind: NameKind, name: string): InputError {
+    const known = this.list(kind).map(([each]) => each);
+    return new InputError(`there is no ${kind} ${quote(String(name))}.${suggest(String(name), known)}`);
+  }
+
+  private table(kind: NameKind): Table<Binding> {
+    return this.state.table(NAMES, kind);
+  }
+}

@@ -1,0 +1,83 @@
+import type { StateAdapter } from "../state/index.ts";
+import type { EngineName } from "../runtime/index.ts";
+import type { Whole } from "./numbers.ts";
+
+export interface AccountOptions {
+  /** In the chain's smallest unit. The default is 0. */
+  readonly balance?: Whole;
+  /** The default follows from the account's name. */
+  readonly address?: string;
+}
+
+export interface ChainOptions<Account = AccountOptions> {
+  /** The default is `jit`. All give the same receipts. */
+  readonly engine?: EngineName;
+  /** Block time at the start, in milliseconds since 1970. The default is 0. */
+  readonly time?: Whole;
+  /** By name. The first is the default sender. */
+  readonly accounts?: Readonly<Record<string, Account>>;
+  /** Where state is kept. The default is memory. */
+  readonly adapter?: StateAdapter;
+  /** Whether each receipt carries its call tree. */
+  readonly trace?: boolean;
+}
+
+export interface DeployOptions {
+  /** An account's name or address. The default is the first account. */
+  readonly sender?: string;
+  /** A name for the module. */
+  readonly as?: string;
+  /** The contents of a schema or ABI file, for a module that does not carry its own. */
+  readonly abi?: Uint8Array | string;
+  /** Source text, to be kept with the module. */
+  readonly source?: string;
+}
+
+export interface CallOptions {
+  /** An account's name or address. The default is the first account. */
+  readonly sender?: string;
+  /** Coins sent along, in the chain's smallest unit. */
+  readonly amount?: Whole;
+  /** The parameter as JSON, encoded by the contract's schema or the chain's ABI. */
+  readonly args?: unknown;
+  /** The parameter as raw bytes, in hex. */
+  readonly argsHex?: string;
+  /** The parameter as raw bytes. */
+  readonly argsBytes?: Uint8Array;
+  /** A cap on the gas of Wasm execution and host calls. */
+  readonly gasLimit?: Whole;
+}
+
+export interface InitOptions extends CallOptions {
+  /** Which of the module's contracts. It may be left out when there is only one. */
+  readonly contract?: string;
+  /** A name for the instance. */
+  readonly as?: string;
+}
+
+/** The options that one chain has beyond the common ones. */
+export interface OwnOptions {
+  readonly chain: object;
+  readonly account: object;
+  readonly deploy: object;
+  readonly init: object;
+  readonly call: object;
+}
+
+/** Describes one such option, for scenario files and the command line. */
+export interface OptionField {
+  /** A `file` is a path in a scenario, and bytes to the host. The host checks a `json` value itself. */
+  readonly type: "whole" | "text" | "boolean" | "json" | "file";
+  readonly about: string;
+}
+
+export type OptionFields = Readonly<Record<keyof OwnOptions, Readonly<Record<string, OptionField>>>>;
+
+/** The names of the options that every chain has. */
+export const COMMON_OPTIONS = {
+  chain: ["chain", "engine", "time", "accounts", "adapter", "trace"],
+  account: ["balance", "address"],
+  deploy: ["sender", "as", "abi", "source"],
+  init: ["sender", "amount", "args", "argsHex", "argsBytes", "gasLimit", "contract", "as"],
+  call: ["sender", "amount", "args", "argsHex", "argsBytes", "gasLimit"],
+} satisfies Record<keyof OwnOptions, string[]>;

@@ -1,0 +1,103 @@
+import { encodeUtf8, fromHex } from "../common/bytes.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { quote, suggest } from "../common/text.ts";
+import type { DeployRequest, Host, RunRequest } from "./host.ts";
+import type { NameKind } from "./names.ts";
+import { limitOf, wholeNumber } from "./numbers.ts";
+import {
+  COMMON_OPTIONS,
+  type CallOptions,
+  type DeployOptions,
+  type InitOptions,
+  type OptionFields,
+  type OwnOptions,
+} from "./options.ts";
+import type { Transaction } from "./transaction.ts";
+import type { World } from "./world.ts";
+
+/** Turns what a caller wrote into transactions: checks the options, and resolves names. */
+export class Requests {
+  constructor(
+    private readonly world: World,
+    private readonly host: Host,
+    private readonly fields: OptionFields,
+  ) {}
+
+  deploy(code: Uint8Array, options: DeployOptions): Transaction {
+    return { ...this.host.prepareDeploy(this.deployRequest(code, options)), as: options.as };
+  }
+
+  init(module: string, options: InitOptions): Transaction {
+    checkOptionNames("init", options, this.fields);
+    const transaction = this.host.prepareInit(this.resolve("module", module), options.contract, this.run(options));
+    return { ...transaction, as: options.as };
+  }
+
+  call(kind: "call" | "view", instance: string, entry: string, options: CallOptions): Transaction {
+    checkOptionNames("call", options, this.fields);
+    if (typeof entry !== "string") throw new InputError("the entrypoint must be given by its name");
+    return this.host.prepareCall(kind, this.resolve("instance", instance), entry, this.run(options));
+  }
+
+  deployRequest(code: Uint8Array, options: DeployOptions): DeployRequest<object> {
+    checkOptionNames("deploy", options, this.fields);
+    if (!(code instanceof Uint8Array)) throw new InputError("a module must be given as bytes, in a Uint8Array");
+    const { as: name, source } = options;
+    const abi = typeof options.abi === "string" ? encodeUtf8(options.abi) : options.abi && new Uint8Array(options.abi);
+    return { sender: this.sender(options), code: new Uint8Array(code), name, abi, source, options };
+  }
+
+  /** Takes a name, or else an address or hash that is well formed. */
+  resolve(kind: NameKind, name: string): string {
+    const id = typeof name === "string" && (this.world.names.find(kind, name) ?? this.parse(kind, name));
+    if (id) return id;
+    throw this.world.names.unknown(kind, name);
+  }
+
+  /** Of an account or an instance. */
+  resolveAddress(name: string): string {
+    return this.world.names.findAddress(name) ?? this.parse("instance", name) ?? this.resolve("account", name);
+  }
+
+  private parse(kind: NameKind, text: string): string | undefined {
+    if (kind !== "module") return this.host.parseAddress(kind, text);
+    return /^[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : undefined;
+  }
+
+  private sender({ sender }: { readonly sender?: string }): string {
+    const address = sender === undefined ? this.world.names.first("account") : this.resolve("account", sender);
+    if (address === undefined) throw new InputError("the chain has no account to send from. Give it one in `accounts`");
+    return address;
+  }
+
+  private run(options: CallOptions): RunRequest<object> {
+    const { args, argsHex, argsBytes, amount, gasLimit } = options;
+    if (Number(args !== undefined) + Number(argsHex !== undefined) + Number(argsBytes !== undefined) > 1) {
+      throw new InputError("the parameter is given twice. Keep one of args, argsHex and argsBytes");
+    }
+    return {
+      sender: this.sender(options),
+      amount: amount === undefined ? 0n : wholeNumber(amount, "amount"),
+      args,
+      parameter: argsHex === undefined ? argsBytes && new Uint8Array(argsBytes) : parameterFromHex(argsHex),
+      gasLimit: gasLimit === undefined ? undefined : limitOf(gasLimit, "gasLimit"),
+      options,
+    };
+  }
+}
+
+export function checkOptionNames(kind: keyof OwnOptions, options: object, fields: OptionFields): void {
+  for (const name in options) {
+    if (COMMON_OPTIONS[kind].includes(name) || Object.hasOwn(fields[kind], name)) continue;
+    const known = [...COMMON_OPTIONS[kind], ...Object.keys(fields[kind])];
+    throw new InputError(`${quote(name)} is not an option of ${kind}.${suggest(name, known)}`);
+  }
+}
+
+function parameterFromHex(hex: string): Uint8Array {
+  try {
+    return fromHex(String(hex));
+  } catch (error) {
+    throw new InputError(`argsHex: ${messageOf(error)}`);
+  }
+}
