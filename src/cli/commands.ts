@@ -1,0 +1,12 @@
+import type { Command } from "commander";
+
+interface CommandEntry {
+  readonly summary: string;
+  /** `define` adds the command's arguments, options, example and action. */
+  load(): Promise<{ define(command: Command): void }>;
+}
+
+/** In the order that `tollway --help` lists them. */
+export const COMMANDS: Record<string, CommandEntry> = {
+  run: { summary: "play a scenario on a fresh chain", load: () => import("./commands/run.ts") },
+};

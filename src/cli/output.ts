@@ -1,0 +1,44 @@
+import { InputError } from "../common/errors.ts";
+
+export const EXIT = {
+  success: 0,
+  /** The command worked, and its answer is no. */
+  failure: 1,
+  /** A file or the command line. */
+  unusable: 2,
+  /** Of Tollway itself. */
+  fault: 70,
+} as const;
+
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
+export type Style = keyof typeof STYLES;
+
+/** Writes a line to standard output, and waits while a slow reader catches up. */
+export async function print(line: string): Promise<void> {
+  if (!process.stdout.write(`${line}\n`)) await new Promise((resolve) => process.stdout.once("drain", resolve));
+}
+
+export function printError(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
+/** Colours text for standard output, if that is a terminal which wants colour. */
+export function paint(style: Style, text: string): string {
+  const { stdout } = process;
+  return stdout.isTTY && stdout.hasColors() ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
+}
+
+/** A reader that has seen enough, such as `head`, is no error. */
+export function quitWhenOutputCloses(): void {
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") failWith(new InputError(`cannot write the output: ${error.message}`));
+    process.exit();
+  });
+}
+
+export function failWith(error: unknown): void {
+  const isInput = error instanceof InputError;
+  printError(isInput ? `error: ${error.message}` : `Tollway has a fault: ${(error as Error)?.stack ?? error}`);
+  process.exitCode = isInput ? EXIT.unusable : EXIT.fault;
+}
