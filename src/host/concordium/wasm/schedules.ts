@@ -1,0 +1,54 @@
+import { priceList, type Rate, type Schedule } from "../../../meter/index.ts";
+
+const EACH: Rate = { gas: 1, per: 1 };
+
+const COMMON = {
+  cutsAtCalls: true,
+  sizePrices: { "memory.grow": { gas: 100, per: 1, onFailure: "charged" } },
+  exhaustion: "takes-all",
+} as const;
+
+/** Up to protocol 6. */
+const COSTS_V0: Schedule = {
+  ...COMMON,
+  prices: priceList([
+    [/block|loop|else|end|unreachable/, 0],
+    [/nop/, 1],
+    [/if|br_if|br_table|memory\.grow/, 10],
+    [/br|return/, 8],
+    [/call/, 26],
+    [/call_indirect/, 28],
+    [/drop|.*\.const/, 2],
+    [/select|(local|global)\..*|.*\.(eqz|clz|ctz|popcnt|wrap_i64|extend.*)/, 3],
+    [/i32\.store8|.*\.(mul|div_.|rem_.)/, 5],
+    [/i64\.store8/, 7],
+    [/i32\.store(16)?/, 8],
+    [/i64\.store16/, 9],
+    [/i64\.store(32)?/, 10],
+    [/.*/, 4],
+  ]),
+  operandRates: { br: [EACH], br_table: [EACH], return: [EACH], call: [EACH], call_indirect: [{ gas: 2, per: 1 }] },
+  entry: { base: 0, rate: { gas: 4, per: 1 } },
+  takenBranch: { base: 8, rate: EACH },
+};
+
+/** From protocol 7. */
+const COSTS_V1: Schedule = {
+  ...COMMON,
+  prices: priceList([
+    [/block|loop|else|end|unreachable|drop|local\..*|.*\.const/, 0],
+    [/br|return|select|.*\.(store.*|mul|div_.|rem_.)/, 2],
+    [/if|br_if/, 4],
+    [/call/, 6],
+    [/br_table/, 7],
+    [/call_indirect/, 8],
+    [/memory\.grow/, 10],
+    [/.*/, 1],
+  ]),
+  operandRates: { call: [EACH], call_indirect: [EACH, { gas: 1, per: 10 }] },
+  entry: { base: 0, rate: { gas: 1, per: 16 } },
+  takenBranch: { base: 2 },
+};
+
+/** Prices in interpreter energy, by the version of the costs. */
+export const SCHEDULES = [COSTS_V0, COSTS_V1] as const;
