@@ -1,0 +1,112 @@
+import { generate } from "astring";
+import { wordLayout } from "../machine/index.ts";
+import { depthStep, frameBytes, OVERFLOWS } from "./depth.ts";
+import { DEPTH, DISPATCH, GAS, NEXT, VIEW } from "./names.ts";
+import * as js from "./syntax.ts";
+import type { Value } from "./term.ts";
+import type { Variable } from "./variables.ts";
+import type { Writer } from "./writer.ts";
+
+const ERROR = js.identifier("error");
+
+/**
+ * Puts a function's statements together into the body of its factory:
+ *
+ *     var registers = link.support.registers, ...;
+ *     function function7(depth, l0) {
+ *       if ((depth = depth + STEP | 0) & OVERFLOWS) return overflow(callable7, depth, STEP, [l0]);
+ *       var gas = registers.tank, l1 = 0;
+ *       try { ... } catch (error) { throw unwind(error, gas, 7); }
+ *     }
+ *     return function7;
+ */
+export class Assembler {
+  /** Of the `switch`, where the layout has one. The last is being written. */
+  protected cases: js.SwitchCase[];
+
+  constructor(protected readonly writer: Writer) {
+    this.cases = [js.switchCase(0, writer.statements)];
+  }
+
+  startCase(number: number): void {
+    this.cases.push(js.switchCase(number, (this.writer.statements = [])));
+  }
+
+  goTo(number: number): void {
+    this.writer.emit(js.assign(NEXT, js.number(number)));
+    this.writer.emit(js.repeat(DISPATCH));
+  }
+
+  /** No value may load. */
+  returnValues(values: readonly Value[]): void {
+    const { writer } = this;
+    const [first, ...rest] = values.flat();
+    const isReference = rest.length > 0 ? wordLayout(writer.module.functions[writer.functionIndex].type.results) : [];
+    rest.forEach(({ node }, index) =>
+      writer.emit(js.assign(writer.resultWord(index + 1, isReference[index + 1]), node)),
+    );
+    writer.emit(js.assign(writer.tank, GAS));
+    this.returnWord(first?.node);
+  }
+
+  finish(): string {
+    const parameters = this.parameters();
+    const isParameter = new Set(parameters);
+    const others = this.writer.variables.all.filter((variable) => !isParameter.has(variable));
+    const declarations = others.map(({ node, isReference }): js.Declaration => [node, isReference ? js.NULL : js.ZERO]);
+    // V8 knows that a parameter is an int32 only once it has seen this.
+    const typed = parameters
+      .filter(({ isReference }) => !isReference)
+      .map(({ node }) => js.assign(node, js.toInt32(node)));
+    const isFlat = this.cases.length > 1;
+    const body = this.guarded(
+      isFlat ? [...declarations, [NEXT, js.ZERO]] : declarations,
+      isFlat ? [this.dispatchLoop()] : this.cases[0].consequent,
+    );
+    return this.factory(parameters, [...typed, ...body], this.writer.variables.all.length, []);
+  }
+
+  protected returnWord(word: js.Expression | undefined): void {
+    this.writer.emit(js.returning(word));
+  }
+
+  protected parameters(): Variable[] {
+    const { module, functionIndex, variables } = this.writer;
+    return module.functions[functionIndex].type.parameters.flatMap((_, index) => variables.local(index));
+  }
+
+  protected dispatchLoop(): js.Statement {
+    return js.labelled(DISPATCH, js.forever([js.switchOn(NEXT, this.cases)]));
+  }
+
+  /** Takes the gas into a variable, and puts it back if an exception passes. */
+  protected guarded(declarations: js.Declaration[], body: js.Statement[]): js.Statement[] {
+    const { writer } = this;
+    const view: js.Declaration[] = writer.hasLocalView ? [[VIEW, writer.currentView]] : [];
+    const rethrow = js.throwing(writer.support("unwind", [ERROR, GAS, js.number(writer.functionIndex)]));
+    return [...js.declare([[GAS, writer.tank], ...view, ...declarations]), js.tryCatch(body, ERROR, [rethrow])];
+  }
+
+  /** `words` is how many the function keeps on the stack, and `sources` are declarations that are already printed. */
+  protected factory(parameters: Variable[], body: js.Statement[], words: number, sources: string[]): string {
+    const { bindings, functionIndex, isDeep } = this.writer;
+    const name = js.identifier(`function${functionIndex}`);
+    const names = parameters.map(({ node }) => node);
+    const declaration = js.declareFunction(name, [DEPTH, ...names], [this.depthCheck(names, words), ...body], isDeep);
+    return [print(js.declare(bindings.all)), ...sources, print([declaration, js.returning(name)])].join("");
+  }
+
+  private depthCheck(parameters: js.Identifier[], words: number): js.Statement {
+    const { bindings, functionIndex, isDeep, program, widestCall } = this.writer;
+    const bytes = isDeep ? 0 : frameBytes(words + widestCall);
+    const step = js.number(depthStep(program.frameDepth(functionIndex), bytes));
+    const deeper = js.assignment(DEPTH, js.toInt32(js.binary(DEPTH, "+", step)));
+    const callable = bindings.indexed("callable", functionIndex);
+    const overflow = js.call(bindings.single("overflow"), [callable, DEPTH, step, js.array(parameters)]);
+    return js.when(js.binary(deeper, "&", js.number(OVERFLOWS)), [js.returning(overflow)]);
+  }
+}
+
+export function print(body: js.Statement[]): string {
+  return generate({ type: "Program", sourceType: "script", body } as Parameters<typeof generate>[0]);
+}

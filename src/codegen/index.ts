@@ -1,0 +1,8 @@
+// The audit is in audit.ts. It is not exported from here, so that running a contract does not load a parser.
+import { createTranslator } from "./engine.ts";
+
+export { createTranslator };
+export type { TranslatorOptions } from "./options.ts";
+export { translateFunction, TRANSLATOR_VERSION } from "./translate.ts";
+
+export const runTranslated = createTranslator();

@@ -1,0 +1,65 @@
+import type { Instruction, Module } from "../decode/index.ts";
+import type { TranslatorOptions } from "./options.ts";
+import type { Outline } from "./outline.ts";
+import { weightOf } from "./weights.ts";
+
+/** The number of a case has its part above this bit, and its place in the part below. */
+export const PART_SHIFT = 15;
+
+/** Smaller parts than V8 can take are optimised sooner, and leave room for a poor estimate. */
+const PART_SHARE = 0.5;
+
+/**
+ * Decides which blocks are too deep or too large to be JavaScript statements. Those are always the outer ones, so the
+ * inner loops keep their shape. Each place where a branch to one of them lands becomes a case of one `switch`, and a
+ * function that is too large is split between cases.
+ */
+export class Layout {
+  /** By the index of the instruction that a case starts at. The first case, 0, is not listed. */
+  readonly cases = new Map<number, number>();
+  readonly isSplit: boolean;
+
+  constructor(
+    instructions: readonly Instruction[],
+    module: Module,
+    outline: Outline,
+    variablesNeeded: number,
+    options: TranslatorOptions,
+  ) {
+    const partWeight = outline.whole.weight > options.splitAt ? options.splitAt * PART_SHARE : Infinity;
+    this.isSplit = partWeight < Infinity || variablesNeeded > options.maxVariables;
+    if (partWeight === Infinity && outline.whole.nesting <= options.maxNesting) return;
+    const landings = flatten(outline, options.maxNesting, partWeight);
+    let number = 0;
+    let weight = 0;
+    for (let at = 0; at < instructions.length; at++) {
+      const extent = outline.extents.get(at);
+      const statement = extent && !extent.isFlat && !extent.isTransparent ? extent : undefined;
+      const added = weightOf(instructions[at], module) + (statement?.weight ?? 0);
+      if (at > 0 && weight + added > partWeight) {
+        this.cases.set(at, (number = ((number >> PART_SHIFT) + 1) << PART_SHIFT));
+        weight = 0;
+      } else if (landings.has(at)) {
+        this.cases.set(at, ++number);
+      }
+      weight += added;
+      at = statement?.endAt ?? at;
+    }
+  }
+
+  /** The case that starts just behind an instruction. */
+  caseAfter(at: number): number {
+    return this.cases.get(at + 1) as number;
+  }
+}
+
+function flatten(outline: Outline, maxNesting: number, maxWeight: number): Set<number> {
+  const landings = new Set<number>();
+  for (const extent of outline.extents.values()) {
+    extent.isFlat = !extent.isTransparent && (extent.nesting > maxNesting || extent.weight > maxWeight);
+    if (!extent.isFlat) continue;
+    landings.add((extent.name === "loop" ? extent.startAt : extent.endAt) + 1);
+    if (extent.elseAt >= 0) landings.add(extent.elseAt + 1);
+  }
+  return landings;
+}

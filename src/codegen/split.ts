@@ -1,0 +1,118 @@
+import { Assembler, print } from "./assembler.ts";
+import { PART_SHIFT } from "./layout.ts";
+import { DEPTH, DISPATCH, FRAME, GAS, NEXT } from "./names.ts";
+import * as js from "./syntax.ts";
+import { RESULT_SLOT, type Variable } from "./variables.ts";
+import type { Writer } from "./writer.ts";
+
+const RETURNED = js.number(-1);
+
+/**
+ * Writes a function that is too large for V8 to optimise, or has too many variables, as parts that share a frame. Each
+ * part takes the variables that it mentions from the frame, runs its own cases, puts them back, and gives the next case:
+ *
+ *     var frame = blank.slice(), next = 0;
+ *     for (;;) if ((next = parts[next >> 15](depth, frame, next)) < 0) return frame[0];
+ *
+ * A part is printed as soon as it is complete, so that only one is held as a tree.
+ */
+export class SplitAssembler extends Assembler {
+  private readonly sources: string[] = [];
+  private readonly variableOf = new Map<object, Variable>();
+  private mostVariables = 0;
+
+  constructor(
+    writer: Writer,
+    private readonly maxVariables: number,
+  ) {
+    super(writer);
+  }
+
+  override startCase(number: number): void {
+    if (number >> PART_SHIFT > this.sources.length) this.goTo(number);
+    // A part that holds only dead code has no cases.
+    while (number >> PART_SHIFT > this.sources.length) this.closePart();
+    super.startCase(number);
+  }
+
+  override finish(): string {
+    this.closePart();
+    const { bindings, variables, isDeep } = this.writer;
+    const parameters = this.parameters();
+    const references = variables.all.filter(({ isReference }) => isReference).map(({ slot }) => js.number(slot));
+    const length = js.number(RESULT_SLOT + 1 + variables.all.length);
+    const blank = bindings.bind("blank", this.writer.support("blankFrame", [length, js.array(references)]));
+    const parts = bindings.bind("parts", js.array(this.sources.map((_, index) => partName(index))));
+    const started = js.call(js.element(parts, js.binary(NEXT, ">>", js.number(PART_SHIFT))), [DEPTH, FRAME, NEXT]);
+    const hasReturned = js.binary(js.assignment(NEXT, isDeep ? js.yielded(started) : started), "<", js.ZERO);
+    const body = [
+      ...js.declare([
+        [FRAME, js.call(js.member(blank, "slice"), [])],
+        [NEXT, js.ZERO],
+      ]),
+      ...parameters.map(({ slot, node }) => js.assign(slotAt(slot), node)),
+      js.forever([js.when(hasReturned, [js.returning(slotAt(RESULT_SLOT))])]),
+    ];
+    return this.factory(parameters, body, parameters.length + this.mostVariables + 20, this.sources);
+  }
+
+  protected override returnWord(word: js.Expression | undefined): void {
+    if (word) this.writer.emit(js.assign(slotAt(RESULT_SLOT), word));
+    this.writer.emit(js.returning(RETURNED));
+  }
+
+  private closePart(): void {
+    const { writer } = this;
+    const { mentions, assigned } = this.survey();
+    const byUse = [...mentions].sort(([, a], [, b]) => b - a).map(([variable]) => variable);
+    const kept = byUse.slice(0, this.maxVariables);
+    this.cases.push(js.switchCase(undefined, [js.leave(DISPATCH)]));
+    const body = [
+      ...this.guarded(
+        kept.map(({ node, slot }) => [node, slotAt(slot)]),
+        [this.dispatchLoop()],
+      ),
+      ...kept.filter((variable) => assigned.has(variable)).map(({ node, slot }) => js.assign(slotAt(slot), node)),
+      js.assign(writer.tank, GAS),
+      js.returning(NEXT),
+    ];
+    const part = js.declareFunction(partName(this.sources.length), [DEPTH, FRAME, NEXT], body, writer.isDeep);
+    this.sources.push(printInFrame([part], byUse.slice(this.maxVariables)));
+    this.mostVariables = Math.max(this.mostVariables, kept.length);
+    this.cases = [];
+  }
+
+  /** Finds how often the present part mentions each variable, and which it sets. */
+  private survey(): { mentions: Map<Variable, number>; assigned: Set<Variable | undefined> } {
+    const { variableOf } = this;
+    for (const variable of this.writer.variables.all.slice(variableOf.size)) variableOf.set(variable.node, variable);
+    const mentions = new Map<Variable, number>();
+    const assigned = new Set<Variable | undefined>();
+    const pending: object[] = [this.cases];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      const variable = variableOf.get(node);
+      if (variable) mentions.set(variable, (mentions.get(variable) ?? 0) + 1);
+      else
+        for (const child of Object.values(node)) if (typeof child === "object" && child !== null) pending.push(child);
+      if ("type" in node && node.type === "AssignmentExpression" && "left" in node)
+        assigned.add(variableOf.get(node.left as object));
+    }
+    return { mentions, assigned };
+  }
+}
+
+function partName(index: number): js.Identifier {
+  return js.identifier(`part${index}`);
+}
+
+function slotAt(slot: number): js.Target {
+  return js.element(FRAME, js.number(slot));
+}
+
+/** Prints with each mention of the given variables as its slot of the frame. */
+function printInFrame(statements: js.Statement[], variables: readonly Variable[]): string {
+  for (const { node, slot } of variables) Object.assign(node, slotAt(slot));
+  const source = print(statements);
+  for (const { node } of variables) node.type = "Identifier";
+  return source;
+}

@@ -1,0 +1,60 @@
+import type { Instruction } from "../decode/index.ts";
+import type { Program } from "../machine/index.ts";
+import { definedBody } from "../meter/index.ts";
+import { Assembler } from "./assembler.ts";
+import { Control } from "./control.ts";
+import { Layout } from "./layout.ts";
+import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
+import { Outline } from "./outline.ts";
+import { RULES } from "./rules/index.ts";
+import { SplitAssembler } from "./split.ts";
+import { Writer } from "./writer.ts";
+
+/** Must change whenever the same module would be translated differently, since stored translations carry it. */
+export const TRANSLATOR_VERSION = 1;
+
+/** A generator saves and restores its variables at every call. */
+const MOST_DEEP_VARIABLES = 48;
+
+/**
+ * Gives the body of a function's factory: strict code that takes `link`, the function's surroundings, and returns it.
+ * The deep form is a generator, for calls that the JavaScript stack has no room for.
+ */
+export function translateFunction(program: Program, index: number, isDeep: boolean, given = DEFAULT_OPTIONS): string {
+  const options: TranslatorOptions = isDeep
+    ? { ...given, maxVariables: Math.min(given.maxVariables, MOST_DEEP_VARIABLES) }
+    : given;
+  const { module } = program;
+  const { maxStackHeight, makesCalls } = definedBody(module, index);
+  const body = program.metered.body(index);
+  const outline = new Outline(body.instructions, module);
+  const layout = new Layout(body.instructions, module, outline, outline.localCount + maxStackHeight, options);
+  const writer = new Writer(program, index, body, isDeep, outline.touchesMemory);
+  const assembler = layout.isSplit ? new SplitAssembler(writer, options.maxVariables) : new Assembler(writer);
+  if (makesCalls) writer.requireCheck();
+  translateBody(body.instructions, writer, new Control(writer, outline, layout, assembler), layout, assembler);
+  return assembler.finish();
+}
+
+function translateBody(
+  instructions: readonly Instruction[],
+  writer: Writer,
+  control: Control,
+  { cases }: Layout,
+  assembler: Assembler,
+): void {
+  for (let at = 0; at < instructions.length; at++) {
+    const instruction = instructions[at];
+    const number = cases.size > 0 && control.isReachable ? cases.get(at) : undefined;
+    if (number !== undefined) {
+      writer.settle();
+      assembler.startCase(number);
+    }
+    if (writer.isCheckDue && instruction.operator.name !== "charge") writer.checkGas();
+    const rule = RULES[instruction.operator.code];
+    if (rule) rule(writer, instruction);
+    else control.translate(instruction, at);
+    writer.variables.endInstruction();
+    if (!control.isReachable) at = Math.max(at, control.endOfDeadCode(at) - 1);
+  }
+}

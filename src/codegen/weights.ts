@@ -1,0 +1,34 @@
+import { OPERATORS, type Instruction, type Module } from "../decode/index.ts";
+
+/** About how many bytes of V8 bytecode each operator becomes. The first pattern that matches counts. */
+const RULES: readonly (readonly [RegExp, number])[] = [
+  [/^(block|loop|end|nop|drop)$|const$|reinterpret|wrap/, 2],
+  [/^local/, 3],
+  [/^.64\.load$/, 75],
+  [/^.64\.store$/, 95],
+  [/load/, 38],
+  [/store/, 55],
+  [/^call|^memory|^table|div|rem/, 70],
+  [/^f|_f\d\d/, 40],
+  [/^i64\.mul/, 110],
+  [/^i64\.(add|sub|.[te]_|rot|c.z|popcnt)/, 60],
+  [/^i64\.sh/, 35],
+  [/^i64|rot|^global|^return|_u$/, 16],
+  [/./, 8],
+];
+
+const CHARGE_WEIGHT = 18;
+const WEIGHT_PER_VALUE = 12;
+const WEIGHT_PER_LABEL = 14;
+
+const WEIGHTS: number[] = [];
+for (const { code, name } of OPERATORS) WEIGHTS[code] = RULES.find(([pattern]) => pattern.test(name))?.[1] ?? 0;
+
+export function weightOf({ operator, index, labels, type }: Instruction, module: Module): number {
+  const base = WEIGHTS[operator.code] ?? CHARGE_WEIGHT;
+  if (operator.signature) return base;
+  const { name } = operator;
+  const { parameters, results } =
+    name === "call" ? module.functions[index].type : name === "call_indirect" ? module.types[index] : type;
+  return base + WEIGHT_PER_VALUE * (parameters.length + results.length) + WEIGHT_PER_LABEL * labels.length;
+}

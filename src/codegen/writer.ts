@@ -1,0 +1,138 @@
+import { isReferenceType, LocalTypes, type Module, type ValueType } from "../decode/index.ts";
+import { wordCount, type Program } from "../machine/index.ts";
+import type { MeteredBody } from "../meter/index.ts";
+import { Bindings, GAS, VIEW, type SupportName } from "./names.ts";
+import { Operands } from "./operands.ts";
+import { CALLING } from "./support/index.ts";
+import * as js from "./syntax.ts";
+import type { Term, Value } from "./term.ts";
+import { Variables } from "./variables.ts";
+
+/** Gas that may be charged between two looks. A call counts as an eighth of it, whatever it costs. */
+const MOST_DEBT = 4096;
+const DEBT_OF_A_CALL = MOST_DEBT / 8;
+/** With these bounds, 16,383 frames that all return in debt still cannot take the tank down to `CALLING`. */
+const LARGEST_INLINE_CHARGE = 2 ** 28;
+
+/** What each instruction's translation writes with: the operand stack, the bindings, and the rules for gas and calls. */
+export class Writer extends Operands {
+  readonly bindings = new Bindings();
+  readonly module: Module;
+  /** The most words that any call passes. */
+  widestCall = 0;
+  /** Whether memory can grow. Then `view` is a local that is read again after each call; otherwise it is a constant. */
+  readonly hasLocalView: boolean;
+  /**
+   * Whether a charge may leave it to a later one to notice that the gas has gone. That is exact as long as no import is
+   * called in between and nothing reads the instance afterwards, since any ending below zero counts as out of gas.
+   */
+  private readonly defersChecks: boolean;
+
+  constructor(
+    readonly program: Program,
+    readonly functionIndex: number,
+    body: MeteredBody,
+    /** Whether the function is a generator, whose calls take no JavaScript stack. */
+    readonly isDeep: boolean,
+    touchesMemory: boolean,
+  ) {
+    super(new Variables(new LocalTypes(program.module.functions[functionIndex].type.parameters, body.locals)));
+    this.module = program.module;
+    this.hasLocalView = touchesMemory && (this.module.growsMemory || !program.rules.isolated);
+    this.defersChecks = program.rules.isolated && program.metered.tariff.exhaustion === "takes-all";
+  }
+
+  get view(): js.Expression {
+    return this.hasLocalView ? VIEW : this.bindings.single("view");
+  }
+
+  get tank(): js.Target {
+    return js.member(this.bindings.support("registers"), "tank");
+  }
+
+  get currentView(): js.Expression {
+    return js.member(this.bindings.single("memory"), "view");
+  }
+
+  readonly imul = (): js.Expression => this.bindings.support("imul");
+
+  support(name: SupportName, parameters: js.Expression[]): js.Expression {
+    return js.call(this.bindings.support(name), parameters);
+  }
+
+  /** `gas = gas - 5 | 0`, and where it must look, `if ((gas = gas - 5 | 0) < 0) gas = refuel(gas, 5) | 0`. */
+  charge(amount: number): void {
+    this.flushLoads();
+    if (amount > LARGEST_INLINE_CHARGE) return this.callOut(this.support("charge", [js.number(amount)]), []);
+    const paid = js.assignment(GAS, js.toInt32(js.binary(GAS, "-", js.number(amount))));
+    this.flow.debt += amount;
+    if (this.defersChecks && !this.isCheckDue) this.emit(js.evaluate(paid));
+    else this.refuelIfEmpty(paid, amount);
+  }
+
+  /** Makes a look due at once, or with the next charge if that comes first. Every loop and every recursion must pass such a point. */
+  requireCheck(): void {
+    if (this.defersChecks) this.flow.debt = MOST_DEBT + 1;
+  }
+
+  get isCheckDue(): boolean {
+    return this.flow.debt > MOST_DEBT;
+  }
+
+  /** Looks now, if anything may be owed. */
+  checkGas(): void {
+    if (this.flow.debt > 0) this.refuelIfEmpty(GAS, 0);
+  }
+
+  /**
+   * Calls something that uses gas, and pushes its results. No operand of the call may load. While it runs, `gas` holds
+   * `CALLING`, which tells the function's `catch` that the tank is up to date and that an exception is not its own.
+   */
+  callOut(call: js.Expression, results: readonly ValueType[], mayGrowMemory = true): void {
+    this.flushLoads();
+    this.emit(js.assign(this.tank, GAS));
+    this.emit(js.assign(GAS, js.number(CALLING)));
+    const values = this.receive(call, results);
+    this.emit(js.assign(GAS, this.tank));
+    if (this.hasLocalView && mayGrowMemory) this.emit(js.assign(VIEW, this.currentView));
+    if (this.defersChecks) this.flow.debt += DEBT_OF_A_CALL;
+    for (const value of values) this.push(value);
+  }
+
+  /** Calls a support function that uses no gas, and pushes its results. It may trap, or have an effect. */
+  callSupport(name: SupportName, parameters: js.Expression[], results: readonly ValueType[]): void {
+    this.flushLoads();
+    for (const value of this.receive(this.support(name, parameters), results)) this.push(value);
+  }
+
+  /** Pops the operands of a call, as words that no longer load. */
+  popArguments(count: number): js.Expression[] {
+    const words = this.popMany(count).flatMap((value) => value.map((term) => this.pure(term).node));
+    this.widestCall = Math.max(this.widestCall, words.length);
+    return words;
+  }
+
+  /** Where a function leaves each word of its results after the first. */
+  resultWord(index: number, isReference: boolean): js.Target {
+    return js.element(this.bindings.support(isReference ? "resultReferences" : "resultWords"), js.number(index));
+  }
+
+  /** Takes each word at once, before anything else can use the place that it was left in. */
+  private receive(call: js.Expression, results: readonly ValueType[]): Value[] {
+    if (results.length === 0) this.emit(js.evaluate(call));
+    let index = 0;
+    const takeWord = (isReference: boolean): Term => {
+      if (index++ > 0) return this.compute(this.resultWord(index - 1, isReference));
+      return this.compute(isReference ? call : js.toInt32(call));
+    };
+    return results.map((type) =>
+      wordCount(type) === 2 ? [takeWord(false), takeWord(false)] : [takeWord(isReferenceType(type))],
+    );
+  }
+
+  private refuelIfEmpty(gas: js.Expression, amount: number): void {
+    const refuelled = js.toInt32(this.support("refuel", [GAS, js.number(amount)]));
+    this.emit(js.when(js.binary(gas, "<", js.ZERO), [js.assign(GAS, refuelled)]));
+    this.flow.debt = 0;
+  }
+}
