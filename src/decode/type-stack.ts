@@ -34,7 +34,7 @@ export class TypeStack {
 
   push(type: StackType): void {
     const height = this.operands.push(type);
-    if (height > this.maxHeight && !this.top?.unreachable) this.maxHeight = height;
+    if (height > this.maxHeight && this.top?.unreachable === false) this.maxHeight = height;
   }
 
   pushAll(types: readonly StackType[]): void {
@@ -53,7 +53,10 @@ export class TypeStack {
   }
 
   popAll(types: readonly ValueType[]): void {
-    for (let index = types.length - 1; index >= 0; index--) this.pop(types[index]);
+    // Dead code gives any number of values, and a call there must not take time for each of them.
+    const held = this.top?.unreachable ? this.operands.length - this.top.height : types.length;
+    const lowest = Math.max(0, types.length - held);
+    for (let index = types.length - 1; index >= lowest; index--) this.pop(types[index]);
   }
 
   /** Checks the top of the stack and leaves it as it is. */

@@ -105,7 +105,8 @@ class BodyValidator {
         this.pass(stack.label(instruction.index));
         return stack.markUnreachable();
       case "return":
-        this.pass(stack.label(Math.max(0, stack.frames.length - 1)));
+        if (this.body.hasTrailingInstructions) stack.fail("it has no defined result after the function's last end");
+        this.pass(stack.label(stack.frames.length - 1));
         return stack.markUnreachable();
       case "unreachable":
         return stack.markUnreachable();
