@@ -1,3 +1,3 @@
-export { departureWarnings } from "./departures.ts";
 export { wasmProblems } from "./problems.ts";
 export { rulesFor, type RuleOptions } from "./rules.ts";
+export { departureWarnings } from "./warnings.ts";

@@ -5,7 +5,6 @@ export const MOST_LOCALS_AND_OPERANDS = 1024;
 const LONGEST_NAME = 512;
 const LONGEST_FUNCTION_EXPORT = 100;
 const MOST_PROBLEMS = 100;
-const QUOTED_CHARACTERS = 60;
 
 /** What breaks Concordium's rules for Wasm beyond features and limits. The module may be one that was read only in part. */
 export function wasmProblems(module: Module): Problem[] {
@@ -23,7 +22,7 @@ function* importProblems({ imports }: Module): Iterable<Problem> {
     if (kind === "function") continue;
     yield {
       kind: "invalid",
-      message: `import ${brief(name)} is a ${kind}: Concordium lets a module import only functions`,
+      message: `import ${quote(name)} is a ${kind}: Concordium lets a module import only functions`,
     };
   }
 }
@@ -41,10 +40,10 @@ function* nameProblems({ imports, exports, customSections }: Module): Iterable<P
 
 function* checkName(what: string, name: string, longest: number): Iterable<Problem> {
   if (/\P{ASCII}/u.test(name)) {
-    yield { kind: "invalid", message: `${what} ${brief(name)}: Concordium allows only ASCII in names` };
+    yield { kind: "invalid", message: `${what} ${quote(name)}: Concordium allows only ASCII in names` };
   } else if (name.length > longest) {
     const cause = `the name has ${name.length} bytes, and Concordium allows ${longest}`;
-    yield { kind: "limit", message: `${what} ${brief(name)}: ${cause}` };
+    yield { kind: "limit", message: `${what} ${quote(name)}: ${cause}` };
   }
 }
 
@@ -82,8 +81,4 @@ function* segmentProblems(module: Module): Iterable<Problem> {
 function offsetOf(module: Module, offset: Constant): number {
   const constant = offset.operator.name === "global.get" ? module.globals[offset.index].initial : offset;
   return (constant?.index ?? 0) >>> 0;
-}
-
-function brief(name: string): string {
-  return quote(name.length > QUOTED_CHARACTERS ? `${name.slice(0, QUOTED_CHARACTERS)}...` : name);
 }

@@ -1,6 +1,6 @@
 import { DEFAULT_LIMITS, ModuleError, WASM_1, type Limits } from "../../../decode/index.ts";
 import type { Rules } from "../../../machine/index.ts";
-import { meterWithDepartures } from "./departures.ts";
+import { DepartingModule } from "./departures.ts";
 import { MOST_LOCALS_AND_OPERANDS, wasmProblems } from "./problems.ts";
 import { SCHEDULES } from "./schedules.ts";
 
@@ -63,7 +63,7 @@ function createRules(key: string, { costs, signExtension, globalOffsets, copyBud
     meter(module) {
       const problems = wasmProblems(module);
       if (problems.length > 0) throw new ModuleError(problems);
-      return meterWithDepartures(module, SCHEDULES[costs], copyBudget);
+      return new DepartingModule(module, SCHEDULES[costs], copyBudget);
     },
   };
 }
