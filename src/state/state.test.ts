@@ -1,0 +1,90 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { DATA_CODEC, State } from "./index.ts";
+import { memoryAdapter } from "./testing/memory-adapter.ts";
+
+const ROWS = { name: "rows", hashed: true };
+const SEEDED = { seed: 1, numRuns: 150 };
+const key = fc.constantFrom("", "a", "b", "c", "__proto__", "é");
+const change = fc.tuple(key, fc.option(fc.nat(9), { nil: undefined }));
+const sorted = (model) => [...model].filter(([, value]) => value !== undefined).sort(([a], [b]) => (a < b ? -1 : 1));
+
+function hashOf(model) {
+  const state = new State();
+  for (const [name, value] of sorted(model)) state.table(ROWS).set(name, value);
+  state.commit();
+  return state.hashOf(state.table(ROWS));
+}
+
+test("nested marks roll back to what a copy held, and an adapter gets only what is committed", () => {
+  const action = fc.oneof(change, change, fc.constantFrom("mark", "rollback", "keep", "commit"));
+  const property = fc.property(fc.array(action, { size: "medium" }), fc.boolean(), (actions, isStored) => {
+    const adapter = isStored ? memoryAdapter() : undefined;
+    const state = new State(adapter);
+    let [model, committed, marks] = [new Map(), new Map(), []];
+    for (const next of actions) {
+      if (next === "mark") marks.push([state.mark(), new Map(model)]);
+      else if (next === "keep") marks.pop();
+      else if (next === "rollback") {
+        const [mark, earlier] = marks.pop() ?? [0, new Map(committed)];
+        state.rollback(mark);
+        model = earlier;
+      } else if (next === "commit") {
+        state.commit();
+        state.flush();
+        [committed, marks] = [new Map(model), []];
+      } else {
+        state.table(ROWS).set(...next);
+        model.set(...next);
+      }
+      expect(state.table(ROWS).entries()).toEqual(sorted(model));
+    }
+    if (adapter) expect(new State(adapter).table(ROWS).entries()).toEqual(sorted(committed));
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("snapshots can be restored in any order, with their hashes", () => {
+  const action = fc.oneof(change, fc.constant("take"), fc.nat(20));
+  const property = fc.property(fc.array(action, { size: "medium" }), (actions) => {
+    const state = new State();
+    let model = new Map();
+    const taken = [[state.snapshot(), new Map()]];
+    for (const next of actions) {
+      if (next === "take") taken.push([state.snapshot(), new Map(model)]);
+      else if (typeof next === "number") {
+        const [snapshot, earlier] = taken[next % taken.length];
+        state.restore(snapshot);
+        model = new Map(earlier);
+      } else {
+        state.table(ROWS).set(...next);
+        state.commit();
+        model.set(...next);
+      }
+      expect(state.table(ROWS).entries()).toEqual(sorted(model));
+    }
+    expect(state.hashOf(state.table(ROWS))).toBe(hashOf(model));
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("another state's snapshot is refused", () => {
+  expect(() => new State().restore(new State().snapshot())).toThrow("not a snapshot of this chain");
+});
+
+test("changes that the adapter could not take go with the next flush", () => {
+  const adapter = memoryAdapter();
+  const state = new State(adapter);
+  state.table(ROWS).set("a", 1);
+  state.commit();
+  adapter.failure = new Error("disk full");
+  expect(() => state.flush()).toThrow("disk full");
+  adapter.failure = undefined;
+  state.flush();
+  expect(new State(adapter).table(ROWS).get("a")).toBe(1);
+});
+
+test("stored data keeps large numbers and bytes", () => {
+  const value = { amount: -(2n ** 100n), list: [Uint8Array.of(1, 2), null, "é"] };
+  expect(DATA_CODEC.decode(DATA_CODEC.encode(value))).toEqual(value);
+});
