@@ -38,7 +38,9 @@ export function quitWhenOutputCloses(): void {
 }
 
 export function failWith(error: unknown): void {
-  const isInput = error instanceof InputError;
-  printError(isInput ? `error: ${error.message}` : `Tollway has a fault: ${(error as Error)?.stack ?? error}`);
-  process.exitCode = isInput ? EXIT.unusable : EXIT.fault;
+  const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
+  // By name, so that `--help` need not load the engines.
+  const isExplained = error instanceof InputError || name === "EngineDifference";
+  printError(isExplained ? `error: ${message}` : `Tollway has a fault: ${stack}`);
+  process.exitCode = error instanceof InputError ? EXIT.unusable : EXIT.fault;
 }

@@ -3,8 +3,13 @@ import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
 import { interpret } from "../interpret/index.ts";
 import type { Engine } from "../machine/index.ts";
+import { checkingEngine } from "./checking/index.ts";
 
-const ENGINES = { jit: runTranslated, interpreter: interpret } satisfies Record<string, Engine>;
+const ENGINES = {
+  jit: runTranslated,
+  interpreter: interpret,
+  both: checkingEngine(runTranslated, interpret),
+} satisfies Record<string, Engine>;
 
 export type EngineName = keyof typeof ENGINES;
 export const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];

@@ -1,6 +1,7 @@
 import type { AccountOptions, ChainDefinition } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { JsonObject } from "../../common/json.ts";
+import { EngineDifference } from "../../runtime/index.ts";
 import type { JsonFile, JsonPath } from "../files/index.ts";
 import type { StepKind } from "./fields.ts";
 
@@ -35,8 +36,9 @@ export function errorAt(file: JsonFile, path: JsonPath, problem: string): InputE
   return file.error(path, path[0] === "steps" && path.length > 1 ? `step ${path[1]}: ${problem}` : problem);
 }
 
-/** Gives an InputError a place in the file. Any other error stays as it is. */
+/** Gives an InputError or an EngineDifference a place in the file. Any other error stays as it is. */
 export function placed(file: JsonFile, path: JsonPath, error: unknown): unknown {
+  if (error instanceof EngineDifference) return new EngineDifference(errorAt(file, path, error.message).message);
   return error instanceof InputError ? errorAt(file, path, error.message) : error;
 }
 
