@@ -1,9 +1,12 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 // Files named *.slow.test.ts need more than Node, or minutes. `npm run test:slow` runs them.
 const slow = process.env.TOLLWAY_SLOW_TESTS === "1";
 
 export default defineConfig({
+  // Examples import the package by its name, as a user does.
+  resolve: { alias: [{ find: /^tollway$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) }] },
   test: {
     include: [slow ? "**/*.slow.test.ts" : "**/*.test.ts"],
     exclude: ["**/node_modules/**", "dist/**", "templates/**", ...(slow ? [] : ["**/*.slow.test.ts"])],

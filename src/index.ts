@@ -9,7 +9,26 @@ export type {
   Outcome,
   Receipt,
 } from "./chain/index.ts";
+export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./chain/plain/index.ts";
+export type {
+  Caller,
+  ImportFunction,
+  Imports,
+  InstantiateOptions,
+  KeyValueStorage,
+  MemoryAccess,
+  RunOptions,
+  RunResult,
+  Runtime,
+  RuntimeOptions,
+  WasmExport,
+  WasmFeatures,
+  WasmInstance,
+  WasmModule,
+} from "./chain/plain/index.ts";
 export { InputError } from "./common/errors.ts";
 export type { Json } from "./common/json.ts";
-export type { EngineName } from "./runtime/index.ts";
+export { DEFAULT_LIMITS, type Limits } from "./decode/index.ts";
+export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";
+export { EngineDifference, type EngineName } from "./runtime/index.ts";
 export type { StateAdapter, StateChange } from "./state/index.ts";

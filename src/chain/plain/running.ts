@@ -1,0 +1,9 @@
+import type { Store } from "./store.ts";
+
+export interface RunningCall {
+  readonly context: unknown;
+  readonly store: Store;
+}
+
+/** The calls in progress, outermost first. Like the gas, it is shared by all runtimes, since calls nest strictly. */
+export const running: RunningCall[] = [];
