@@ -1,0 +1,97 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import type { Command } from "commander";
+import { InputError, messageOf } from "../../common/errors.ts";
+import { sha256HexOfText } from "../../common/hash.ts";
+import { parseJson, type Json, type JsonObject } from "../../common/json.ts";
+import { printable, quote } from "../../common/text.ts";
+import { engineNamed } from "../../runtime/index.ts";
+import { chainOfModule } from "../../tools/files/chain-of.ts";
+import { dataFromFile, moduleFromFile } from "../../tools/files/index.ts";
+import { readLocalFile } from "../../tools/files/local.ts";
+import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/fuzz/index.ts";
+import { addExamples, wholeOption } from "../options.ts";
+import { EXIT, paint, print } from "../output.ts";
+import { detailLine, grouped } from "../receipt-text.ts";
+
+interface FuzzOptions {
+  readonly chain?: string;
+  readonly abi?: string;
+  readonly set?: JsonObject;
+  readonly calls: number;
+  readonly seed: number;
+  readonly gasLimit: number;
+  readonly out: string;
+  readonly json?: boolean;
+}
+
+type Reported = Omit<Finding, "moves"> & { readonly scenario: string };
+
+export function define(command: Command): void {
+  command
+    .argument("<module>", "the contract's module")
+    .option("--chain <name>", "the module's chain, where that cannot be told from it")
+    .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
+    .option("--set <name=value>", "one of the chain's own scenario fields, such as protocol=6", addSetting)
+    .addOption(wholeOption("--calls <count>", "how many calls to make", 1000))
+    .addOption(wholeOption("--seed <number>", "the same seed gives the same calls", 1))
+    .addOption(wholeOption("--gas-limit <gas>", "for each call", 10_000_000))
+    .option("--out <folder>", "where the scenarios that replay findings go", "findings")
+    .option("--json", "print one JSON object")
+    .action(fuzz);
+  addExamples(command, "tollway fuzz examples/token/token.wasm.v1 --calls 5000 --seed 7");
+}
+
+async function fuzz(file: string, options: FuzzOptions): Promise<void> {
+  const { calls, seed, gasLimit, json } = options;
+  const code = await moduleFromFile(file, readLocalFile(file));
+  const abi = options.abi === undefined ? undefined : dataFromFile(readLocalFile(options.abi));
+  const definition = chainOfModule(code, options.chain);
+  const target = { definition, code, abi, own: options.set ?? {}, gasLimit, engine: engineNamed("both") };
+  const fuzzer = new Fuzzer(target, seed);
+  const findings: Reported[] = [];
+  for (const finding of fuzzer.run(calls)) {
+    const { kind, place, message } = finding;
+    const scenario = save(finding, target, file, options);
+    findings.push({ kind, place, message, scenario });
+    process.exitCode = EXIT.failure;
+    const details = [...detailLine("cause", message), ...detailLine("replay", scenario)];
+    if (!json) await print([`${paint("red", kind)} in ${printable(place)}`, ...details].join("\n"));
+  }
+  const outcomes = Object.fromEntries([...fuzzer.outcomes].sort());
+  if (json) return print(JSON.stringify({ chain: definition.name, seed, calls, outcomes, findings }));
+  for (const [place, counts] of Object.entries(outcomes)) {
+    const tally = Object.entries(counts).map(([outcome, count]) => `${grouped(count)} ${outcome}`);
+    await print(`${printable(place).padEnd(32)} ${tally.join(", ")}`);
+  }
+  await print(`\n${grouped(calls)} calls on ${definition.name} with seed ${seed}. Findings: ${findings.length}`);
+}
+
+/** A file is named for its contents, so that no run overwrites another's finding. */
+function save(finding: Finding, target: Target, file: string, { out, abi }: FuzzOptions): string {
+  const relative = (name: string): string => path.relative(out, name).replaceAll("\\", "/");
+  const text = replayOf(finding, target, { deploy: relative(file), abi: abi && relative(abi) });
+  const place = finding.place.replace(/\W+/g, "-").slice(0, 60);
+  const name = path.join(out, `${finding.kind}-${place}-${sha256HexOfText(text).slice(0, 8)}.json`);
+  try {
+    mkdirSync(out, { recursive: true });
+    writeFileSync(name, text);
+  } catch (error) {
+    throw new InputError(printable(`cannot write ${name}: ${messageOf(error)}`));
+  }
+  return name;
+}
+
+function addSetting(setting: string, earlier: JsonObject = {}): JsonObject {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
+  if (name === undefined) throw new InputError(`--set takes name=value, not ${quote(setting)}`);
+  return { ...earlier, [name]: jsonOrText(value) };
+}
+
+function jsonOrText(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
+}
