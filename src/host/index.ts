@@ -1,9 +1,11 @@
 import { Chain, type AccountOptions, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
+import { ontology } from "./ontology/index.ts";
+import { govm } from "./govm/index.ts";
 
 /** The table of chains. The layers above reach a chain through it. */
-export const CHAINS = {} satisfies Record<string, ChainDefinition>;
+export const CHAINS = { govm, ontology } satisfies Record<string, ChainDefinition>;
 
 export type ChainName = keyof typeof CHAINS;
 

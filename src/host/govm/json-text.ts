@@ -1,0 +1,134 @@
+// A contract's JSON is taken apart as text, so that no number passes through a double. It is read by Go's rules.
+import { decodeUtf8Leniently, encodeUtf8, toHex } from "../../common/bytes.ts";
+import { MAX_JSON_DEPTH } from "../../common/json.ts";
+
+/** Thrown for a request or result that the host cannot take. It is no Error, since those are slow to make. */
+export class Denial {
+  constructor(readonly reason: string) {}
+}
+
+export function deny(reason: string): never {
+  throw new Denial(reason);
+}
+
+const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = encodeUtf8('"\\,:[]{}');
+const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\r\n]+/g;
+const LARGEST_U64 = 2n ** 64n - 1n;
+const LONGEST_U64 = 20;
+
+/** The items of an array, or the keys and values of an object in turn, each as its text. */
+function split(text: string): string[] {
+  const parts: string[] = [];
+  let [depth, start] = [0, 0];
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) {
+      for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++) if (text.charCodeAt(at) === BACKSLASH) at++;
+    } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
+      if (++depth > MAX_JSON_DEPTH) deny(`the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH}`);
+      if (depth === 1) start = at + 1;
+    } else if (code === CLOSE_LIST || code === CLOSE_OBJECT ? depth-- === 1 : depth === 1 && isSeparator(code)) {
+      const part = text.slice(start, at).trim();
+      if (part !== "") parts.push(part);
+      start = at + 1;
+    }
+  }
+  return parts;
+}
+
+function isSeparator(code: number): boolean {
+  return code === COMMA || code === COLON;
+}
+
+/** Like `split`, for text that may not be JSON at all. */
+export function checkedParts(text: string): string[] {
+  const parts = split(text);
+  try {
+    JSON.parse(text);
+  } catch (error) {
+    if (error instanceof SyntaxError) deny("it is not JSON");
+    throw error;
+  }
+  return parts;
+}
+
+/** Valid JSON without the white space between its tokens. */
+export function compact(json: string): string {
+  return /[ \t\r\n]/.test(json) ? json.replace(STRING_OR_SPACE, "$1") : json;
+}
+
+/** Go fills up a short array with zeros, and drops the rest of a long one. Gives hex. */
+export function identifierFromJson(json: string, length: number, what: string): string {
+  const bytes = new Uint8Array(length);
+  for (const [index, item] of itemsOf(json, what).slice(0, length).entries()) {
+    if (item === "null") continue;
+    if (!/^\d{1,3}$/.test(item) || Number(item) > 255) deny(`${what} holds something other than bytes`);
+    bytes[index] = Number(item);
+  }
+  return toHex(bytes);
+}
+
+function itemsOf(json: string, what: string): string[] {
+  return json[0] === "[" || json === "null" ? split(json) : deny(`${what} is not an array`);
+}
+
+function unquote(json: string): string {
+  if (!json.includes("\\")) return json.slice(1, -1);
+  // The round trip replaces half a surrogate pair, as Go does.
+  return decodeUtf8Leniently(encodeUtf8(JSON.parse(json) as string));
+}
+
+/** One JSON object. Names match in any case, the last of a name counts, and a missing or null member is zero. */
+export class Members {
+  private readonly parts: string[];
+
+  /** @throws Denial, as do the methods for a member of the wrong type. */
+  constructor(bytes: Uint8Array) {
+    const text = decodeUtf8Leniently(bytes);
+    const parts = checkedParts(text);
+    if (text[0] !== "{" && !/^\s*(\{|null)/.test(text)) deny("it is not a JSON object");
+    for (let index = 0; index < parts.length; index += 2) parts[index] = unquote(parts[index]).toLowerCase();
+    this.parts = parts;
+  }
+
+  /** Undefined if the member is missing. */
+  raw(name: string): string | undefined {
+    const { parts } = this;
+    for (let index = parts.length - 2; index >= 0; index -= 2) if (parts[index] === name) return parts[index + 1];
+    return undefined;
+  }
+
+  json(name: string): string {
+    return this.raw(name) ?? "null";
+  }
+
+  text(name: string): string {
+    const json = this.json(name);
+    if (json === "null") return "";
+    return json[0] === '"' ? unquote(json) : deny(`${name} is not a string`);
+  }
+
+  flag(name: string): boolean {
+    const json = this.json(name);
+    return json === "true" || (json !== "false" && json !== "null" && deny(`${name} is not true or false`));
+  }
+
+  integer(name: string): bigint {
+    const json = this.json(name);
+    if (json === "null") return 0n;
+    return json.length <= LONGEST_U64 && /^-?\d+$/.test(json) ? BigInt(json) : deny(`${name} is not a 64-bit integer`);
+  }
+
+  unsigned(name: string): bigint {
+    const value = this.integer(name);
+    return value <= LARGEST_U64 && this.json(name)[0] !== "-" ? value : deny(`${name} is not a uint64`);
+  }
+
+  list(name: string): string[] {
+    return itemsOf(this.json(name), name);
+  }
+
+  identifier(name: string, length: number): string {
+    return identifierFromJson(this.json(name), length, name);
+  }
+}
