@@ -1,0 +1,43 @@
+import { DEFAULT_LIMITS, WASM_2 } from "../src/decode/index.ts";
+import { rulesFor } from "../src/host/concordium/wasm/index.ts";
+import type { Rules } from "../src/machine/index.ts";
+import { meterBySegment, STANDARD_SCHEDULE, type Schedule } from "../src/meter/index.ts";
+
+/** Small enough that no mutant makes a slow instance. */
+const LIMITS = { ...DEFAULT_LIMITS, initialMemoryPages: 32, memoryPages: 64, tableElements: 2_000, locals: 5_000 };
+
+/** Takes the other way than the standard schedule wherever a schedule has a choice. */
+const CONTRARY_SCHEDULE: Schedule = {
+  ...STANDARD_SCHEDULE,
+  prices: { ...STANDARD_SCHEDULE.prices, else: 1, end: 2, unreachable: 3, block: 0, loop: 0, "local.get": 0 },
+  entry: { base: 5 },
+  takenBranch: { base: 2, rate: { gas: 3, per: 2 } },
+  cutsAtCalls: true,
+  sizePrices: Object.fromEntries(
+    Object.entries(STANDARD_SCHEDULE.sizePrices).map(([name, price]) => [name, { ...price, onFailure: "required" }]),
+  ),
+  exhaustion: "keeps-rest",
+};
+
+const concordium = (costs: 0 | 1): Rules =>
+  rulesFor({ version: 1, costs, signExtension: true, globalOffsets: false, copyBudget: costs === 1 });
+
+function plain(key: string, schedule: Schedule): Rules {
+  const meter: Rules["meter"] = (module) => meterBySegment(module, schedule);
+  return { key, owner: "Tollway", features: WASM_2, limits: LIMITS, isolated: true, meter };
+}
+
+export interface RuleSet {
+  readonly rules: Rules;
+  /** Its share of the generated programs. */
+  readonly weight: number;
+  /** Whether it runs modules as the Wasm specification says, so that V8 must agree. */
+  readonly followsSpecification: boolean;
+}
+
+export const RULE_SETS: Readonly<Record<string, RuleSet>> = {
+  standard: { rules: plain("standard", STANDARD_SCHEDULE), weight: 6, followsSpecification: true },
+  contrary: { rules: plain("contrary", CONTRARY_SCHEDULE), weight: 2, followsSpecification: true },
+  "concordium-0": { rules: concordium(0), weight: 1, followsSpecification: false },
+  "concordium-1": { rules: concordium(1), weight: 1, followsSpecification: false },
+};
