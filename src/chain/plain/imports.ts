@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import { functionType, type FunctionType, type ValueType } from "../../decode/index.ts";
 import { gas, giveResults, trap, Trap } from "../../machine/index.ts";
-import type { Callable, External, HostFunction, Linker, Memory, Word } from "../../machine/index.ts";
+import type { Callable, External, Linker, Memory, PlainHostFunction, Word } from "../../machine/index.ts";
 import { checkBytes, liesWithin, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
 import { checkWhole } from "./rules.ts";
 import { running, type RunningCall } from "./running.ts";
@@ -85,7 +85,8 @@ function externalOf(item: ImportFunction<never> | WasmExport, name: string): Ext
   return item instanceof WasmFunction ? (valueToWords("funcref", item, `import ${name}`)[0] as Callable) : item.part;
 }
 
-function hostFunctionOf(definition: ImportFunction<never>, name: string): HostFunction {
+/** It serves the innermost of the `running` calls. */
+export function hostFunctionOf(definition: ImportFunction<never>, name: string): PlainHostFunction<unknown> {
   if (typeof definition?.call !== "function" || typeof definition.type !== "string") {
     throw new InputError(`import ${name} must be an object with type, gas and call`);
   }

@@ -1,8 +1,16 @@
 export { refusal, type RunOptions, type RunResult } from "./calls.ts";
-export { defineImport, type Caller, type ImportFunction, type Imports, type WasmExport } from "./imports.ts";
+export {
+  defineImport,
+  hostFunctionOf,
+  type Caller,
+  type ImportFunction,
+  type Imports,
+  type WasmExport,
+} from "./imports.ts";
 export type { InstantiateOptions, WasmInstance, WasmModule } from "./module.ts";
-export { WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
+export { checkBytes, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
 export type { WasmFeatures } from "./rules.ts";
 export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";
-export type { KeyValueStorage } from "./store.ts";
+export { running } from "./running.ts";
+export { rowKey, type KeyValueStorage } from "./store.ts";
 export { checkArgumentCount, WasmFunction } from "./values.ts";

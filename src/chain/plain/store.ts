@@ -57,6 +57,6 @@ export class Store {
   }
 }
 
-function rowKey(key: Uint8Array | string): string {
+export function rowKey(key: Uint8Array | string): string {
   return toByteString(typeof key === "string" ? encodeUtf8(key) : checkBytes(key, "a key that is not text"));
 }
