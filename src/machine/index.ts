@@ -3,7 +3,7 @@ export * from "./engine.ts";
 export * from "./global.ts";
 export * from "./halt.ts";
 export * from "./instance.ts";
-export { LinkError, type External, type Linker } from "./link.ts";
+export { link, LinkError, type External, type Linker } from "./link.ts";
 export * from "./memory.ts";
 export * from "./program.ts";
 export * from "./registers.ts";

@@ -1,0 +1,170 @@
+import type {
+  ContractDescription,
+  DeployRequest,
+  ExecutionContext,
+  Host,
+  Origin,
+  PayloadKind,
+  Result,
+  RunRequest,
+  StoredModule,
+  Transaction,
+  World,
+} from "../../chain/index.ts";
+import { fromByteString, toByteString, toHex } from "../../common/bytes.ts";
+import { InputError } from "../../common/errors.ts";
+import type { Json, JsonObject } from "../../common/json.ts";
+import { quote } from "../../common/text.ts";
+import type { Problem } from "../../decode/index.ts";
+import type { HostFunction, Program } from "../../machine/index.ts";
+import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
+import { abiOf } from "./abi/abi-file.ts";
+import {
+  decodeDirectResult,
+  decodeEvent,
+  decodeJsonArguments,
+  decodeJsonResult,
+  decodeSinkArguments,
+  decodeSinkResult,
+} from "./abi/decode.ts";
+import { describeEntrypoints } from "./abi/describe.ts";
+import { accountAddress, parseAddress } from "./address.ts";
+import { conventionOf, programOf } from "./contract.ts";
+import { createCurrentLinker } from "./current/imports.ts";
+import { embeddedImports } from "./embedded.ts";
+import { call, checkModule, deploy, init } from "./execute.ts";
+import { createLegacyLinker } from "./legacy/link.ts";
+import type { OntologyOptions } from "./options.ts";
+import { prepareInput } from "./prepare.ts";
+import { exportedType } from "./rules.ts";
+import type { Frame, Surroundings } from "./run.ts";
+import { Storages } from "./storage.ts";
+import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTransaction } from "./transactions.ts";
+
+/** Chains without imports of their own share these, and with them their pooled instances. */
+const COMMON_LINKERS = createLinkers(embeddedImports());
+
+export class OntologyHost implements Host<OntologyOptions> {
+  private readonly storages: Storages;
+  private readonly surroundings: Surroundings;
+
+  constructor(
+    private readonly world: World,
+    settings: OntologyOptions["chain"],
+  ) {
+    const linkers = settings.imports === undefined ? COMMON_LINKERS : createLinkers(embeddedImports(settings.imports));
+    this.storages = new Storages(world.state);
+    this.surroundings = { world, storages: this.storages, ...linkers };
+  }
+
+  defaultAddress(name: string): string {
+    return accountAddress(name);
+  }
+
+  parseAddress(_kind: "account" | "instance", text: string): string | undefined {
+    return parseAddress(String(text));
+  }
+
+  prepareDeploy({ sender, code, name, abi, source }: DeployRequest<object>): DeployTransaction {
+    const module = { code, name, abi, source };
+    abiOf(module);
+    return { kind: "deploy", sender, module };
+  }
+
+  prepareInit(
+    module: string,
+    _contract: string | undefined,
+    request: RunRequest<OntologyOptions["init"]>,
+  ): InitTransaction {
+    const { sender, amount, options } = request;
+    const chosenAddress = options.address === undefined ? undefined : this.parseAddress("instance", options.address);
+    if (options.address !== undefined && chosenAddress === undefined) {
+      throw new InputError(`address: ${quote(String(options.address))} is neither 40 hex digits nor a Base58 address`);
+    }
+    return { kind: "init", sender, module, amount, chosenAddress };
+  }
+
+  prepareCall(
+    kind: "call" | "view",
+    address: string,
+    entry: string,
+    request: RunRequest<OntologyOptions["call"]>,
+  ): CallTransaction {
+    const { sender, amount, gasLimit = DEFAULT_GAS_LIMIT } = request;
+    const { parameter, arguments: given, message } = prepareInput(this.world, address, entry, request);
+    return { kind, sender, address, amount, gasLimit, entry, parameter, arguments: given, message };
+  }
+
+  execute(given: Transaction, context: ExecutionContext): Result {
+    const transaction = given as OntologyTransaction;
+    if (transaction.kind === "deploy") return deploy(this.surroundings, transaction);
+    if (transaction.kind === "init") return init(this.surroundings, transaction);
+    return call(this.surroundings, transaction, context);
+  }
+
+  decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
+    const stored = origin && this.world.repository.modules.get(origin.module);
+    if (!stored || kind === "error") return undefined;
+    const program = programOf(origin.module, stored);
+    const entry = origin.entry ?? "";
+    switch (conventionOf(program)) {
+      case "legacy":
+        return kind === "parameter" ? decodeJsonArguments(bytes) : decodeJsonResult(bytes);
+      case "direct":
+        return kind === "return"
+          ? decodeDirectResult(bytes, exportedType(program.module, entry)?.results[0])
+          : undefined;
+      case "current":
+        if (kind === "event") return decodeEvent(bytes);
+        if (kind === "parameter") return decodeSinkArguments(bytes, abiOf(stored));
+        return decodeSinkResult(bytes, abiOf(stored)?.get(entry)?.returns);
+    }
+  }
+
+  stateHash(address: string): string {
+    return this.world.state.hashOf(this.storages.of(address));
+  }
+
+  *stateEntries(address: string, prefix: Uint8Array): Iterable<[Uint8Array, Uint8Array]> {
+    const start = toByteString(prefix);
+    for (const [key, value] of this.storages.of(address).entries()) {
+      if (key.startsWith(start)) yield [fromByteString(key), value];
+    }
+  }
+
+  stateValue(address: string, key: Uint8Array): Uint8Array | undefined {
+    return this.storages.of(address).get(toByteString(key));
+  }
+
+  setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void {
+    this.storages.of(address).set(toByteString(key), value && new Uint8Array(value));
+  }
+
+  receiptFields(address: string | undefined): JsonObject {
+    if (address === undefined) return {};
+    const entries = this.storages.of(address).entries();
+    return { storage: Object.fromEntries(entries.map(([key, value]) => [toHex(fromByteString(key)), toHex(value)])) };
+  }
+
+  check({ code }: DeployRequest<object>): { problems: readonly Problem[]; warnings: readonly string[] } {
+    return checkModule(this.surroundings, code);
+  }
+
+  program(module: string): Program {
+    return programOf(module, this.stored(module));
+  }
+
+  contracts(module: string): ContractDescription[] {
+    return [{ entrypoints: describeEntrypoints(this.program(module), abiOf(this.stored(module))) }];
+  }
+
+  private stored(module: string): StoredModule {
+    const stored = this.world.repository.modules.get(module);
+    if (!stored) throw this.world.names.unknown("module", module);
+    return stored;
+  }
+}
+
+function createLinkers(embedded: ReadonlyMap<string, HostFunction<Frame>>): Omit<Surroundings, "world" | "storages"> {
+  return { embedded, legacyLinker: createLegacyLinker(embedded), currentLinker: createCurrentLinker(embedded) };
+}

@@ -1,0 +1,89 @@
+import { quote } from "../../../common/text.ts";
+import { sameFunctionType, type FunctionType, type Import, type Module } from "../../../decode/index.ts";
+import {
+  Global,
+  Memory,
+  resultWords,
+  Table,
+  trap,
+  wordCount,
+  type External,
+  type HostFunction,
+  type Instance,
+  type Linker,
+  type Program,
+  type Word,
+} from "../../../machine/index.ts";
+import { IMPORT_MODULE } from "../rules.ts";
+import type { LegacyFrame } from "./frame.ts";
+import { LEGACY_IMPORTS } from "./imports.ts";
+import { layoutOf, offsetOf } from "./layout.ts";
+
+export type LegacyImport = HostFunction<LegacyFrame>;
+
+const BASES = new Set(["memoryBase", "tableBase"]);
+
+/** The VM's own names come before an embedder's. */
+export function createLegacyLinker(embedded: ReadonlyMap<string, LegacyImport>): Linker<LegacyFrame> {
+  return (wanted, program) => {
+    if (wanted.module !== IMPORT_MODULE) return undefined;
+    if (wanted.kind !== "function") return supply(wanted, program);
+    const offered = LEGACY_IMPORTS.get(wanted.name) ?? embedded.get(wanted.name);
+    return adapt(wanted.name, offered, program.module.functions[wanted.index].type);
+  };
+}
+
+function supply({ kind, name, index }: Import, { module, rules }: Program): External<LegacyFrame> | undefined {
+  if (kind === "memory") return new Memory(module.memories[index], module.growsMemory ? rules.limits.memoryPages : 0);
+  if (kind === "global")
+    return BASES.has(name) ? new Global({ type: "i32", mutable: false }, [layoutOf(module).base]) : undefined;
+  const minimum = Math.min(neededElements(module), rules.limits.tableElements);
+  return new Table({ ...module.tables[index], minimum }, minimum);
+}
+
+/** A side module declares a table for its own elements alone, and puts them at `tableBase`. */
+function neededElements(module: Module): number {
+  const { base } = layoutOf(module);
+  return module.elements.reduce(
+    (most, { offset, items }) => Math.max(most, offsetOf(offset, base) + items.length),
+    module.tables[0].minimum,
+  );
+}
+
+/**
+ * The VM checks no signatures: it passes each value in 64 bits, and delivers a result only if one is declared. An
+ * import that it lacks, or that has the wrong number of parameters, fails only when it is called.
+ */
+function adapt(name: string, offered: LegacyImport | undefined, type: FunctionType): LegacyImport {
+  if (!offered) return { type, call: () => trap(`there is no import ${quote(name)}`) };
+  if (sameFunctionType(offered.type, type)) return offered;
+  const count = offered.type.parameters.length;
+  if (count !== type.parameters.length) {
+    return { type, call: () => trap(`the import ${quote(name)} takes ${count} parameter(s)`) };
+  }
+  const sources = wordSources(type, offered.type);
+  const convert = (words: Word[]): Word[] => sources.map((source) => (source < 0 ? 0 : words[source]));
+  const givesHighWord = offered.type.results.some((result) => wordCount(result) === 2);
+  const deliver = (result: Word): Word => {
+    if (!givesHighWord) resultWords[1] = 0;
+    return result ?? 0;
+  };
+  const { call, task } = offered;
+  if (call) return { type, call: (caller, ...words) => deliver(call(caller, ...convert(words))) };
+  return {
+    type,
+    *task(caller: Instance<LegacyFrame>, ...words: Word[]) {
+      return deliver(yield* task(caller, ...convert(words)));
+    },
+  };
+}
+
+/** For each word that the import takes, which of the declared words it is, or -1 for a high word of zero. */
+function wordSources(declared: FunctionType, taken: FunctionType): number[] {
+  let next = 0;
+  return declared.parameters.flatMap((type, index) => {
+    const pair = [next, wordCount(type) === 2 ? next + 1 : -1];
+    next += wordCount(type);
+    return pair.slice(0, wordCount(taken.parameters[index]));
+  });
+}

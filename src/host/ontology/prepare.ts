@@ -1,0 +1,57 @@
+import type { RunRequest, World } from "../../chain/index.ts";
+import { concatBytes, NO_BYTES } from "../../common/bytes.ts";
+import { InputError } from "../../common/errors.ts";
+import { quote } from "../../common/text.ts";
+import { abiOf } from "./abi/abi-file.ts";
+import { encodeDirect, encodeJson, encodeMessage, encodeRaw, encodeSink } from "./abi/encode.ts";
+import { readValues } from "./abi/values.ts";
+import { parseAddress } from "./address.ts";
+import { conventionOf } from "./contract.ts";
+import type { OntologyOptions } from "./options.ts";
+import { programAt } from "./run.ts";
+import type { Input } from "./transactions.ts";
+
+/** Encodes a call as the contract at the address takes it. */
+export function prepareInput(
+  world: World,
+  address: string,
+  entry: string,
+  request: RunRequest<OntologyOptions["call"]>,
+): Input {
+  const { args, parameter, options } = request;
+  const { format = "json" } = options;
+  if (format !== "json" && format !== "raw")
+    throw new InputError(`format must be "json" or "raw", not ${quote(String(format))}`);
+  const program = programAt(world, address);
+  if (!program) return { entry, parameter: NO_BYTES };
+  const values = args === undefined ? undefined : readValues(args, "args", declaredTypes(world, program.hash, entry));
+  const message = options.message === undefined ? undefined : encodeMessage(readValues(options.message, "message"));
+  switch (conventionOf(program)) {
+    case "current":
+      return { entry, parameter: parameter ?? encodeSink(entry, values ?? [], (text) => resolveAddress(world, text)) };
+    case "legacy":
+      return {
+        entry,
+        message,
+        parameter: values ? (format === "raw" ? encodeRaw : encodeJson)(values) : (parameter ?? NO_BYTES),
+      };
+    case "direct": {
+      const given = parameter?.length
+        ? [{ kind: "block", bytes: parameter, width: 1 } as const]
+        : encodeDirect(values ?? []);
+      const shown = concatBytes(given.map((argument) => (argument.kind === "struct" ? NO_BYTES : argument.bytes)));
+      return { entry, message, parameter: shown, arguments: given };
+    }
+  }
+}
+
+function declaredTypes({ repository }: World, module: string, entry: string): readonly string[] | undefined {
+  const stored = repository.modules.get(module);
+  return stored && abiOf(stored)?.get(entry)?.parameters;
+}
+
+function resolveAddress({ names }: World, text: string): string {
+  const address = names.findAddress(text) ?? parseAddress(text);
+  if (address === undefined) throw names.unknown("account", text);
+  return address;
+}

@@ -1,0 +1,40 @@
+/**
+ * What Tollway charges for the host's own work, in the gas of the standard schedule. These prices follow time, so that
+ * the gas limit bounds a run. Users' results depend on them; docs/ontology.md lists them.
+ */
+export const PRICES = {
+  /** Any import, on top of its `call` instruction. */
+  import: 20,
+  /** `memcpy` and its like, for each started 8 bytes. */
+  movedWord: 1,
+  /** A byte that the host compares or copies. */
+  byte: 2,
+  /** A byte of JSON or of records that the host reads or writes. */
+  marshalledByte: 50,
+  block: 60,
+  address: 300,
+  storageAccess: 200,
+  /** The 2018 VM's; today's chain has a price of its own. */
+  storageWrite: 4000,
+  event: 300,
+  hash: 1500,
+  hashedByte: 4,
+  /** A nested call, which may need a new instance. */
+  call: 5000,
+  calleePage: 1024,
+  calleeByte: 1,
+} as const;
+
+/** Bounds on what one transaction can make the host hold, whatever its gas limit. */
+export const LIMITS = {
+  inputBytes: 4 * 1024 * 1024,
+  jsonBytes: 4 * 1024 * 1024,
+  blocks: 1_000_000,
+  /** Storage writes and events together. Each counts `keptOverhead` more than its size. */
+  keptBytes: 64 * 1024 * 1024,
+  keptOverhead: 256,
+} as const;
+
+export function priceOfMove(length: number): number {
+  return Math.ceil((length >>> 0) / 8) * PRICES.movedWord;
+}

@@ -1,0 +1,158 @@
+import type { ExecutionContext, FrameEnd, RawEvent, StoredModule, Tracer, World } from "../../chain/index.ts";
+import { fromByteString, NO_BYTES } from "../../common/bytes.ts";
+import { Exit, gas, nested, OutOfGas, trap, Trap, type Linker, type Program, type Task } from "../../machine/index.ts";
+import { describeTrap, type Ending } from "../../runtime/index.ts";
+import { programOf } from "./contract.ts";
+import type { CurrentFrame } from "./current/frame.ts";
+import type { LegacyFrame } from "./legacy/frame.ts";
+import { LIMITS, PRICES } from "./prices.ts";
+import type { Storages } from "./storage.ts";
+import type { CallTransaction, Input } from "./transactions.ts";
+
+/** What stays the same from one transaction of a chain to the next. */
+export interface Surroundings {
+  readonly world: World;
+  readonly storages: Storages;
+  /** The embedder's imports, by name. */
+  readonly embedded: ReadonlyMap<string, unknown>;
+  readonly legacyLinker: Linker<LegacyFrame>;
+  readonly currentLinker: Linker<CurrentFrame>;
+}
+
+/** What all the contracts of one transaction share. */
+export class Run {
+  readonly events: RawEvent[] = [];
+  readonly sequence: number;
+  readonly tracer: Tracer | undefined;
+  private keptBytes = 0;
+
+  constructor(
+    readonly surroundings: Surroundings,
+    readonly transaction: CallTransaction,
+    context: ExecutionContext,
+  ) {
+    this.sequence = context.sequence;
+    this.tracer = context.tracer;
+  }
+
+  /** The program of the instance at an address. */
+  programAt(address: string): Program | undefined {
+    return programAt(this.surroundings.world, address);
+  }
+
+  /** Counts bytes that the host must hold until the transaction ends. */
+  keep(length: number): void {
+    this.keptBytes += length + LIMITS.keptOverhead;
+    if (this.keptBytes > LIMITS.keptBytes) {
+      trap(`the transaction's storage writes and events exceed the limit of ${LIMITS.keptBytes} bytes`);
+    }
+  }
+}
+
+export function programAt({ repository }: World, address: string): Program | undefined {
+  const hash = repository.instance(address)?.module;
+  return hash === undefined ? undefined : programOf(hash, repository.modules.get(hash) as StoredModule);
+}
+
+/** One run of one contract. Storage keys are byte strings, and the bytes that it is given become its own. */
+export abstract class Frame {
+  /** How many contracts are running below this one. */
+  readonly depth: number;
+
+  constructor(
+    readonly run: Run,
+    readonly caller: Frame | undefined,
+    readonly address: string,
+    readonly program: Program,
+    readonly input: Input,
+  ) {
+    this.depth = caller ? caller.depth + 1 : 0;
+  }
+
+  abstract execute(gasLimit: number): Task<FrameEnd>;
+
+  /** The calling contract, or else the transaction's sender. */
+  get sender(): string {
+    return this.caller?.address ?? this.run.transaction.sender;
+  }
+
+  /** Executes the contract, with a record in the call tree if one is kept. */
+  start(gasLimit: number): Task<FrameEnd> {
+    const { tracer } = this.run;
+    return tracer ? this.trace(tracer, gasLimit) : this.execute(gasLimit);
+  }
+
+  /** Runs this frame on the gas of its caller, which ends as this one does unless that is in success. */
+  *runNested(): Task<Uint8Array> {
+    const { memories, bytes } = this.program.module;
+    gas.charge(PRICES.call + (memories[0]?.minimum ?? 1) * PRICES.calleePage + bytes.length * PRICES.calleeByte);
+    const end = yield* nested(this.start(gas.remaining()));
+    gas.charge(end.gas);
+    if (end.outcome === "success") return end.returnBytes ?? NO_BYTES;
+    if (end.outcome === "out-of-gas") throw new OutOfGas(0);
+    const isPassedOn = end.outcome === "rejected" || end.message?.startsWith(IN_CALLEE);
+    const message = isPassedOn ? end.message : `${IN_CALLEE} ${this.address}: ${end.message}`;
+    throw new Exit({ outcome: end.outcome, message } satisfies Stop);
+  }
+
+  read(key: string): Uint8Array | undefined {
+    return this.run.surroundings.storages.of(this.address).get(key);
+  }
+
+  /** Undefined deletes the key. */
+  write(key: string, value: Uint8Array | undefined): void {
+    const { run } = this;
+    run.keep(key.length + (value?.length ?? 0));
+    const storage = run.surroundings.storages.of(this.address);
+    if (value) storage.set(key, value);
+    else storage.delete(key);
+    run.tracer?.add({ kind: "write", key: fromByteString(key), value });
+  }
+
+  notify(bytes: Uint8Array): void {
+    const { run, address, program } = this;
+    gas.charge(PRICES.event);
+    run.keep(bytes.length);
+    run.events.push({ address, bytes, origin: { module: program.hash } });
+    run.tracer?.add({ kind: "event", bytes });
+  }
+
+  /** `returnBytes` is what it gave, if it returned. */
+  protected endOf(ending: Ending, gasLimit: number, returnBytes: Uint8Array): FrameEnd {
+    const used = gasLimit - ending.gasLeft;
+    switch (ending.kind) {
+      case "returned":
+        return { outcome: "success", returnBytes, gas: used };
+      case "exited": {
+        const stop = ending.value as Stop;
+        return { outcome: stop.outcome, message: stop.message, returnBytes: stop.returnBytes, gas: used };
+      }
+      case "trapped": {
+        const message = describeTrap(ending.trap, this.program);
+        return { outcome: "trapped", message, stack: ending.trap.stack, gas: used };
+      }
+      case "out-of-gas":
+        return { outcome: "out-of-gas", message: "the call ran out of gas", gas: gasLimit };
+    }
+  }
+
+  /** For a trap in the host's own part of a call, before or after the contract has run. Rethrows anything else. */
+  protected endOfFailure(error: unknown, used: number): FrameEnd {
+    if (error instanceof Trap) return { outcome: "trapped", message: error.message, gas: used };
+    throw error;
+  }
+
+  private *trace(tracer: Tracer, gasLimit: number): Task<FrameEnd> {
+    const { address, sender, program, input } = this;
+    const origin = { module: program.hash, entry: input.entry };
+    tracer.enter({ address, sender, origin, parameter: input.parameter, amount: 0n });
+    const end = yield* this.execute(gasLimit);
+    tracer.exit(end);
+    return end;
+  }
+}
+
+/** The value of an `Exit`. */
+export type Stop = Pick<FrameEnd, "outcome" | "message" | "returnBytes">;
+
+const IN_CALLEE = "in the call of";
