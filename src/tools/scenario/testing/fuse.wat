@@ -1,0 +1,15 @@
+;; An Ontology contract that returns its input, counts its calls under the key 00, and traps at the fourth.
+(module
+  (import "env" "ontio_input_length" (func $length (result i32)))
+  (import "env" "ontio_get_input" (func $input (param i32)))
+  (import "env" "ontio_return" (func $return (param i32 i32)))
+  (import "env" "ontio_storage_read" (func $read (param i32 i32 i32 i32 i32) (result i32)))
+  (import "env" "ontio_storage_write" (func $write (param i32 i32 i32 i32)))
+  (memory 1)
+  (func (export "invoke")
+    (drop (call $read (i32.const 0) (i32.const 1) (i32.const 8) (i32.const 1) (i32.const 0)))
+    (if (i32.eq (i32.load8_u (i32.const 8)) (i32.const 3)) (then unreachable))
+    (i32.store8 (i32.const 8) (i32.add (i32.load8_u (i32.const 8)) (i32.const 1)))
+    (call $write (i32.const 0) (i32.const 1) (i32.const 8) (i32.const 1))
+    (call $input (i32.const 16))
+    (call $return (i32.const 16) (call $length))))
