@@ -1,4 +1,5 @@
 export * from "./metered.ts";
+export * from "./regions.ts";
 export * from "./schedule.ts";
 export * from "./segments.ts";
 export * from "./standard.ts";

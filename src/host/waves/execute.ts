@@ -1,0 +1,132 @@
+import { refused, type ExecutionContext, type Result, type World } from "../../chain/index.ts";
+import { encodeUtf8 } from "../../common/bytes.ts";
+import { sha256Hex } from "../../common/hash.ts";
+import { quote } from "../../common/text.ts";
+import { ModuleError } from "../../decode/index.ts";
+import { runTask, type Program } from "../../machine/index.ts";
+import { programs } from "../../runtime/index.ts";
+import type { Books } from "./books.ts";
+import { CODE, Refusal } from "./codes.ts";
+import { CONSTRUCTOR, constructorProblem, contractOf } from "./contract.ts";
+import { fastHash } from "./crypto.ts";
+import type { Call } from "./frame.ts";
+import { textOfId, transactionId } from "./ids.ts";
+import { RULES } from "./rules.ts";
+import { Run } from "./run.ts";
+import type { CallTransaction, Details, InitTransaction, UpdateTransaction } from "./transaction.ts";
+import type { Upload, WavesTransaction } from "./transaction.ts";
+
+const NONE: readonly never[] = [];
+
+export function execute(books: Books, transaction: WavesTransaction, context: ExecutionContext): Result {
+  if (transaction.kind === "deploy") return deploy(books.world, transaction.upload);
+  if (transaction.kind === "other") return update(books.world, transaction, context);
+  const result = transaction.kind === "init" ? create(books, transaction, context) : call(books, transaction, context);
+  result.details ??= withoutEffects(context.sequence);
+  return result;
+}
+
+export function warningsOf(program: Program): string[] {
+  const { obstacle, importsMemory } = contractOf(program);
+  if (obstacle) return [`every call will fail with ${obstacle.code}: ${obstacle.message}`];
+  if (importsMemory || program.module.memories.length === 0) return [];
+  return ["the module defines its own memory, which arguments and imports never reach. Link with --import-memory"];
+}
+
+function deploy({ repository }: World, { code, name, abi, source, claimedHash }: Upload): Result {
+  const module = sha256Hex(code);
+  if (claimedHash !== undefined && claimedHash.toLowerCase() !== module) {
+    return refused(`bytecodeHash is ${quote(claimedHash)}, but the SHA-256 of the bytecode is ${module}`);
+  }
+  let program: Program;
+  try {
+    program = programs.load(RULES, module, () => code);
+  } catch (error) {
+    if (error instanceof ModuleError) return refused(error.message, CODE.invalidBytecode);
+    throw error;
+  }
+  const problem = constructorProblem(program.module);
+  if (problem) return refused(problem.message, problem.code);
+  const known = repository.modules.get(module);
+  repository.modules.set(module, {
+    code,
+    name: name ?? known?.name,
+    abi: abi ?? known?.abi,
+    source: source ?? known?.source,
+  });
+  return { outcome: "success", module, warnings: warningsOf(program) };
+}
+
+/** An update takes no sequence number, so its id goes by the version that it makes as well. */
+function update(world: World, transaction: UpdateTransaction, { sequence }: ExecutionContext): Result {
+  const { address } = transaction;
+  const version = world.repository.history(address).length + 1;
+  const id = textOfId(fastHash(encodeUtf8(`${sequence} ${address} ${version}`)));
+  return { ...replaceModule(world, transaction), details: withoutEffects(id) };
+}
+
+function replaceModule(world: World, { address, sender, upload }: UpdateTransaction): Result {
+  const instance = world.repository.instance(address);
+  if (!instance) return noContract(address);
+  if (instance.owner !== sender) return refused(`only its creator, ${instance.owner}, can update the contract`);
+  const result = deploy(world, upload);
+  if (result.module !== undefined) world.repository.setInstance(address, { ...instance, module: result.module });
+  return result;
+}
+
+function create(books: Books, transaction: InitTransaction, context: ExecutionContext): Result {
+  const { repository } = books.world;
+  const given = transaction.module;
+  const deployed = typeof given === "string" ? undefined : deploy(books.world, given);
+  if (deployed && deployed.outcome !== "success") return deployed;
+  const module = deployed?.module ?? (given as string);
+  if (!repository.modules.get(module)) return refused(`there is no module ${module}`, CODE.noBytecode);
+  const address = textOfId(transactionId(context.sequence));
+  repository.setInstance(address, { module, owner: transaction.sender });
+  const result = runOutermost(books, transaction, address, module, CONSTRUCTOR, context);
+  return result.outcome === "success" ? { ...deployed, ...result, address } : result;
+}
+
+function call(books: Books, transaction: CallTransaction, context: ExecutionContext): Result {
+  const { repository } = books.world;
+  const { address, entry, version } = transaction;
+  const instance = repository.instance(address);
+  if (!instance) return noContract(address);
+  if (version !== undefined) {
+    const present = repository.history(address).length;
+    if (version !== present) return refused(`contractVersion is ${version}, but the contract is at version ${present}`);
+  }
+  return runOutermost(books, transaction, address, instance.module, entry, context);
+}
+
+function runOutermost(
+  books: Books,
+  { sender, invocation }: InitTransaction | CallTransaction,
+  contract: string,
+  module: string,
+  entry: string,
+  { sequence, tracer }: ExecutionContext,
+): Result {
+  const { parameter, payments } = invocation;
+  try {
+    for (const { asset, amount } of payments) books.move(asset, sender, contract, amount);
+  } catch (error) {
+    if (error instanceof Refusal) return refused(error.message, error.code);
+    throw error;
+  }
+  const run = new Run(books, sender, invocation, sequence, tracer);
+  const outermost: Call = { contract, module, entry, parameter, payments, caller: undefined };
+  const { outcome, code, message } = runTask(run.call(outermost));
+  const { refusal, fuelUsed: gas, writes, operations } = run;
+  if (refusal) return { outcome: "rejected", code: refusal.code, message: `the node refused: ${refusal.message}`, gas };
+  if (outcome !== "success") return { outcome, code, message, gas };
+  return { outcome, gas, details: { id: sequence, writes, operations } satisfies Details };
+}
+
+function noContract(address: string): Result {
+  return refused(`there is no contract ${address}`, CODE.noBytecode);
+}
+
+function withoutEffects(id: Details["id"]): Details {
+  return { id, writes: NONE, operations: NONE };
+}

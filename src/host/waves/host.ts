@@ -1,0 +1,163 @@
+import { limitOf, wholeNumber } from "../../chain/index.ts";
+import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
+import type { PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
+import { fromByteString, toByteString } from "../../common/bytes.ts";
+import { InputError } from "../../common/errors.ts";
+import { sha256Hex } from "../../common/hash.ts";
+import { setMember, type Json, type JsonObject } from "../../common/json.ts";
+import { examineModule, type Problem } from "../../decode/index.ts";
+import type { Program } from "../../machine/index.ts";
+import { programs } from "../../runtime/index.ts";
+import { describeContract, readAbi, type Abi } from "./abi.ts";
+import { openAccount } from "./accounts.ts";
+import { decodeArguments, encodeArguments, readPayments } from "./arguments.ts";
+import { Books } from "./books.ts";
+import { CONSTRUCTOR, constructorProblem, obstaclesOf } from "./contract.ts";
+import { execute, warningsOf } from "./execute.ts";
+import { addressOf, isAddress, isId, publicKeyOf, SYSTEM_TOKEN } from "./ids.ts";
+import { readTransaction } from "./native.ts";
+import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
+import { RULES } from "./rules.ts";
+import { loadProgram } from "./run.ts";
+import { entryToJson, type Invocation, type Payment, type WavesTransaction } from "./transaction.ts";
+import { LARGEST_I64, valueEnd } from "./values.ts";
+
+type Request = RunRequest<WavesRunOptions>;
+
+export class WavesHost implements Host<WavesOptions> {
+  private readonly books: Books;
+  private readonly fuelLimit: number;
+
+  constructor(
+    private readonly world: World,
+    settings: WavesOptions["chain"],
+  ) {
+    this.books = new Books(world);
+    this.fuelLimit = limitOf(settings.fuelLimit ?? DEFAULT_FUEL_LIMIT, "fuelLimit");
+  }
+
+  defaultAddress(name: string): string {
+    return addressOf(publicKeyOf(name));
+  }
+
+  parseAddress(kind: "account" | "instance", text: string): string | undefined {
+    return typeof text === "string" && (kind === "account" ? isAddress(text) : isId(text)) ? text : undefined;
+  }
+
+  createAccount(name: string, address: string, options: WavesOptions["account"]): void {
+    openAccount(this.books, name, address, options);
+  }
+
+  prepareDeploy({ sender, code, name, abi, source }: DeployRequest<object>): WavesTransaction {
+    if (abi) readAbi(abi);
+    return { kind: "deploy", sender, upload: { code, name, abi, source } };
+  }
+
+  /** A module is one contract, whatever it is called. */
+  prepareInit(module: string, _contract: string | undefined, request: Request): WavesTransaction {
+    return { kind: "init", sender: request.sender, module, invocation: this.invocation(module, CONSTRUCTOR, request) };
+  }
+
+  prepareCall(kind: "call" | "view", address: string, entry: string, request: Request): WavesTransaction {
+    const invocation = this.invocation(this.world.repository.instance(address)?.module, entry, request);
+    return { kind, sender: request.sender, address, entry, version: undefined, invocation };
+  }
+
+  prepareNative(transaction: Json): WavesTransaction {
+    return readTransaction(transaction, this.world, this.fuelLimit);
+  }
+
+  execute(transaction: Transaction, context: ExecutionContext): Result {
+    return execute(this.books, transaction as WavesTransaction, context);
+  }
+
+  decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
+    if (kind !== "parameter") return undefined;
+    return decodeArguments(bytes, this.abi(origin?.module)?.get(origin?.entry ?? CONSTRUCTOR));
+  }
+
+  stateHash(address: string): string {
+    return this.world.state.hashOf(this.books.storage(address));
+  }
+
+  stateEntries(address: string, prefix: Uint8Array): [Uint8Array, Uint8Array][] {
+    const start = toByteString(prefix);
+    const entries = this.books.storage(address).entries();
+    return entries.filter(([key]) => key.startsWith(start)).map(([key, value]) => [fromByteString(key), value]);
+  }
+
+  stateValue(address: string, key: Uint8Array): Uint8Array | undefined {
+    return this.books.storage(address).get(toByteString(key));
+  }
+
+  setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void {
+    if (value && valueEnd(value, 0) !== value.length) {
+      throw new InputError("a stored value is a tag from 0 to 3 and then its bytes, as in a parameter list");
+    }
+    this.books.storage(address).set(toByteString(key), value && new Uint8Array(value));
+  }
+
+  receiptFields(address: string | undefined): JsonObject {
+    const assets = this.assetsByName();
+    if (address === undefined) return { assets };
+    const storage: JsonObject = {};
+    for (const row of this.books.storage(address).entries()) {
+      const { key, ...typed } = entryToJson(...row);
+      setMember<Json>(storage, key, typed);
+    }
+    return { storage, assets };
+  }
+
+  check({ code, abi }: DeployRequest<object>): { problems: Problem[]; warnings: string[] } {
+    if (abi) readAbi(abi);
+    const { module, problems } = examineModule(code, RULES);
+    if (problems.some(({ kind }) => kind === "malformed" || kind === "limit")) return { problems, warnings: [] };
+    const program = problems.length === 0 ? programs.load(RULES, sha256Hex(code), () => code) : undefined;
+    for (const failure of [constructorProblem(module), ...obstaclesOf(module, program)]) {
+      if (failure) problems.push({ kind: "invalid", message: `${failure.message} (code ${failure.code})` });
+    }
+    return { problems, warnings: program && problems.length === 0 ? warningsOf(program) : [] };
+  }
+
+  program(module: string): Program {
+    return loadProgram(this.world, module);
+  }
+
+  contracts(module: string): ContractDescription[] {
+    return [describeContract(this.program(module).module, this.abi(module))];
+  }
+
+  private abi(module: string | undefined): Abi | undefined {
+    const file = module === undefined ? undefined : this.world.repository.modules.get(module)?.abi;
+    return file && readAbi(file);
+  }
+
+  private invocation(module: string | undefined, entry: string, request: Request): Invocation {
+    const { args, parameter, gasLimit, options } = request;
+    return {
+      parameter: parameter ?? encodeArguments(args, "args", this.world.names, this.abi(module)?.get(entry)),
+      payments: paymentsOf(request),
+      fuelLimit:
+        options.fuelLimit === undefined ? (gasLimit ?? this.fuelLimit) : limitOf(options.fuelLimit, "fuelLimit"),
+      gasLimit,
+    };
+  }
+
+  /** Where an account and an instance share a name, it means the account. */
+  private assetsByName(): JsonObject {
+    const { books, world } = this;
+    const assets: JsonObject = {};
+    for (const [name, holder] of [...world.names.list("account"), ...world.names.list("instance")]) {
+      const held = books.assetsOf(holder).map((asset) => [asset, books.balance(asset, holder).toString()]);
+      if (!Object.hasOwn(assets, name)) setMember<Json>(assets, name, Object.fromEntries(held));
+    }
+    return assets;
+  }
+}
+
+function paymentsOf({ amount, options }: Request): Payment[] {
+  const payments = readPayments(options.payments);
+  if (amount === 0n) return payments;
+  if (payments.length > 0) throw new InputError("amount is short for one payment. Put it among payments instead");
+  return [{ asset: SYSTEM_TOKEN, amount: wholeNumber(amount, "amount", LARGEST_I64) }];
+}

@@ -1,0 +1,168 @@
+import type { FrameEnd, Tracer, World } from "../../chain/index.ts";
+import { printable } from "../../common/text.ts";
+import type { FunctionType } from "../../decode/index.ts";
+import { Exit, gas, nested, Trap, type Program, type Task } from "../../machine/index.ts";
+import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
+import { describeTrap, invoke, programs, type Ending } from "../../runtime/index.ts";
+import { bindArguments, entryIndex } from "./binding.ts";
+import type { Books } from "./books.ts";
+import { CODE, describeResult, Failure, type Refusal } from "./codes.ts";
+import { CONSTRUCTOR, contractOf, createHostMemory, LINKER } from "./contract.ts";
+import { Frame, type Call } from "./frame.ts";
+import { SYSTEM_TOKEN, transactionId } from "./ids.ts";
+import { RULES } from "./rules.ts";
+import type { Invocation, Operation, Write } from "./transaction.ts";
+import { WORK_LIMIT } from "./work.ts";
+
+const MOST_NESTED_CALLS = 64;
+const LONGEST_MESSAGE = 1000;
+
+/** How one call ended. Anything but success has a code and a message. */
+export type Verdict = Omit<FrameEnd, "gas">;
+
+const SUCCESS: Verdict = { outcome: "success" };
+
+export function loadProgram({ repository }: World, module: string): Program {
+  return programs.load(RULES, module, () => repository.modules.get(module)?.code as Uint8Array);
+}
+
+/** The execution of one transaction: what its calls share, and the rules by which each runs. */
+export class Run {
+  readonly fuelLimit: number;
+  readonly writes: Write[] = [];
+  readonly operations: Operation[] = [];
+  /** Over all calls, as of the last `settle`. */
+  fuelUsed = 0;
+  /** The node's first refusal. */
+  refusal: Refusal | undefined = undefined;
+  /** The last text given to `require`. */
+  requirement: string | undefined = undefined;
+  /** The next counter byte for an id, by its kind and contract. */
+  counters: Map<string, number> | undefined = undefined;
+
+  private readonly cap: number;
+  private workLeft = WORK_LIMIT;
+  /** Set when a limit on the whole transaction is met. It ends every call. */
+  private stop: Verdict | undefined = undefined;
+  private knownId: Uint8Array | undefined = undefined;
+
+  constructor(
+    readonly books: Books,
+    readonly sender: string,
+    { fuelLimit, gasLimit }: Invocation,
+    private readonly sequence: number,
+    readonly tracer: Tracer | undefined,
+  ) {
+    this.fuelLimit = fuelLimit;
+    this.cap = gasLimit ?? DEFAULT_GAS_LIMIT + Math.min(fuelLimit, Number.MAX_SAFE_INTEGER - DEFAULT_GAS_LIMIT);
+  }
+
+  get id(): Uint8Array {
+    return (this.knownId ??= transactionId(this.sequence));
+  }
+
+  /** @throws Exit */
+  spend(work: number): void {
+    if ((this.workLeft -= work) >= 0) return;
+    this.stop = outOfGas(`the transaction asked the host for more than Tollway's limit of ${WORK_LIMIT} units of work`);
+    throw new Exit(undefined);
+  }
+
+  /** Gives the caller the callee's result or the code of its failure. What a failed callee did is not undone. */
+  *callFrom(caller: Frame, call: Call): Task<number> {
+    if (caller.depth === MOST_NESTED_CALLS) {
+      this.tracer?.add({ kind: "note", text: `a call past the limit of ${MOST_NESTED_CALLS} nested ones` });
+      return CODE.tooDeep;
+    }
+    this.settle(caller, gas.remaining());
+    const { code = 0 } = yield* nested(this.call(call));
+    gas.setRemaining(this.grant(caller));
+    if (this.stop) throw new Exit(undefined);
+    return code;
+  }
+
+  *call(call: Call): Task<Verdict> {
+    const program = loadProgram(this.books.world, call.module);
+    const { obstacle, importsMemory, heapBase, work } = contractOf(program);
+    const usedBefore = this.fuelUsed;
+    if (this.tracer) this.trace(this.tracer, call);
+    if (obstacle) return this.conclude(this.verdictOnStart(obstacle), usedBefore);
+    const instance = programs.acquire(program, LINKER, undefined as never);
+    try {
+      const frame = new Frame(this, call, importsMemory ? instance.memory : createHostMemory(false), heapBase);
+      instance.context = frame;
+      if (call.caller) this.spend(work);
+      const callee = instance.function(entryIndex(program.module, frame));
+      const words = bindArguments(frame, callee.type);
+      const ending = yield* invoke(this.books.world.engine, callee, words, this.grant(frame));
+      return this.conclude(this.verdictOn(ending, frame, callee.type, program), usedBefore);
+    } catch (error) {
+      return this.conclude(this.verdictOnStart(error), usedBefore);
+    } finally {
+      programs.release(instance);
+    }
+  }
+
+  /** Works out how much of its own fuel a call may use before the cap on the sum is met. */
+  private grant(frame: Frame): number {
+    return (frame.granted = Math.min(frame.fuelLeft, this.cap - this.fuelUsed));
+  }
+
+  private settle(frame: Frame, gasLeft: number): void {
+    const used = frame.granted - gasLeft;
+    frame.fuelLeft -= used;
+    frame.granted = gasLeft;
+    this.fuelUsed += used;
+  }
+
+  private verdictOnStart(error: unknown): Verdict {
+    if (error instanceof Failure) return { outcome: "refused", code: error.code, message: error.message };
+    if (error instanceof Trap) return { outcome: "trapped", code: CODE.execution, message: error.message };
+    if (error instanceof Exit && this.stop) return this.stop;
+    throw error;
+  }
+
+  private verdictOn(ending: Ending, frame: Frame, type: FunctionType, program: Program): Verdict {
+    this.settle(frame, ending.gasLeft);
+    if (this.stop) return this.stop;
+    if (ending.kind === "returned") return this.verdictOnResult(ending.results[0] as number, frame, type);
+    if (ending.kind === "trapped") {
+      const { trap } = ending;
+      return { outcome: "trapped", code: CODE.execution, message: describeTrap(trap, program), stack: trap.stack };
+    }
+    if (frame.fuelLeft < this.cap - this.fuelUsed) return outOfGas(`the call ran out of its ${this.fuelLimit} fuel`);
+    this.fuelUsed = this.cap;
+    return (this.stop = outOfGas(`the transaction ran out of its ${this.cap} gas`));
+  }
+
+  /** Of the outermost call the chain reads only the first result, and takes one that is no i32 for success. */
+  private verdictOnResult(code: number, { call }: Frame, { results }: FunctionType): Verdict {
+    if (call.caller && (results.length !== 1 || results[0] !== "i32")) {
+      return { outcome: "rejected", code: CODE.badResult, message: "the function must return exactly one i32" };
+    }
+    if (results.length === 0) {
+      return { outcome: "trapped", code: CODE.execution, message: "the function has no result. It must return an i32" };
+    }
+    if (code === 0 || results[0] !== "i32") return SUCCESS;
+    const message = this.requirement ? printable(this.requirement.slice(0, LONGEST_MESSAGE)) : describeResult(code);
+    return { outcome: "rejected", code, message };
+  }
+
+  private conclude(verdict: Verdict, usedBefore: number): Verdict {
+    this.tracer?.exit({ ...verdict, gas: this.fuelUsed - usedBefore });
+    return verdict;
+  }
+
+  private trace(tracer: Tracer, { contract, module, entry, parameter, payments, caller }: Call): void {
+    const amount = payments.reduce((sum, each) => sum + (each.asset === SYSTEM_TOKEN ? each.amount : 0n), 0n);
+    const origin = !caller && entry === CONSTRUCTOR ? { module } : { module, entry };
+    tracer.enter({ address: contract, sender: caller?.call.contract ?? this.sender, origin, parameter, amount });
+    for (const { asset, amount } of payments) {
+      if (asset !== SYSTEM_TOKEN) tracer.add({ kind: "note", text: `received ${amount} of ${asset}` });
+    }
+  }
+}
+
+function outOfGas(message: string): Verdict {
+  return { outcome: "out-of-gas", code: CODE.execution, message };
+}
