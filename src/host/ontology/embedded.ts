@@ -54,7 +54,7 @@ function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<Frame> 
       gas.charge(PRICES.import);
       const frame = instance.context;
       const record = {
-        context: contextOf(frame, () => running.at(-1) === record),
+        context: contextOf(frame, (): boolean => running.at(-1) === record),
         store: { storage: (name: string) => storageOf(frame, name) },
       };
       running.push(record);
