@@ -38,7 +38,7 @@ function readCall({ call: outer, execution }: Frame, request: Members): { call: 
   const address = request.identifier("contract", ADDRESS_BYTES);
   const { module } = repository.instance(address) ?? deny(`there is no contract at ${address}`);
   const entry = request.text("function");
-  const values = request.list("args");
+  const values = request.items("args");
   const inputs = abiOf(repository, module)?.functions.get(entry)?.inputs;
   if (values.length > (inputs?.length ?? 0)) {
     deny(inputs ? `${quote(entry)} takes ${inputs.length} arguments` : `no ABI names the arguments of ${quote(entry)}`);

@@ -34,7 +34,7 @@ export function decodePayload(kind: PayloadKind, bytes: Uint8Array): Json | unde
     if (kind === "parameter") return parseJson(decodeUtf8Leniently(bytes));
     const members = new Members(bytes);
     if (kind === "event")
-      return { event: members.text("event"), keyValues: parseJson(members.json("key_values")) ?? [] };
+      return { event: members.text("event"), keyValues: parseJson(members.list("key_values")) ?? [] };
     const data = members.raw("data");
     return data === undefined ? undefined : parseJson(data);
   } catch (error) {

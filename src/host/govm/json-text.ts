@@ -13,6 +13,10 @@ export function deny(reason: string): never {
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = encodeUtf8('"\\,:[]{}');
 const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\r\n]+/g;
+const WHOLE = String.raw`(?:[1-9]\d*|0)`;
+const PLAIN_VALUE = String.raw`(?:${WHOLE}|"[^"\\\0-\x1f]*"|true|false|null|\[${WHOLE}(?:,${WHOLE})*\])`;
+const PLAIN_LIST = String.raw`\[${PLAIN_VALUE}(?:,${PLAIN_VALUE})*\]`;
+const PLAIN_MEMBER = new RegExp(String.raw`"([a-z_]+)":(${PLAIN_VALUE}|${PLAIN_LIST})(?:,(?=")|\}$)`, "y");
 const LARGEST_U64 = 2n ** 64n - 1n;
 const LONGEST_U64 = 20;
 
@@ -69,13 +73,35 @@ export function identifierFromJson(json: string, length: number, what: string): 
 }
 
 function itemsOf(json: string, what: string): string[] {
-  return json[0] === "[" || json === "null" ? split(json) : deny(`${what} is not an array`);
+  return split(checkedList(json, what));
+}
+
+function checkedList(json: string, what: string): string {
+  return json[0] === "[" || json === "null" ? json : deny(`${what} is not an array`);
 }
 
 function unquote(json: string): string {
   if (!json.includes("\\")) return json.slice(1, -1);
   // The round trip replaces half a surrogate pair, as Go does.
   return decodeUtf8Leniently(encodeUtf8(JSON.parse(json) as string));
+}
+
+/** Most requests are flat and compact, and one pass both checks and splits those. Gives undefined for any other text. */
+function plainMembers(text: string): string[] | undefined {
+  if (text[0] !== "{") return undefined;
+  const parts: string[] = [];
+  PLAIN_MEMBER.lastIndex = 1;
+  for (let found; (found = PLAIN_MEMBER.exec(text));) {
+    parts.push(found[1], found[2]);
+    if (PLAIN_MEMBER.lastIndex === text.length) return parts;
+  }
+  return undefined;
+}
+
+function anyMembers(text: string): string[] {
+  const parts = checkedParts(text);
+  if (!/^\s*(\{|null)/.test(text)) deny("it is not a JSON object");
+  return parts.map((part, index) => (index % 2 === 0 ? unquote(part).toLowerCase() : part));
 }
 
 /** One JSON object. Names match in any case, the last of a name counts, and a missing or null member is zero. */
@@ -85,10 +111,7 @@ export class Members {
   /** @throws Denial, as do the methods for a member of the wrong type. */
   constructor(bytes: Uint8Array) {
     const text = decodeUtf8Leniently(bytes);
-    const parts = checkedParts(text);
-    if (text[0] !== "{" && !/^\s*(\{|null)/.test(text)) deny("it is not a JSON object");
-    for (let index = 0; index < parts.length; index += 2) parts[index] = unquote(parts[index]).toLowerCase();
-    this.parts = parts;
+    this.parts = plainMembers(text) ?? anyMembers(text);
   }
 
   /** Undefined if the member is missing. */
@@ -124,7 +147,11 @@ export class Members {
     return value <= LARGEST_U64 && this.json(name)[0] !== "-" ? value : deny(`${name} is not a uint64`);
   }
 
-  list(name: string): string[] {
+  list(name: string): string {
+    return checkedList(this.json(name), name);
+  }
+
+  items(name: string): string[] {
     return itemsOf(this.json(name), name);
   }
 
