@@ -1,0 +1,1 @@
+export { buildContract, SourceError, type BuiltContract } from "./build.ts";
