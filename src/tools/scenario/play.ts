@@ -1,10 +1,10 @@
 import { Chain, Receipt, refused, type ChainOptions, type Result, type Transaction } from "../../chain/index.ts";
-import { InputError } from "../../common/errors.ts";
+import { InputError, messageOf } from "../../common/errors.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { findMismatches, type Mismatch } from "./expect.ts";
 import { checkNames, missingSubject } from "./names.ts";
 import { ReceiptWriter } from "./receipts.ts";
-import { at, type Scenario, type Step } from "./scenario.ts";
+import { at, placed, type Scenario, type Step } from "./scenario.ts";
 
 export interface PlayedStep {
   readonly step: Step;
@@ -21,8 +21,8 @@ interface Performed {
 
 /** The chain that a scenario starts on. Accounts that an adapter has already stay as they are. */
 export function openChain(scenario: Scenario, options: Pick<ChainOptions, "engine" | "adapter" | "trace"> = {}): Chain {
-  const { file, definition, settings, accounts } = scenario;
-  const chain = at(file, Object.keys(settings).slice(0, 1), () => new Chain(definition, { ...settings, ...options }));
+  const { file, accounts } = scenario;
+  const chain = emptyChain(scenario, options);
   for (const [name, account] of accounts) {
     if (chain.world.names.find("account", name) !== undefined) continue;
     at(file, ["accounts", name], () => chain.createAccount(name, account));
@@ -54,6 +54,15 @@ export function prepare(chain: Chain, { kind, subject, code, entry, options }: S
   if (kind === "call" || kind === "view") return requests.call(kind, subject as string, entry, options);
   if (!host.prepareNative) throw new InputError(`${definition.name} has no JSON form of a transaction`);
   return { ...host.prepareNative(subject), as: options.as };
+}
+
+function emptyChain({ file, definition, settings }: Scenario, options: ChainOptions): Chain {
+  try {
+    return new Chain(definition, { ...settings, ...options });
+  } catch (error) {
+    const setting = Object.keys(settings).find((name) => messageOf(error).includes(name));
+    throw setting === undefined ? error : placed(file, [setting], error);
+  }
 }
 
 function perform(chain: Chain, step: Step): Performed {
