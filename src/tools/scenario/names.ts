@@ -24,6 +24,24 @@ export function checkNames({ file, steps }: Scenario, chain: Chain): void {
   }
 }
 
+/**
+ * An accent may be one character with its letter, or two, and the eye cannot tell. A name keeps the spelling that
+ * defines it, since an address follows from that, and its uses are given the same.
+ */
+export function withDefinedSpellings(steps: readonly Step[], accounts: Scenario["accounts"]): Step[] {
+  const defined = new Set([...accounts.map(([name]) => name), ...steps.flatMap(({ options }) => options.as ?? [])]);
+  const spellings = new Map([...defined].map((name) => [name.normalize(), name]));
+  const spell = (name: string): string => (defined.has(name) ? name : (spellings.get(name.normalize()) ?? name));
+  return steps.map((step) => {
+    const { kind, subject, options } = step;
+    return {
+      ...step,
+      subject: USES[kind] ? spell(subject as string) : subject,
+      options: options.sender === undefined ? options : { ...options, sender: spell(options.sender) },
+    };
+  });
+}
+
 /** Says why a step cannot run, if the step that was to make its module or instance failed. */
 export function missingSubject(chain: Chain, { kind, subject }: Step): string | undefined {
   const used = USES[kind];

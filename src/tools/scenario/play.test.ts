@@ -30,6 +30,13 @@ test("comments, trailing commas, capitals, backslashes and 0x change no receipt"
   expect(await receiptsOf(dressed)).toEqual(plain);
 });
 
+test("a name is found however its accents are composed", async () => {
+  const text = scenarioText(`{"call": "fuse\u0301", "sender": "Zo\u00eb"}`)
+    .replace(`"alice"`, `"Zoe\u0308"`)
+    .replace(`"as": "fuse"`, `"as": "fus\u00e9"`);
+  expect((await receiptsOf(text))[2].outcome).toBe("success");
+});
+
 test("repeat gives the last receipt, and stops at the first failure", async () => {
   const receipts = await receiptsOf(
     scenarioText(`{"call": "fuse", "repeat": 2}, {"call": "fuse", "repeat": "1000000000000"}`),
@@ -88,6 +95,7 @@ test.each([
 
 test.each([
   ["", "line 1, column 1: "],
+  [`{"time": NaN}`, `column 10: invalid symbol at "NaN"`],
   ["[]", "a scenario must be an object"],
   [`{"Chain": "govm"}`, `Did you mean "chain"?`],
   [`{"chain": "govn", "steps": []}`, `Did you mean "govm"?`],

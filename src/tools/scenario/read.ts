@@ -7,6 +7,7 @@ import { chainNamed, CHAINS } from "../../host/index.ts";
 import { dataFromFile, decodeText, JsonFile, moduleFromFile, within } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
+import { withDefinedSpellings } from "./names.ts";
 import { at, errorAt, placed, type Scenario, type Step } from "./scenario.ts";
 
 const isText = (value: Json): boolean => typeof value === "string";
@@ -54,12 +55,13 @@ class ScenarioReader {
     const values = await this.values(top, [], fields.file, `a ${definition.name} scenario`);
     const { $schema, about, chain, accounts = {}, steps, ...settings } = values;
     this.required(top, "steps", "");
+    const named = await this.accounts(accounts as JsonObject, fields.account);
     return {
       file,
       definition,
       settings,
-      accounts: await this.accounts(accounts as JsonObject, fields.account),
-      steps: await this.steps(steps as Json[], fields.steps),
+      accounts: named,
+      steps: withDefinedSpellings(await this.steps(steps as Json[], fields.steps), named),
     };
   }
 
