@@ -47,7 +47,10 @@ export function parseJson(text: string, { relaxed = false } = {}): Json {
         const digits = text.slice(offset, offset + length);
         add(/^-?\d+$/.test(digits) ? BigInt(digits) : value);
       },
-      onError: (code, _offset, _length, line, column) => fail(inWords(printParseErrorCode(code)), line, column),
+      onError(code, offset, length, line, column) {
+        const found = length > 0 ? ` at ${quote(text.slice(offset, offset + length))}` : "";
+        fail(inWords(printParseErrorCode(code)) + found, line, column);
+      },
     },
     { disallowComments: !relaxed, allowTrailingComma: relaxed },
   );
