@@ -34,7 +34,8 @@ type ValuesOf<Names extends string> = Names extends `${infer First} ${infer Rest
     : [ValueOf<Names>];
 type ParametersOf<Type extends string> = ValuesOf<Type extends `${infer Names}->${string}` ? Names : Type>;
 type ResultsOf<Type extends string> = Type extends `${string}->${infer Names}` ? ValuesOf<Names> : [];
-type Returned<Results> = Results extends [] ? void : Results extends [infer Only] ? Only : Results;
+/** Nothing is a `[never]`. It makes TypeScript take a returned array for a tuple before it knows `Results`. */
+type Returned<Results> = (Results extends [] ? void : Results extends [infer Only] ? Only : Results) | [never];
 
 /** A function for modules to import. `defineImport` works out the types of `call` from `type`. */
 export interface ImportFunction<Context = unknown> {
