@@ -1,6 +1,7 @@
 export { createChain, type ChainName, type CreateChainOptions } from "./host/index.ts";
 export type {
   AccountOptions,
+  BlockItem,
   CallOptions,
   Chain,
   ContractEvent,
@@ -8,6 +9,8 @@ export type {
   InitOptions,
   Outcome,
   Receipt,
+  StoredBlock,
+  StoredTransaction,
 } from "./chain/index.ts";
 export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./chain/plain/index.ts";
 export type {

@@ -4,8 +4,11 @@ import type { Json } from "../common/json.ts";
 import { quote } from "../common/text.ts";
 import { engineNamed } from "../runtime/index.ts";
 import { State, type TableDefinition } from "../state/index.ts";
+import { Archive, type StoredBlock } from "./archive.ts";
 import { Executor } from "./executor.ts";
 import type { ChainDefinition, Host } from "./host.ts";
+import { claimState } from "./identity.ts";
+import { executeItem, itemError, type BlockItem, type Executed, type Item } from "./items.ts";
 import { wholeNumber, type Whole } from "./numbers.ts";
 import type { AccountOptions, CallOptions, ChainOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
 import { Receipt } from "./receipt.ts";
@@ -14,9 +17,6 @@ import { checkOptionNames, Requests } from "./requests.ts";
 import type { PayloadDecoder, Transaction } from "./transaction.ts";
 import { World, type Block } from "./world.ts";
 
-/** The version of the tables' names and contents, whichever adapter holds them. */
-const STATE_FORMAT = 1;
-const IDENTITY: TableDefinition<{ format: number; chain: string }> = { name: "identity" };
 const ACCOUNT_NAMES: TableDefinition<string> = { name: "account-names" };
 const LATEST_TIME = BigInt(Number.MAX_SAFE_INTEGER);
 
@@ -35,6 +35,10 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   readonly executor: Executor;
   /** @internal */
   readonly definition: ChainDefinition;
+  /** @internal The chain's own options, as given or as stored. */
+  readonly settings: object;
+  /** @internal */
+  readonly archive: Archive | undefined;
   /** @internal */
   readonly decode: PayloadDecoder = (kind, bytes, origin) => this.host.decode(kind, bytes, origin);
 
@@ -43,10 +47,12 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     checkOptionNames("chain", options, definition.fields);
     this.definition = definition;
     this.world = new World(new State(options.adapter), engineNamed(options.engine));
-    const isNew = this.claimState();
-    this.host = definition.createHost(this.world, options);
+    const { isNew, settings } = claimState(this.world.state, definition, options);
+    this.settings = settings;
+    this.archive = options.adapter && new Archive(this.world, this.decode);
+    this.host = definition.createHost(this.world, settings);
     this.requests = new Requests(this.world, this.host, definition.fields);
-    this.executor = new Executor(this.world, this.host, options.trace ?? false);
+    this.executor = new Executor(this.world, this.host, options.trace ?? false, this.archive);
     this.change(() => {
       if (isNew) this.world.block = { height: 1, time: timeOf(options.time ?? 0) };
       for (const [name, account] of Object.entries(options.accounts ?? {})) {
@@ -88,8 +94,31 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** Runs a transaction in the chain's own JSON form. `as` names the instance that it makes. */
   submit(transaction: Json, options?: { readonly as?: string }): Receipt {
-    if (!this.host.prepareNative) throw new InputError(`${this.definition.name} has no JSON form of a transaction`);
-    return this.execute({ ...this.host.prepareNative(transaction), as: options?.as });
+    return this.execute(this.requests.native(transaction, options?.as));
+  }
+
+  /**
+   * Runs transactions in order in the present block, and starts the next. If an item cannot be used, or the adapter
+   * fails, it throws and none of them has run.
+   */
+  executeBlock(items: readonly BlockItem<Own>[]): Receipt[] {
+    if (!Array.isArray(items)) throw new InputError("a block must be a list of transactions");
+    const receipts: Receipt[] = [];
+    return this.together(() => {
+      try {
+        for (const { result } of this.executeEach(items)) receipts.push(new Receipt(result, this.decode));
+      } catch (error) {
+        throw itemError(receipts.length, error);
+      }
+      this.nextBlock();
+      return receipts;
+    });
+  }
+
+  /** A block with its receipts, up to the present one. Only a chain with a store or an adapter keeps them. */
+  getBlock(height: Whole): StoredBlock | undefined {
+    if (!this.archive) throw new InputError("a chain in memory keeps no blocks. Give it a store or an adapter");
+    return this.archive.read(Number(wholeNumber(height, "the height")));
   }
 
   /** Moves block time on. */
@@ -101,7 +130,10 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** Starts the next block. */
   nextBlock(): void {
-    this.change(() => (this.world.block = { height: this.block.height + 1, time: this.block.time }));
+    this.change(() => {
+      this.archive?.closeBlock();
+      this.world.block = { height: this.block.height + 1, time: this.block.time };
+    });
   }
 
   /** Of an account or an instance, as the chain writes it. */
@@ -148,8 +180,53 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   /** @internal */
   execute(transaction: Transaction): Receipt {
     const result = this.executor.execute(transaction);
-    this.world.state.flush();
+    this.flushUnlessHeld();
     return new Receipt(result, this.decode);
+  }
+
+  /**
+   * @internal Executes and commits each item when it is asked for, and flushes nothing. The caller may change state
+   * between items, or stop early. `more` is how many like them are known to follow.
+   */
+  *executeEach(items: readonly Item[], _more = 0): Generator<Executed, void> {
+    for (const item of items) yield executeItem(this, item);
+  }
+
+  /** @internal From here to `flush` or `discard`, no method flushes, so all that they do is one write of the store. */
+  hold(): void {
+    this.world.state.hold();
+  }
+
+  /** @internal Stores all that is committed, with its receipts. If that fails, it discards it and throws. */
+  flush(): void {
+    try {
+      this.archive?.write();
+      this.world.state.flush();
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+  }
+
+  /** @internal Undoes all since `hold`. */
+  discard(): void {
+    this.archive?.discard();
+    this.world.state.discard();
+  }
+
+  /** @internal Holds, works and flushes; or discards, if the work throws. Within a hold it only works. */
+  together<Value>(work: () => Value): Value {
+    if (this.world.state.isHeld) return work();
+    this.flush();
+    this.hold();
+    try {
+      const value = work();
+      this.flush();
+      return value;
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
   }
 
   /** @internal Makes a change outside any transaction, whole or not at all. */
@@ -158,7 +235,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     try {
       const value = work();
       state.commit();
-      state.flush();
+      this.flushUnlessHeld();
       return value;
     } catch (error) {
       state.rollback(0);
@@ -173,15 +250,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     return address;
   }
 
-  /** Tells whether the state is new, and refuses one that this chain cannot carry on from. */
-  private claimState(): boolean {
-    const identities = this.world.state.table(IDENTITY);
-    const { name } = this.definition;
-    const stored = identities.get("");
-    if (!stored) identities.set("", { format: STATE_FORMAT, chain: name });
-    else if (stored.format > STATE_FORMAT) throw new InputError("a newer Tollway wrote this state. Upgrade to open it");
-    else if (stored.chain !== name) throw new InputError(`this is the state of ${quote(stored.chain)}, not of ${name}`);
-    return !stored;
+  private flushUnlessHeld(): void {
+    if (this.archive && !this.world.state.isHeld) this.flush();
   }
 
   private addAccount(name: string, options: AccountOptions): string {

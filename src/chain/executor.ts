@@ -1,4 +1,5 @@
 import type { Table, TableDefinition } from "../state/index.ts";
+import type { Archive } from "./archive.ts";
 import type { Host } from "./host.ts";
 import { Tracer } from "./trace.ts";
 import type { Result, Transaction } from "./transaction.ts";
@@ -14,6 +15,7 @@ export class Executor {
     private readonly world: World,
     private readonly host: Host,
     public traces: boolean,
+    private readonly archive?: Archive,
   ) {
     this.counter = world.state.table(SEQUENCE);
   }
@@ -44,7 +46,8 @@ export class Executor {
   }
 
   /** Takes the fee, gives the name, counts the transaction and commits it. */
-  finish({ kind, sender, payer = sender, address, as }: Transaction, result: Result): Result {
+  finish(transaction: Transaction, result: Result): Result {
+    const { kind, sender, payer = sender, address, as } = transaction;
     const { state, ledger, names, repository } = this.world;
     if (result.fee) ledger.add(payer, -result.fee);
     if (as !== undefined && result.outcome === "success") {
@@ -55,6 +58,7 @@ export class Executor {
     state.commit();
     const target = result.address ?? address;
     if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
+    if (kind !== "view") this.archive?.add(transaction, result);
     return result;
   }
 }

@@ -84,6 +84,13 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined;
   /** In hex, of an instance that exists. It is asked after each commit, so it must be cheap. */
   stateHash(address: string): string;
+  /**
+   * `stateHash` worked out afresh from keys and values, trusting no stored hash, for a chain that keeps hashes of its
+   * own. Hashed tables need none. It may throw where it finds damage.
+   */
+  recomputeStateHash?(address: string): string;
+  /** The hash of a stored module's code, for a chain on which that is not its SHA-256. */
+  moduleHash?(code: Uint8Array): string;
   /** The state of an instance that exists, in the order of its keys. */
   stateEntries(address: string, prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]>;
   stateValue(address: string, key: Uint8Array): Uint8Array | undefined;

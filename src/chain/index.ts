@@ -1,4 +1,8 @@
+export type { StoredBlock, StoredTransaction } from "./archive.ts";
 export { Chain } from "./chain.ts";
+export { inGroups } from "./groups.ts";
+export { storedChainName } from "./identity.ts";
+export * from "./items.ts";
 export type * from "./host.ts";
 export type { Ledger } from "./ledger.ts";
 export type { NameKind } from "./names.ts";

@@ -17,7 +17,8 @@ export class Ledger {
 
   /** The amount may be negative, if the balance covers it. */
   add(address: string, amount: bigint): void {
-    if (amount !== 0n) this.balances.set(address, this.balance(address) + amount);
+    // An empty balance has no row, so that the state follows from the sum of the amounts alone.
+    if (amount !== 0n) this.balances.set(address, this.balance(address) + amount || undefined);
   }
 
   move(from: string, to: string, amount: bigint): void {

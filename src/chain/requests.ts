@@ -1,5 +1,6 @@
 import { encodeUtf8, fromHex } from "../common/bytes.ts";
 import { InputError, messageOf } from "../common/errors.ts";
+import type { Json } from "../common/json.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { DeployRequest, Host, RunRequest } from "./host.ts";
 import type { NameKind } from "./names.ts";
@@ -37,6 +38,12 @@ export class Requests {
     checkOptionNames("call", options, this.fields);
     if (typeof entry !== "string") throw new InputError("the entrypoint must be given by its name");
     return this.host.prepareCall(kind, this.resolve("instance", instance), entry, this.run(options));
+  }
+
+  /** From the chain's own JSON form. */
+  native(transaction: Json, as: string | undefined): Transaction {
+    if (!this.host.prepareNative) throw new InputError("this chain has no JSON form of a transaction");
+    return { ...this.host.prepareNative(transaction), as };
   }
 
   deployRequest(code: Uint8Array, options: DeployOptions): DeployRequest<object> {

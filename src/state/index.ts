@@ -1,6 +1,6 @@
 export type { StateAdapter, StateChange } from "./adapter.ts";
 export * from "./codec.ts";
-export { MerkleIndex, type MerkleNode } from "./merkle.ts";
+export { HASH_NODES, MerkleIndex, type MerkleNode } from "./merkle.ts";
 export type { Snapshot } from "./snapshot.ts";
-export { State } from "./state.ts";
-export type { Key, Table, TableDefinition } from "./table.ts";
+export { addRow, encodeRow, State, type StateObserver } from "./state.ts";
+export { isArchive, type AnyTable, type Key, type Row, type Table, type TableDefinition } from "./table.ts";

@@ -1,11 +1,14 @@
 import { sha256HexOfText } from "../common/hash.ts";
-import type { Table } from "./table.ts";
+import type { Table, TableDefinition } from "./table.ts";
 
 /**
  * Sixteen slots, by the next hex digit of a key's hash. A slot is empty; or holds one item, as the hash of its key and
  * then that of its value; or holds more, as the hash of the node below.
  */
 export type MerkleNode = readonly string[];
+
+/** One for each hashed table, whose name is its scope. */
+export const HASH_NODES: TableDefinition<MerkleNode> = { name: "hash" };
 
 const HASH_DIGITS = 64;
 const EMPTY_NODE: MerkleNode = Array.from({ length: 16 }, () => "");
@@ -24,6 +27,24 @@ export class MerkleIndex {
     const items = new Map<string, string>();
     for (const [key, valueHash] of changes) items.set(sha256HexOfText(key), valueHash ?? "");
     this.nodes.set("", this.updated("", this.nodes.get("") ?? EMPTY_NODE, items));
+  }
+
+  /** Whether the key is in the index with this hash of its value. */
+  holds(key: string, valueHash: string): boolean {
+    const keyHash = sha256HexOfText(key);
+    for (let depth = 0; ; depth++) {
+      const slot = this.nodes.get(keyHash.slice(0, depth))?.[parseInt(keyHash[depth], 16)];
+      if (slot?.length !== HASH_DIGITS) return slot === keyHash + valueHash;
+    }
+  }
+
+  /** Hashes each node below `path` again, and gives the number of items, or NaN if a hash is not as stored. */
+  recount(path = ""): number {
+    return (this.nodes.get(path) ?? EMPTY_NODE).reduce((count, slot, index) => {
+      if (slot.length !== HASH_DIGITS) return count + Number(slot !== "");
+      const below = path + index.toString(16);
+      return hashNode(this.nodes.get(below) ?? EMPTY_NODE) === slot ? count + this.recount(below) : NaN;
+    }, 0);
   }
 
   private updated(path: string, node: MerkleNode, items: Map<string, string>): MerkleNode {

@@ -1,21 +1,20 @@
-import type { Key, Row, Table } from "./table.ts";
-
-type AnyTable = Table<unknown, Key>;
+import type { AnyTable, Key, Row } from "./table.ts";
 
 /**
  * One version of a state, as its differences from a neighbouring version. Following `toward` leads to the present, so
  * a version that nobody holds, and that no held one leads through, is garbage.
  */
 export class Snapshot {
-  differences = new Map<AnyTable, Map<Key, unknown>>();
+  /** By name, since the cache may drop a table and open it again. */
+  differences = new Map<string, { table: AnyTable; values: Map<Key, unknown> }>();
   /** Absent where the neighbour is the present state itself. */
   toward: Snapshot | undefined;
 
   constructor(readonly history: History) {}
 
   note(table: AnyTable, key: Key, value: unknown): void {
-    let values = this.differences.get(table);
-    if (!values) this.differences.set(table, (values = new Map()));
+    let values = this.differences.get(table.name)?.values;
+    if (!values) this.differences.set(table.name, { table, values: (values = new Map()) });
     if (!values.has(key)) values.set(key, value);
   }
 }
@@ -45,7 +44,7 @@ export class History {
     for (let step: Snapshot | undefined = target; step; step = step.toward) path.push(step);
     let present = new Snapshot(this);
     for (const step of path.reverse()) {
-      for (const [table, values] of step.differences) {
+      for (const { table, values } of step.differences.values()) {
         for (const [key, value] of values) {
           present.note(table, key, table.get(key));
           table.set(key, value);

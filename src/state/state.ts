@@ -1,37 +1,71 @@
 import { InputError } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import type { StateAdapter, StateChange } from "./adapter.ts";
-import { MerkleIndex, type MerkleNode } from "./merkle.ts";
+import { HASH_NODES, MerkleIndex } from "./merkle.ts";
+import { RowCache } from "./row-cache.ts";
 import { History, type Snapshot } from "./snapshot.ts";
-import { Table, type Key, type Row, type TableDefinition, type TableOwner } from "./table.ts";
-
-const HASH_NODES: TableDefinition<MerkleNode> = { name: "hash" };
+import { isArchive, Table } from "./table.ts";
+import type { AnyTable, Key, Row, TableDefinition, TableOwner } from "./table.ts";
 
 /** With an adapter, rows stay in memory up to about this many bytes. */
 const CACHE_BYTES = 128 * 1024 * 1024;
-const ROW_OVERHEAD_BYTES = 300;
+
+/** For whoever keeps a copy of a state. */
+export interface StateObserver {
+  /** A commit has changed the row. */
+  changed(row: Row): void;
+  /** The adapter has taken all that was committed. */
+  stored(): void;
+}
 
 /** All that a chain knows, as tables, with a journal that can undo changes to any earlier mark. */
 export class State implements TableOwner {
-  private readonly tables = new Map<TableDefinition<unknown>, Map<string, Table<unknown, Key>>>();
-  private readonly changedRows: Row[] = [];
+  isPartial: boolean;
+  observer: StateObserver | undefined = undefined;
+  protected readonly changedRows: Row[] = [];
   private readonly earlierValues: unknown[] = [];
+  private readonly tables = new Map<TableDefinition<unknown>, Map<string, AnyTable>>();
   /** Rows that may be empty. They leave their tables only at a commit, since the journal may yet fill them again. */
   private readonly vacated: Row[] = [];
-  private readonly unflushed = new Set<Row>();
+  /** With what each held at the last flush. Without an adapter it is filled only after `hold`. */
+  private readonly unflushed = new Map<Row, unknown>();
   private readonly history = new History();
-  private cachedBytes = 0;
+  private readonly cache: RowCache;
+  private holds = false;
 
   /** Without an adapter, all rows live in memory. */
-  constructor(readonly adapter: StateAdapter | undefined = undefined) {}
+  constructor(
+    readonly adapter: StateAdapter | undefined = undefined,
+    cacheBytes = CACHE_BYTES,
+  ) {
+    this.isPartial = adapter !== undefined;
+    this.cache = new RowCache(cacheBytes);
+  }
+
+  get isHeld(): boolean {
+    return this.holds;
+  }
+
+  get unflushedCount(): number {
+    return this.unflushed.size;
+  }
 
   /** `scope` tells apart tables of one definition, such as the storage of two contracts. */
   table<Value, TableKey extends Key = string>(definition: TableDefinition<Value>, scope = ""): Table<Value, TableKey> {
-    let byScope = this.tables.get(definition);
-    if (!byScope) this.tables.set(definition, (byScope = new Map()));
-    let table = byScope.get(scope);
-    if (!table) byScope.set(scope, (table = new Table<unknown, Key>(`${definition.name}/${scope}`, definition, this)));
+    const table = this.tables.get(definition)?.get(scope) ?? this.register(new Table(definition, scope, this));
     return table as Table<Value, TableKey>;
+  }
+
+  /** These two take a `Table.name`, and know it once some table of its definition has been opened. */
+  definitionOf(name: string): TableDefinition<unknown> | undefined {
+    const wanted = name.slice(0, name.indexOf("/"));
+    for (const definition of this.tables.keys()) if (definition.name === wanted) return definition;
+    return undefined;
+  }
+
+  tableNamed(name: string): AnyTable | undefined {
+    const definition = this.definitionOf(name);
+    return definition && this.table<unknown, Key>(definition, name.slice(definition.name.length + 1));
   }
 
   /** A point that `rollback` can return to, until the next commit. Marks nest, and cost nothing to drop. */
@@ -43,11 +77,11 @@ export class State implements TableOwner {
     while (this.changedRows.length > mark) {
       const row = this.changedRows.pop() as Row;
       row.value = this.earlierValues.pop();
-      if (row.value === undefined) this.vacated.push(row);
+      if (row.value === undefined && !this.isPartial) this.vacated.push(row);
     }
   }
 
-  /** Makes all changes final, and brings the hashes of tables up to date. The adapter hears of them at `flush`. */
+  /** Closes the journal, and brings the hashes of tables up to date. The adapter hears of the changes at `flush`. */
   commit(): void {
     this.updateHashes();
     this.history.record(this.changedRows, this.earlierValues);
@@ -56,16 +90,58 @@ export class State implements TableOwner {
 
   /** The hash, in hex, of a table that is defined as hashed, as of the last commit. */
   hashOf(table: Table<unknown>): string {
-    return this.indexOf(table).root();
+    return this.indexOf(table.name).root();
   }
 
-  /** Hands the adapter all that has been committed. If it throws, the changes are kept for the next flush. */
+  indexOf(tableName: string): MerkleIndex {
+    return new MerkleIndex(this.table(HASH_NODES, tableName));
+  }
+
+  /** Until the next `flush` or `discard`, keeps track of commits even if there is no adapter. */
+  hold(): void {
+    this.holds = true;
+  }
+
+  /** Hands the adapter all that has been committed. If it throws, all of that is discarded, so that the two agree. */
   flush(): void {
-    if (!this.adapter) return;
-    const changes = [...this.unflushed].map(encodeRow);
-    if (changes.length > 0) this.adapter.write(changes);
+    if (this.unflushed.size > 0) {
+      if (this.adapter) this.store(this.adapter);
+      else for (const row of this.unflushed.keys()) if (row.value === undefined) this.vacated.push(row);
+      this.unflushed.clear();
+    }
+    this.holds = false;
+  }
+
+  /** Goes back to the last flush, or without an adapter to `hold`. */
+  discard(): void {
+    this.rollback(0);
+    for (const [row, earlier] of this.unflushed) {
+      this.willChange(row);
+      row.value = earlier;
+    }
+    this.holds = false;
+    this.history.record(this.changedRows, this.earlierValues);
+    this.closeJournal();
     this.unflushed.clear();
-    if (this.cachedBytes > CACHE_BYTES) this.forgetRows();
+  }
+
+  /** The rows that differ from what `discard` would go back to, in no set order. Archives are left out. */
+  pendingChanges(): StateChange[] {
+    const changed = [...this.unflushed].filter(([row, earlier]) => row.value !== earlier && !isArchive(row.table.name));
+    return changed.map(([row]) => encodeRow(row));
+  }
+
+  /** The rows that the adapter has not been given. Without one, that is all of them. */
+  *unstoredRows(): Generator<Row> {
+    if (this.adapter) return yield* this.unflushed.keys();
+    for (const byScope of this.tables.values()) for (const table of byScope.values()) yield* table.rows.values();
+  }
+
+  countUnstoredRows(): number {
+    if (this.adapter) return this.unflushed.size;
+    let count = 0;
+    for (const byScope of this.tables.values()) for (const table of byScope.values()) count += table.rows.size;
+    return count;
   }
 
   /** Here and in `restore`, the journal must be empty. */
@@ -73,6 +149,7 @@ export class State implements TableOwner {
     return this.history.take();
   }
 
+  /** As with a commit, the adapter hears of it at `flush`. */
   restore(snapshot: Snapshot): void {
     if (snapshot?.history !== this.history) throw new InputError("this is not a snapshot of this chain");
     this.history.restore(snapshot);
@@ -84,44 +161,95 @@ export class State implements TableOwner {
     this.earlierValues.push(row.value);
   }
 
-  didLoad(size: number): void {
-    this.cachedBytes += ROW_OVERHEAD_BYTES + 2 * size;
+  load(asking: AnyTable, key: Key): Row {
+    if (!this.adapter) return addRow(asking, key, undefined);
+    if (this.cache.isFull && this.changedRows.length === 0 && this.unflushed.size === 0) this.sweep();
+    const table = this.current(asking);
+    const known = table === asking ? undefined : table.rows.get(key);
+    if (known) return known;
+    const bytes = this.adapter.get(table.name, String(key));
+    const row = addRow(table, key, bytes && table.codec.decode(bytes));
+    this.cache.add(row, bytes?.length ?? 0);
+    return row;
+  }
+
+  keysOf(table: AnyTable): Iterable<Key> {
+    return [...(this.adapter?.keys(table.name) ?? []), ...this.current(table).rows.keys()];
+  }
+
+  /** A table is dropped with its last cached row. Someone may still hold it, and another may have taken its place. */
+  protected current(table: AnyTable): AnyTable {
+    if (table.rows.size > 0) return table;
+    return this.tables.get(table.definition)?.get(table.scope) ?? this.register(table);
+  }
+
+  protected forget({ table, key }: Row): void {
+    table.rows.delete(key);
+    if (table.rows.size === 0 && table.scope !== "") this.tables.get(table.definition)?.delete(table.scope);
+  }
+
+  private register(table: AnyTable): AnyTable {
+    let byScope = this.tables.get(table.definition);
+    if (!byScope) this.tables.set(table.definition, (byScope = new Map()));
+    byScope.set(table.scope, table);
+    return table;
+  }
+
+  private sweep(): void {
+    this.cache.sweep((row) => this.forget(row));
+  }
+
+  private store(adapter: StateAdapter): void {
+    try {
+      const changes: StateChange[] = [];
+      for (const [row, earlier] of this.unflushed) {
+        if (row.value === earlier) continue;
+        const change = encodeRow(row);
+        changes.push(change);
+        this.cache.weigh(row, change.value?.length ?? 0);
+      }
+      if (changes.length > 0) adapter.write(changes);
+    } catch (error) {
+      this.discard();
+      throw error;
+    }
+    this.observer?.stored();
+    if (this.cache.isFull && this.changedRows.length === 0) this.sweep();
   }
 
   private closeJournal(): void {
-    while (this.changedRows.length > 0) {
-      const row = this.changedRows.pop() as Row;
-      this.earlierValues.pop();
-      if (this.adapter) this.unflushed.add(row);
-      else if (row.value === undefined) this.vacated.push(row);
+    const { changedRows, earlierValues, unflushed, observer } = this;
+    const isTracked = this.isPartial || this.holds;
+    if (isTracked) changedRows.forEach((row, index) => unflushed.has(row) || unflushed.set(row, earlierValues[index]));
+    while (changedRows.length > 0) {
+      const row = changedRows.pop() as Row;
+      if (earlierValues.pop() !== row.value) observer?.changed(row);
+      if (!isTracked && row.value === undefined) this.vacated.push(row);
     }
     while (this.vacated.length > 0) {
       const row = this.vacated.pop() as Row;
-      if (!this.adapter && row.value === undefined) row.table.rows.delete(row.key);
+      if (row.value === undefined && !(isTracked && unflushed.has(row))) row.table.rows.delete(row.key);
     }
   }
 
   private updateHashes(): void {
-    let changes: Map<Table<unknown, Key>, Map<string, string | undefined>> | undefined;
+    let changes: Map<AnyTable, Map<string, string | undefined>> | undefined;
     for (const { table, key, value } of this.changedRows) {
       if (!table.definition.hashed) continue;
       const valueHash = value === undefined ? undefined : sha256Hex(table.codec.encode(value));
       changes ??= new Map();
       changes.set(table, (changes.get(table) ?? new Map()).set(String(key), valueHash));
     }
-    changes?.forEach((items, table) => this.indexOf(table).update(items));
-  }
-
-  private indexOf(table: Table<unknown, Key>): MerkleIndex {
-    return new MerkleIndex(this.table(HASH_NODES, table.name));
-  }
-
-  private forgetRows(): void {
-    for (const byScope of this.tables.values()) for (const table of byScope.values()) table.rows.clear();
-    this.cachedBytes = 0;
+    changes?.forEach((items, table) => this.indexOf(table.name).update(items));
   }
 }
 
-function encodeRow({ table, key, value }: Row): StateChange {
+export function addRow(table: AnyTable, key: Key, value: unknown): Row {
+  const row = { table, key, value, isUsed: false, weight: 0 };
+  table.rows.set(key, row);
+  return row;
+}
+
+export function encodeRow({ table, key, value }: Row): StateChange {
   return { table: table.name, key: String(key), value: value === undefined ? undefined : table.codec.encode(value) };
 }

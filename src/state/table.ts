@@ -1,4 +1,3 @@
-import type { StateAdapter } from "./adapter.ts";
 import { DATA_CODEC, type Codec } from "./codec.ts";
 
 /** A table has keys of one kind. To an adapter, a number is its decimal digits. */
@@ -6,6 +5,7 @@ export type Key = string | number;
 
 /** Declare one as a constant, and open it with `State.table`. Its name and codec are part of the stored format. */
 export interface TableDefinition<Value> {
+  /** Holds no slash. One that starts with `archive-` is a record of the past, which no transaction reads. */
   readonly name: string;
   /** The default takes plain data. */
   readonly codec?: Codec<Value>;
@@ -18,31 +18,44 @@ export interface Row<Value = unknown> {
   readonly table: Table<Value, Key>;
   readonly key: Key;
   value: Value | undefined;
+  /** These two are the cache's. */
+  isUsed: boolean;
+  weight: number;
 }
 
 /** What a table needs of its state. */
 export interface TableOwner {
-  readonly adapter: StateAdapter | undefined;
+  /** Whether a key may have a value though `rows` lacks it. */
+  readonly isPartial: boolean;
+  /** Gives the row of a key that `rows` lacks. */
+  load(table: AnyTable, key: Key): Row;
+  keysOf(table: AnyTable): Iterable<Key>;
   /** Called before a row's value is replaced. */
   willChange(row: Row): void;
-  didLoad(size: number): void;
 }
+
+export type AnyTable = Table<unknown, Key>;
 
 /** Values are held as they are given and handed out as they are held, so nobody may change one. Replace it. */
 export class Table<Value, TableKey extends Key = string> {
+  readonly name: string;
   readonly codec: Codec<Value>;
   readonly rows = new Map<Key, Row<Value>>();
 
   constructor(
-    readonly name: string,
     readonly definition: TableDefinition<Value>,
+    readonly scope: string,
     private readonly owner: TableOwner,
   ) {
+    this.name = `${definition.name}/${scope}`;
     this.codec = definition.codec ?? (DATA_CODEC as Codec<Value>);
   }
 
   get(key: TableKey): Value | undefined {
-    return (this.rows.get(key) ?? (this.owner.adapter && this.load(key)))?.value;
+    const row = this.rows.get(key);
+    if (row === undefined) return this.owner.isPartial ? this.load(key).value : undefined;
+    row.isUsed = true;
+    return row.value;
   }
 
   set(key: TableKey, value: Value | undefined): void {
@@ -57,16 +70,17 @@ export class Table<Value, TableKey extends Key = string> {
 
   /** All rows of a table with string keys, sorted by key. It reads the whole table, so keep it out of transactions. */
   entries(this: Table<Value, string>): [string, Value][] {
-    const keys = new Set([...(this.owner.adapter?.keys(this.name) ?? []), ...(this.rows.keys() as Iterable<string>)]);
-    const entries = [...keys].sort().map((key): [string, Value | undefined] => [key, this.get(key)]);
+    const keys = [...new Set(this.owner.keysOf(this) as Iterable<string>)];
+    const entries = keys.sort().map((key): [string, Value | undefined] => [key, this.get(key)]);
     return entries.filter((entry): entry is [string, Value] => entry[1] !== undefined);
   }
 
   private load(key: Key): Row<Value> {
-    const bytes = this.owner.adapter?.get(this.name, String(key));
-    const row = { table: this, key, value: bytes && this.codec.decode(bytes) };
-    this.rows.set(key, row);
-    this.owner.didLoad(bytes?.length ?? 0);
-    return row;
+    return this.owner.load(this, key) as Row<Value>;
   }
+}
+
+/** Whether the table of this name is a record of the past, such as receipts, and so no part of the state proper. */
+export function isArchive(table: string): boolean {
+  return table.startsWith("archive-");
 }

@@ -1,0 +1,2 @@
+export { BackendChain, createChain, type BackendOptions } from "./chain.ts";
+export { copyStore, verifyStore, type StoreReport } from "./maintenance.ts";

@@ -1,0 +1,1 @@
+export { DiskStore, type StoredRow } from "./store.ts";

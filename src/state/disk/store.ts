@@ -1,0 +1,179 @@
+import type { Transaction } from "lmdb";
+import { InputError } from "../../common/errors.ts";
+import { quote } from "../../common/text.ts";
+import type { StateAdapter, StateChange } from "../adapter.ts";
+import { openEnvironment, type Environment } from "./environment.ts";
+import { damaged, explained, storeError } from "./errors.ts";
+import { checkFile } from "./file-check.ts";
+import { checkRoomForLocks, fileIn, holdsStore, prepareFolder, publishDraft, removeDraft } from "./folder.ts";
+import { FIRST_ROW_KEY, FORMAT, FORMAT_KEY, labelOf, rangesOf, recordKey, recordValue, valueOf } from "./records.ts";
+import type { StoredRow } from "./records.ts";
+import { lockForWriting } from "./writer-lock.ts";
+
+export type { StoredRow };
+
+/** State in a folder, on LMDB. A write is on disk when it returns. Methods throw InputError for any fault of the store. */
+export class DiskStore implements StateAdapter {
+  private opened: Environment | undefined;
+  /** Without a transaction, reads see the last write. */
+  private readonly view: { transaction?: Transaction } = {};
+
+  private constructor(
+    readonly folder: string,
+    environment: Environment,
+    private readonly unlock?: () => void,
+  ) {
+    this.opened = environment;
+  }
+
+  /** Opens the store for its one writer, and makes it if the folder is new or empty. */
+  static open(folder: string): DiskStore {
+    if (typeof folder !== "string" || folder === "") throw new InputError("db must be the path of a folder");
+    let unlock: (() => void) | undefined;
+    try {
+      if (!holdsStore(folder)) prepareFolder(folder);
+      checkRoomForLocks(folder);
+      unlock = lockForWriting(folder, fileIn(folder, "writer"));
+      if (!holdsStore(folder)) create(folder);
+      return new DiskStore(folder, openChecked(folder, false), unlock);
+    } catch (error) {
+      unlock?.();
+      throw explained(folder, error);
+    }
+  }
+
+  /** Opens the store as it is at this moment, even while it is written. Until `close`, its writer cannot reuse space. */
+  static read(folder: string): DiskStore {
+    if (!holdsStore(folder)) throw storeError(folder, "is not a Tollway store: it has no state.mdb");
+    try {
+      const store = new DiskStore(folder, openChecked(folder, true));
+      store.view.transaction = store.environment.useReadTransaction();
+      return store;
+    } catch (error) {
+      throw explained(folder, error);
+    }
+  }
+
+  /** For another thread of the writer's process. It sees writes up to its last `catchUp`, and maybe later ones. */
+  static follow(folder: string): DiskStore {
+    return new DiskStore(folder, openEnvironment(fileIn(folder, "state"), true));
+  }
+
+  catchUp(): void {
+    this.environment.resetReadTxn();
+  }
+
+  get(table: string, key: string): Uint8Array | undefined {
+    const storedKey = recordKey(table, key);
+    try {
+      const record = (this.environment as FastReader).getBinaryFast(storedKey, this.view);
+      return record && (valueOf(storedKey, record) ?? this.failChecksum({ table, key }));
+    } catch (error) {
+      throw explained(this.folder, error);
+    }
+  }
+
+  *keys(table: string): Generator<string> {
+    for (const range of rangesOf(table)) for (const { key } of this.scan(range)) yield key;
+  }
+
+  /** Every row, in an order that follows from tables and keys alone. Archives are among them. */
+  rows(): Generator<StoredRow> {
+    return this.scan({ start: FIRST_ROW_KEY });
+  }
+
+  write(changes: readonly StateChange[]): void {
+    const { environment } = this;
+    if (!this.unlock) throw storeError(this.folder, "is open for reading only");
+    try {
+      environment.transactionSync(() => {
+        for (const { table, key, value } of changes) {
+          const storedKey = recordKey(table, key);
+          if (value === undefined) environment.removeSync(storedKey);
+          else environment.putSync(storedKey, recordValue(storedKey, table, key, value));
+        }
+      });
+    } catch (error) {
+      throw explained(this.folder, error);
+    }
+  }
+
+  /** Makes a store in a new or empty folder, with the rows of one moment and no free pages. */
+  async copyTo(target: string): Promise<void> {
+    let unlock: (() => void) | undefined;
+    try {
+      if (holdsStore(target)) throw storeError(target, "holds a store already. Name a new or empty folder");
+      prepareFolder(target);
+      checkRoomForLocks(target);
+      unlock = lockForWriting(target, fileIn(target, "writer"));
+      removeDraft(target);
+      await this.environment.backup(fileIn(target, "draft"), true);
+      publishDraft(target);
+    } catch (error) {
+      if (unlock) removeDraft(target);
+      throw explained(target, error);
+    } finally {
+      unlock?.();
+    }
+  }
+
+  close(): void {
+    if (!this.opened) return;
+    this.view.transaction?.done();
+    void this.opened.close();
+    this.opened = undefined;
+    this.unlock?.();
+  }
+
+  private get environment(): Environment {
+    if (this.opened) return this.opened;
+    throw storeError(this.folder, "has been closed");
+  }
+
+  private *scan(range: { start: Uint8Array; end?: Uint8Array }): Generator<StoredRow> {
+    try {
+      for (const { key: storedKey, value: record } of this.environment.getRange({ ...range, ...this.view })) {
+        const label = labelOf(storedKey, record);
+        yield { ...label, value: valueOf(storedKey, record) ?? this.failChecksum(label) };
+      }
+    } catch (error) {
+      throw explained(this.folder, error);
+    }
+  }
+
+  private failChecksum({ table, key }: { table: string; key: string }): never {
+    throw damaged(this.folder, `row ${quote(key)} of table ${quote(table)} does not match its checksum`);
+  }
+}
+
+/** The package's types leave out the options. The next read overwrites the result. */
+interface FastReader {
+  getBinaryFast(key: Uint8Array, options: object): Uint8Array | undefined;
+}
+
+function create(folder: string): void {
+  removeDraft(folder);
+  const environment = openEnvironment(fileIn(folder, "draft"));
+  try {
+    const version = Buffer.alloc(4);
+    version.writeUInt32LE(FORMAT);
+    environment.putSync(FORMAT_KEY, version);
+  } finally {
+    void environment.close();
+  }
+  publishDraft(folder);
+}
+
+function openChecked(folder: string, readOnly: boolean): Environment {
+  checkFile(folder, fileIn(folder, "state"));
+  const environment = openEnvironment(fileIn(folder, "state"), readOnly);
+  const stored = environment.getBinary(FORMAT_KEY);
+  const format = stored?.length === 4 ? stored.readUInt32LE() : 0;
+  if (format === FORMAT) return environment;
+  void environment.close();
+  if (format < FORMAT) throw storeError(folder, "is not a Tollway store: its file is another program's");
+  throw storeError(
+    folder,
+    `has format ${format}, from a newer Tollway. This one reads format ${FORMAT}, so upgrade it`,
+  );
+}
