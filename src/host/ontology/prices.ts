@@ -9,6 +9,8 @@ export const PRICES = {
   movedWord: 1,
   /** A byte that the host compares or copies. */
   byte: 2,
+  /** An import that reads or writes JSON or records. */
+  marshalling: 400,
   /** A byte of JSON or of records that the host reads or writes. */
   marshalledByte: 50,
   block: 60,

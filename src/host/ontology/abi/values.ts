@@ -26,7 +26,7 @@ export class Value {
   /** A list is joined with commas. */
   text(): string {
     return Array.isArray(this.value)
-      ? this.items("")
+      ? this.items(this.type)
           .map((item) => item.scalar())
           .join(",")
       : this.scalar();
@@ -91,15 +91,10 @@ export class Value {
 
   private scalar(): string {
     const { value } = this;
-    if (
-      typeof value === "number" &&
-      Number.isInteger(value) &&
-      !Number.isSafeInteger(value) &&
-      /int|^[iu]\d|^$/i.test(this.type)
-    ) {
-      this.fail(`${value} may have been rounded. Write it as a string`);
-    }
-    if (["string", "number", "bigint", "boolean"].includes(typeof value)) return String(value);
+    if (typeof value === "string") return value;
+    const isRounded = Number.isInteger(value) && !Number.isSafeInteger(value) && !/^(float|double)/i.test(this.type);
+    if (isRounded) this.fail(`${value as number} may have been rounded. Write it as a string`);
+    if (["number", "bigint", "boolean"].includes(typeof value)) return String(value);
     this.fail("the value must be a string, a number or a boolean");
   }
 }

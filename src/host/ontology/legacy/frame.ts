@@ -60,7 +60,7 @@ export class LegacyFrame extends Frame {
   private argumentsFor({ type }: Callable): number[] {
     const { heap, input, method } = this;
     if (method === undefined) return placeArguments(heap, input.arguments ?? [], type);
-    const words = [heap.placeText(method)];
+    const words = [heap.placeText([method])];
     if (wordCount(type.parameters[0]) === 2) words.push(0);
     words.push(heap.place(input.parameter));
     if (wordCount(type.parameters[1]) === 2) words.push(0);

@@ -14,12 +14,13 @@ const KEYS = { params: /^params$/iu, type: /^type$/iu, value: /^value$/iu };
 const PLAIN_PARAMETER = /\{"type":"(\w*)","value":"([ !#-[\]-~]*)"\}(?:,|(\]\}$))/y;
 const OPENING = '{"Params":[';
 
-export function writeParameter(type: string, value: string): string {
-  return `{"type":"${escapeJson(type)}","value":"${escapeJson(value)}"}`;
+/** Joined, these are one parameter or a result. */
+export function parameterPieces(type: string, value: string): string[] {
+  return ['{"type":"', escapeJson(type), '","value":"', escapeJson(value), '"}'];
 }
 
 export function writeParameters(parameters: readonly Parameter[]): string {
-  return `${OPENING}${parameters.map(({ type, value }) => writeParameter(type, value)).join(",")}]}`;
+  return `${OPENING}${parameters.map(({ type, value }) => parameterPieces(type, value).join("")).join(",")}]}`;
 }
 
 /** Gives undefined where Go gives an error. */

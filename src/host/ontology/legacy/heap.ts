@@ -48,12 +48,23 @@ export class Heap {
     return address;
   }
 
-  /** The same for a byte string. */
-  placeText(text: string): number {
-    const address = this.allocate(text.length);
-    if (text.length > 0) this.memory.claim(address, text.length);
+  /** The same for a byte string. It may come in pieces, since joining them would take longer than writing them. */
+  placeText(pieces: readonly string[]): number {
+    let length = 0;
+    for (const piece of pieces) length += piece.length;
+    const address = this.allocate(length);
+    if (length > 0) this.memory.claim(address, length);
     const { bytes } = this.memory;
-    for (let index = 0; index < text.length; index++) bytes[address + index] = text.charCodeAt(index);
+    let next = address;
+    for (const piece of pieces) {
+      for (let index = 0; index < piece.length; index++) bytes[next++] = piece.charCodeAt(index);
+    }
+    return address;
+  }
+
+  storeText(pieces: readonly string[]): number {
+    const address = this.placeText(pieces);
+    gas.charge(PRICES.block + this.recordedLength(address) * PRICES.byte);
     return address;
   }
 

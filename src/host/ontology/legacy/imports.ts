@@ -16,7 +16,7 @@ const DEEPEST_CALL = 9;
 
 const define = priced<LegacyFrame>;
 
-const unmarshal = define("i32 i32 i32 ->", 0, ({ context }, target, _size, json) =>
+const unmarshal = define("i32 i32 i32 ->", PRICES.marshalling, ({ context }, target, _size, json) =>
   unmarshalJson(context.heap, target, json),
 );
 
@@ -75,14 +75,18 @@ const IMPORTS = {
 
   JsonUnmashal: unmarshal,
   JsonUnmashalInput: unmarshal,
-  JsonMashal: define("i64 i32 -> i32", 0, ({ context }, low, high, type) =>
+  JsonMashal: define("i64 i32 -> i32", PRICES.marshalling, ({ context }, low, high, type) =>
     marshalResult(context.heap, low, high, type, "whole"),
   ),
-  JsonMashalResult: define("i64 i32 -> i32", 0, ({ context }, low, high, type) =>
+  JsonMashalResult: define("i64 i32 -> i32", PRICES.marshalling, ({ context }, low, high, type) =>
     marshalResult(context.heap, low, high, type, "text"),
   ),
-  JsonMashalParams: define("i32 -> i32", 0, ({ context }, records) => marshalJsonParameters(context.heap, records)),
-  RawMashalParams: define("i32 -> i32", 0, ({ context }, records) => marshalRawParameters(context.heap, records)),
+  JsonMashalParams: define("i32 -> i32", PRICES.marshalling, ({ context }, records) =>
+    marshalJsonParameters(context.heap, records),
+  ),
+  RawMashalParams: define("i32 -> i32", PRICES.marshalling, ({ context }, records) =>
+    marshalRawParameters(context.heap, records),
+  ),
 
   PutStorage: define("i32 i32 ->", PRICES.storageWrite, ({ context }, key, value) => {
     if (context.heap.lengthOf(key) > LONGEST_KEY) trap(`a storage key may have no more than ${LONGEST_KEY} bytes`);

@@ -4,7 +4,7 @@ import { quote } from "../../../common/text.ts";
 import { gas, signedOf, trap } from "../../../machine/index.ts";
 import { littleEndian, viewOf, withLength } from "../abi/binary.ts";
 import { LIMITS, PRICES } from "../prices.ts";
-import { readParameters, writeParameter, writeParameters, type Parameter } from "./go-json.ts";
+import { parameterPieces, readParameters, writeParameters, type Parameter } from "./go-json.ts";
 import { parseInt64, textOfBytes, toLower } from "./go-text.ts";
 import type { Heap } from "./heap.ts";
 
@@ -18,7 +18,7 @@ const RECORD_OVERHEAD = 24;
 const FIELDS = new Map<string, { width: number; read(heap: Heap, text: string): bigint | number }>([
   ["int", { width: 4, read: (_, text) => integerOf(text) }],
   ["int64", { width: 8, read: (_, text) => integerOf(text) }],
-  ["string", { width: POINTER_BYTES, read: (heap, text) => storeText(heap, text) }],
+  ["string", { width: POINTER_BYTES, read: (heap, text) => heap.storeText([text]) }],
   ["int_array", { width: POINTER_BYTES, read: (heap, text) => storeArray(heap, text, 4) }],
   ["int64_array", { width: 8, read: (heap, text) => storeArray(heap, text, 8) }],
 ]);
@@ -58,12 +58,12 @@ export function marshalResult(
   else if (type === "int_array") value = printArray(heap.peek(low), 4);
   else if (type === "int64_array") value = printArray(heap.peek(low), 8);
   payForJson(value.length);
-  return storeText(heap, writeParameter(type, value));
+  return heap.storeText(parameterPieces(type, value));
 }
 
 export function marshalJsonParameters(heap: Heap, records: number): number {
   const parameters = readRecords(heap, records);
-  return storeText(heap, parameters.length === 0 ? '{"Params":null}' : writeParameters(parameters));
+  return heap.storeText([parameters.length === 0 ? '{"Params":null}' : writeParameters(parameters)]);
 }
 
 export function marshalRawParameters(heap: Heap, records: number): number {
@@ -118,11 +118,6 @@ function storeArray(heap: Heap, text: string, width: 4 | 8): number {
     else view.setInt32(index * width, Number(BigInt.asIntN(32, value)), true);
   });
   return heap.store(bytes, width);
-}
-
-function storeText(heap: Heap, text: string): number {
-  gas.charge(PRICES.block + text.length * PRICES.byte);
-  return heap.placeText(text);
 }
 
 function integerOf(text: string): bigint {
