@@ -69,6 +69,18 @@ describe.each(["jit", "interpreter", "both"])("%s", (engine) => {
     expect([env.total.value, env.memory.read(400_000, 1)[0], env.table.get(0)]).toEqual([25n, 9, lib.bump]);
   });
 
+  test("a function that an instance left in a table before its segments trapped can be called", async () => {
+    const runtime = createRuntime({ engine });
+    const imports = { env: { table: runtime.createTable("funcref", { minimum: 1 }) } };
+    const table = `(import "env" "table" (table 1 funcref))`;
+    const broken = await wat(
+      `${table} (func (result i32) (i32.const 7)) (elem (i32.const 0) 0) (elem (i32.const 5) 0)`,
+    );
+    expect(runtime.load(broken).instantiate({ imports }).outcome).toBe("trapped");
+    const user = await wat(`${table} (func (export "run") (result i32) (call_indirect (result i32) (i32.const 0)))`);
+    expect(runtime.load(user).instantiate({ imports }).instance.call("run").results).toEqual([7]);
+  });
+
   test("an import costs its price and its charges, and does not run unless its price is paid", () => {
     let calls = 0;
     const { module } = acting(({ charge }) => charge(++calls && 50));

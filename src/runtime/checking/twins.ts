@@ -1,6 +1,6 @@
 import type { Import } from "../../decode/index.ts";
 import { Callable, Global, Instance, Memory, Table } from "../../machine/index.ts";
-import type { External, HostFunction, Word } from "../../machine/index.ts";
+import type { External, HostFunction, Program, Word } from "../../machine/index.ts";
 
 /**
  * Stand-ins for instances, on which one engine runs while its host calls are watched. An instance's own imports cannot
@@ -18,10 +18,11 @@ export class Twins {
 
   instance(real: Instance): Instance {
     return this.twinOf(real, () => {
-      const twin = new Instance(real.program, (wanted) => this.standIn(real, wanted));
+      const twin = new Instance(withoutSegments(real.program), (wanted) => this.standIn(real, wanted));
       this.originals.set(twin, real);
       // Instances that share a part must have twins that share it too, whichever of them defines it.
       return Object.assign(twin, {
+        program: real.program,
         memory: this.memory(real.memory),
         tables: real.tables.map((table) => this.twinOf(table, () => emptyLike(table, real))),
         globals: real.globals.map((global) => this.global(global)),
@@ -48,12 +49,11 @@ export class Twins {
     copyParts(this.instance(real), real, this.toReal);
   }
 
-  /** A new instance writes its segments, so it is given a memory and tables that are then thrown away. */
+  /** The real memory and tables serve for linking only. */
   private standIn(real: Instance, { kind, index }: Import): External {
-    if (kind === "memory") return new Memory({ ...real.memory.type, minimum: real.memory.pages }, 0);
+    if (kind === "memory") return real.memory;
+    if (kind === "table") return real.tables[index];
     if (kind === "global") return this.global(real.globals[index]);
-    if (kind === "table")
-      return new Table({ ...real.tables[index].type, minimum: real.tables[index].elements.length }, 0);
     const imported = real.function(index);
     return imported.instance === real ? this.intercept(imported) : (this.toTwin(imported) as Callable);
   }
@@ -79,6 +79,11 @@ export function addReachable(instances: Set<Instance>, words: readonly Word[]): 
     for (const { elements } of instance.tables) elements.forEach(add);
     for (const { reference } of instance.globals) add(reference);
   }
+}
+
+/** A twin gets its contents by copying. Segments could trap, as they may have done for the real instance. */
+function withoutSegments(program: Program): Program {
+  return Object.create(program, { module: { value: { ...program.module, elements: [], data: [] } } });
 }
 
 function emptyLike({ type }: Table, { program }: Instance): Table {
