@@ -1,7 +1,6 @@
 import { OPERATORS, operatorNamed, type FunctionType, type Module } from "../../../decode/index.ts";
 import { definedBody, priceOf, type Schedule } from "../../../meter/index.ts";
 import { Flow } from "./copy-budget.ts";
-import { MOST_LOCALS_AND_OPERANDS } from "./problems.ts";
 
 /** What one quick reading of a function shows. It errs only towards suspicion. */
 export interface Survey {
@@ -14,6 +13,9 @@ export interface Survey {
 }
 
 const NO_LOCAL = -1;
+
+/** Under a taller stack, a write to a local is assumed to be the worst case. That keeps the work linear. */
+const TALLEST_SEARCHED_STACK = 64;
 
 /** By opcode. Operators without a signature pop -1. */
 const POPS = new Int8Array(256).fill(-1);
@@ -36,12 +38,17 @@ for (const [name, pops, pushes] of [
   PUSHES[operatorNamed(name).code] = pushes;
 }
 
-/** Opcodes are written as numbers where they are compared, which unoptimised code does much faster. */
-const isConstant = (code: number): boolean => code === 0x41 || code === 0x42;
+/** 1 for the operators that compute a value, which can then go straight into a local. */
+const COMPUTES = PUSHES.map((pushes, code) => (isConstant(code) ? 0 : pushes));
+
+function isConstant(code: number): boolean {
+  return code === 0x41 || code === 0x42;
+}
 
 /**
  * Reads validated functions straight from their bytes. It runs before a module's first call, on code that may never be
- * called, so it makes no object for an instruction.
+ * called, and before it is itself optimised. So it makes no object for an instruction, no call for a common one, and
+ * has its opcodes as numbers.
  */
 export class Surveyor {
   private readonly bytes: Uint8Array;
@@ -49,6 +56,7 @@ export class Surveyor {
   private position = 0;
   private flow = new Flow();
   private suspect = false;
+  private needsRemainderGuard = false;
 
   /** The price of the segment in hand so far, less its copies. */
   private change = 0;
@@ -56,10 +64,8 @@ export class Surveyor {
   private deadDepth = -1;
   private readonly blocks: { height: number; carried: number; results: number }[] = [];
 
-  /** For each operand: the local whose present value it is, and the next operand down of which that is true too. */
+  /** For each operand, the local whose present value it is. */
   private readonly owners: number[] = [];
-  private readonly nextHolders: number[] = [];
-  private readonly topHolders = new Int32Array(MOST_LOCALS_AND_OPERANDS).fill(-1);
   private height = 0;
 
   constructor(
@@ -77,58 +83,70 @@ export class Surveyor {
     this.flow = new Flow();
     this.suspect = hasTrailingInstructions;
     this.change = priceOf(localCount, this.schedule.entry.rate);
+    this.height = 0;
     this.open(results, results);
-    const needsRemainderGuard = this.readInstructions(end);
+    this.needsRemainderGuard = false;
+    while (this.position < end) {
+      if (this.deadDepth >= 0) this.skipDead(this.bytes[this.position++]);
+      else this.readStraightCode(end);
+    }
     this.flow.add(Flow.RETURN, this.change);
-    this.popTo(0);
-    return { suspect: this.suspect, needsRemainderGuard, flow: this.flow };
+    return { suspect: this.suspect, needsRemainderGuard: this.needsRemainderGuard, flow: this.flow };
   }
 
-  private readInstructions(end: number): boolean {
-    const { bytes, prices } = this;
-    let needsRemainderGuard = false;
-    let previous = 0;
-    let previousStart = 0;
-    while (this.position < end) {
-      const start = this.position++;
-      const code = bytes[start];
-      if (this.deadDepth >= 0) {
-        this.skipDead(code);
-      } else if (code === 0x20) {
-        this.change += prices[code];
-        this.push(this.number());
-      } else if (POPS[code] >= 0) {
-        this.change += prices[code];
-        for (let left = IMMEDIATES[code]; left > 0; left--) while (bytes[this.position++] >= 0x80);
-        if (POPS[code] > 0) this.popTo(this.height - POPS[code]);
-        if (PUSHES[code] > 0) this.push(NO_LOCAL);
-        if (code === 0x6f || code === 0x81) {
-          // However it is padded, -1 starts with seven set bits.
-          needsRemainderGuard ||= !isConstant(previous) || (bytes[previousStart + 1] & 0x7f) === 0x7f;
+  /** Reads up to the next control instruction, and that too. */
+  private readStraightCode(end: number): void {
+    const { bytes, prices, owners } = this;
+    let { position, height, change } = this;
+    let previousStart = -1;
+    let code = 0x01;
+    while (position < end) {
+      const start = position;
+      const previous = code;
+      code = bytes[position++];
+      change += prices[code];
+      const pops = POPS[code];
+      if (pops >= 0) {
+        for (let left = IMMEDIATES[code]; left > 0; left--) while (bytes[position++] >= 0x80);
+        height -= pops;
+        if (PUSHES[code] > 0) owners[height++] = NO_LOCAL;
+        if (code === 0x6f || code === 0x81) this.noteRemainder(previousStart);
+      } else if (code >= 0x20) {
+        // A local's index has at most 10 bits, so any bytes after the second are padding.
+        let local = bytes[position++];
+        if (local >= 0x80) {
+          local = (local & 0x7f) | ((bytes[position] & 0x7f) << 7);
+          while (bytes[position++] >= 0x80);
         }
-      } else if (code === 0x21 || code === 0x22) {
-        this.change += prices[code];
-        this.writeLocal(this.number(), PUSHES[previous] > 0 && !isConstant(previous), code === 0x22);
+        if (code !== 0x20) change -= this.savesOldValue(local, height--) ? 2 : 1 - COMPUTES[previous];
+        if (code !== 0x21) owners[height++] = local;
       } else {
-        this.change += prices[code];
-        this.control(code);
+        break;
       }
-      previous = code;
       previousStart = start;
     }
-    return needsRemainderGuard;
+    this.position = position;
+    this.height = height;
+    this.change = change;
+    if (POPS[code] < 0 && code < 0x20) this.control(code);
   }
 
-  private writeLocal(local: number, isFresh: boolean, keepsValue: boolean): void {
-    let holder = this.topHolders[local];
-    this.change -= holder >= 0 ? 2 : isFresh ? 0 : 1;
-    for (; holder >= 0; holder = this.nextHolders[holder]) {
-      this.owners[holder] = NO_LOCAL;
-      if (holder < this.label(0).height) this.suspect = true;
+  /** However it is padded, the constant -1 starts with seven set bits. */
+  private noteRemainder(divisorStart: number): void {
+    const isSafe = isConstant(this.bytes[divisorStart]) && (this.bytes[divisorStart + 1] & 0x7f) !== 0x7f;
+    if (!isSafe) this.needsRemainderGuard = true;
+  }
+
+  private savesOldValue(local: number, height: number): boolean {
+    if (height > TALLEST_SEARCHED_STACK) return (this.suspect = true);
+    let saves = false;
+    for (let slot = 0; slot < height; slot++) {
+      if (this.owners[slot] !== local) continue;
+      this.owners[slot] = NO_LOCAL;
+      if (slot < this.label(0).height) this.suspect = true;
+      saves = true;
     }
-    this.topHolders[local] = -1;
-    this.popTo(this.height - 1);
-    if (keepsValue) this.push(local);
+    return saves;
   }
 
   private control(code: number): void {
@@ -156,7 +174,7 @@ export class Surveyor {
       case 0x11: {
         const type = this.number();
         this.position++;
-        this.popTo(this.height - 1);
+        this.height--;
         return this.call(Flow.CALL_INDIRECT, type, this.module.types[type], "call_indirect");
       }
       default:
@@ -166,7 +184,7 @@ export class Surveyor {
 
   private enter(code: number): void {
     const results = this.bytes[this.position++] === 0x40 ? 0 : 1;
-    if (code === 0x04) this.popTo(this.height - 1);
+    if (code === 0x04) this.height--;
     if (code !== 0x02) this.cut(code === 0x03 ? Flow.LOOP : Flow.IF);
     this.open(code === 0x03 ? 0 : results, results, code === 0x02);
   }
@@ -179,7 +197,7 @@ export class Surveyor {
   private close(code: number): void {
     const { height, carried, results } = this.label(0);
     // The result of a loop stays where it is.
-    this.popTo(height + results - carried);
+    this.height = Math.min(this.height, height + results - carried);
     this.cut(code === 0x05 ? Flow.ELSE : Flow.END);
     if (code === 0x05) return;
     if (this.height < height + results) this.pushResult(0);
@@ -190,19 +208,19 @@ export class Surveyor {
   private branchIf(depth: number): void {
     const { carried } = this.label(depth);
     const { base, rate } = this.schedule.takenBranch;
-    this.popTo(this.height - 1);
+    this.height--;
     this.cut(Flow.PASS);
     this.flow.add(Flow.BRANCH, base + priceOf(carried, rate) - 2 * carried, depth);
     if (carried === 0) return;
     this.suspect = true;
     this.flow.add(Flow.PASS, -2);
-    this.popTo(this.height - 1);
+    this.height--;
     this.pushResult(depth);
   }
 
   /** A value for the function's own label waits in local 0, so a write to that local has to save it. */
   private pushResult(depth: number): void {
-    this.push(depth === this.blocks.length - 1 ? 0 : NO_LOCAL);
+    this.owners[this.height++] = depth === this.blocks.length - 1 ? 0 : NO_LOCAL;
   }
 
   private branch(depth: number): void {
@@ -229,13 +247,13 @@ export class Surveyor {
   private call(step: number, callee: number, { parameters, results }: FunctionType, name: string): void {
     this.change += this.operandPrice(name, parameters.length + results.length);
     this.cut(step, callee);
-    this.popTo(this.height - parameters.length);
-    if (results.length > 0) this.push(NO_LOCAL);
+    this.height -= parameters.length;
+    if (results.length > 0) this.owners[this.height++] = NO_LOCAL;
   }
 
   private stop(): void {
     this.cut(Flow.STOP);
-    this.popTo(this.label(0).height);
+    this.height = this.label(0).height;
     this.deadDepth = 0;
   }
 
@@ -261,20 +279,6 @@ export class Surveyor {
 
   private label(depth: number): (typeof this.blocks)[number] {
     return this.blocks[this.blocks.length - 1 - depth];
-  }
-
-  private push(owner: number): void {
-    const slot = this.height++;
-    this.owners[slot] = owner;
-    this.nextHolders[slot] = owner === NO_LOCAL ? -1 : this.topHolders[owner];
-    if (owner !== NO_LOCAL) this.topHolders[owner] = slot;
-  }
-
-  private popTo(height: number): void {
-    while (this.height > height) {
-      const owner = this.owners[--this.height];
-      if (owner !== NO_LOCAL) this.topHolders[owner] = this.nextHolders[this.height];
-    }
   }
 
   private number(): number {
