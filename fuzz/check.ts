@@ -23,18 +23,39 @@ const RUN_WORK = new Script("work()");
 const watched = createContext({});
 
 /** Says what went wrong: a difference, a crash or a hang. Up to its first colon, that is the kind of failure. */
-export function checkCase({ bytes, setup }: Case, options: CheckOptions = {}): string | undefined {
-  const { tally = () => {}, engine, timeoutMs = 30_000 } = options;
+export function checkCase(example: Case, options: CheckOptions = {}): string | undefined {
+  return checkCases([example], options)[0];
+}
+
+/** Each watch starts a thread, so many cases share one. */
+export function checkCases(cases: readonly Case[], options: CheckOptions): (string | undefined)[] {
+  const { timeoutMs = 15_000 } = options;
+  const failures: (string | undefined)[] = [];
+  watched.work = () => {
+    while (failures.length < cases.length) failures.push(checkUnwatched(cases[failures.length], options));
+  };
+  while (failures.length < cases.length) {
+    const first = failures.length;
+    try {
+      RUN_WORK.runInContext(watched, { timeout: timeoutMs });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      // A later case has not had the whole time, so it gets another go.
+      if (failures.length === first) failures.push(`a hang: no end after ${timeoutMs} ms`);
+    }
+  }
+  return failures;
+}
+
+function checkUnwatched({ bytes, setup }: Case, { tally = () => {}, engine }: CheckOptions): string | undefined {
   try {
-    if (RULE_SETS[setup.rules].followsSpecification && !isValid(bytes, setup)) return void tally("modules refused");
-    watched.work = () => runTrial(bytes, setup, engine ?? translatorOf(setup), tally);
-    RUN_WORK.runInContext(watched, { timeout: timeoutMs, displayErrors: false });
+    if (RULE_SETS[setup.rules].plainSchedule && !isValid(bytes, setup)) return void tally("modules refused");
+    runTrial(bytes, setup, engine ?? translatorOf(setup), tally);
     return void tally(`modules run under ${setup.rules}`);
   } catch (error) {
     if (error instanceof ModuleError) return void tally(`modules refused by ${setup.rules}`);
     if (error instanceof Difference) return error.message;
-    const { code, name, stack } = Object(error);
-    if (code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return `a hang: no end after ${timeoutMs} ms`;
+    const { name, stack } = Object(error);
     return `a crash with ${name}: ${stack ?? error}`;
   }
 }
@@ -43,11 +64,18 @@ export function checkCase({ bytes, setup }: Case, options: CheckOptions = {}): s
 function isValid(bytes: Uint8Array, setup: Setup): boolean {
   const { problems } = examineModule(bytes, rulesOf(setup));
   if (problems.some(({ kind }) => kind === "limit" || kind === "feature")) return false;
+  if (problems.some(({ message }) => isPaddedType(bytes, message))) return false;
   const isAccepted = problems.length === 0;
   if (WebAssembly.validate(bytes as BufferSource) === isAccepted) return isAccepted;
   throw new Difference(
     isAccepted ? `V8 refuses what we accept: ${v8Refusal(bytes)}` : `V8 accepts what we refuse: ${problems[0].message}`,
   );
+}
+
+/** A type must be one byte. After `block` and `ref.null`, V8 also takes it padded, as a negative number. */
+function isPaddedType(bytes: Uint8Array, message: string): boolean {
+  const position = /at byte (0x\w+): (a block's type is out of range|0x[c-f]. is not a known type)/.exec(message)?.[1];
+  return position !== undefined && bytes.subarray(Number(position)).find((byte) => byte < 0x80) === 0x7f;
 }
 
 function v8Refusal(bytes: Uint8Array): string {

@@ -6,6 +6,7 @@ import { gas, Trap, type Engine } from "../src/machine/index.ts";
 import { Campaign } from "./campaign.ts";
 import { checkCase } from "./check.ts";
 import { Random } from "./random.ts";
+import { RULE_SETS } from "./rules.ts";
 import { randomSetup } from "./setup.ts";
 import { shrink } from "./shrink.ts";
 import { assemble, readCase, writeCase } from "./text.ts";
@@ -30,6 +31,8 @@ describe("a short round", () => {
     expect([...campaign.failures()].map(({ name, message }) => `${name}: ${message}`)).toEqual([]);
     expect([...campaign.coverage.unreached]).toEqual([]);
     expect(campaign.counts.get("calls compared with V8")).toBeGreaterThan(1000);
+    for (const name of Object.keys(RULE_SETS))
+      expect(campaign.counts.get(`modules run under ${name}`)).toBeGreaterThan(40);
     expect(campaign.counts.get("modules refused")).toBeGreaterThan(1000);
   });
 });

@@ -54,7 +54,8 @@ function fuzz(): boolean {
   for (const name of [...campaign.counts.keys()].sort())
     console.log(`${`${campaign.counts.get(name)}`.padStart(9)} ${name}`);
   const unreached = [...campaign.coverage.unreached];
-  console.log(unreached.length === 0 ? "Every operator ran." : `Operators that never ran: ${unreached.join(" ")}`);
+  if (programs > 0)
+    console.log(unreached.length === 0 ? "Every operator ran." : `Operators that never ran: ${unreached.join(" ")}`);
   const { user, system } = process.cpuUsage();
   console.log(`${failures} failed, with seed ${seed}, in ${Math.round((user + system) / 1e6)} s of processor time.`);
   return failures === 0 && (unreached.length === 0 || (campaign.counts.get("programs") ?? 0) < PROGRAMS_FOR_COVERAGE);

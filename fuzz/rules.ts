@@ -1,5 +1,6 @@
 import { DEFAULT_LIMITS, WASM_2 } from "../src/decode/index.ts";
 import { rulesFor } from "../src/host/concordium/wasm/index.ts";
+import { RULES as WAVES_RULES } from "../src/host/waves/rules.ts";
 import type { Rules } from "../src/machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, type Schedule } from "../src/meter/index.ts";
 
@@ -31,13 +32,14 @@ export interface RuleSet {
   readonly rules: Rules;
   /** Its share of the generated programs. */
   readonly weight: number;
-  /** Whether it runs modules as the Wasm specification says, so that V8 must agree. */
-  readonly followsSpecification: boolean;
+  /** Absent for a chain's rules, which meter in their own way and may depart from the Wasm specification. */
+  readonly plainSchedule?: Schedule;
 }
 
 export const RULE_SETS: Readonly<Record<string, RuleSet>> = {
-  standard: { rules: plain("standard", STANDARD_SCHEDULE), weight: 6, followsSpecification: true },
-  contrary: { rules: plain("contrary", CONTRARY_SCHEDULE), weight: 2, followsSpecification: true },
-  "concordium-0": { rules: concordium(0), weight: 1, followsSpecification: false },
-  "concordium-1": { rules: concordium(1), weight: 1, followsSpecification: false },
+  standard: { rules: plain("standard", STANDARD_SCHEDULE), weight: 7, plainSchedule: STANDARD_SCHEDULE },
+  contrary: { rules: plain("contrary", CONTRARY_SCHEDULE), weight: 2, plainSchedule: CONTRARY_SCHEDULE },
+  "concordium-0": { rules: concordium(0), weight: 1 },
+  "concordium-1": { rules: concordium(1), weight: 1 },
+  waves: { rules: WAVES_RULES, weight: 1 },
 };

@@ -15,6 +15,7 @@ export interface Setup {
   /** For each call. */
   readonly gas: number;
   readonly translator: Partial<Omit<TranslatorOptions, "audit">>;
+  /** Whether to audit the translated source, and the charges that the meter has placed. */
   readonly audit: boolean;
 }
 

@@ -2,6 +2,7 @@ import { readBody, type Module } from "../src/decode/index.ts";
 import { interpret } from "../src/interpret/index.ts";
 import { Trap, type Engine, type Program } from "../src/machine/index.ts";
 import { ProgramCache } from "../src/runtime/index.ts";
+import { chargeDifference } from "./charges.ts";
 import { exportedFunctions, randomWords, type Call } from "./host.ts";
 import { firstDifference, type Observation } from "./observation.ts";
 import { Random } from "./random.ts";
@@ -26,7 +27,9 @@ const HUGE_GAS = 2 ** 31;
 export function runTrial(bytes: Uint8Array, setup: Setup, translator: Engine, tally: Tally): void {
   const cache = new ProgramCache();
   const program = cache.load(rulesOf(setup), "", () => bytes);
-  const withV8 = RULE_SETS[setup.rules].followsSpecification && suitsV8(program);
+  const { plainSchedule } = RULE_SETS[setup.rules];
+  if (plainSchedule && setup.audit) check("the meter", chargeDifference(program, plainSchedule));
+  const withV8 = plainSchedule !== undefined && suitsV8(program);
   const reference = unless(Trap, () => new Session(interpret, cache, program, setup));
   const v8 = withV8 ? unless(WebAssembly.RuntimeError, () => new V8Session(program.module, setup)) : undefined;
   if (withV8 && !v8 !== !reference) throw new Difference(`V8 differs in instantiation: it ${v8 ? "passes" : "fails"}`);
