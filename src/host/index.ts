@@ -2,11 +2,12 @@ import { Chain, type AccountOptions, type ChainDefinition, type ChainOptions } f
 import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
 import { ontology } from "./ontology/index.ts";
+import { concordium } from "./concordium/index.ts";
 import { govm } from "./govm/index.ts";
 import { waves } from "./waves/index.ts";
 
 /** The table of chains. The layers above reach a chain through it. */
-export const CHAINS = { govm, ontology, waves } satisfies Record<string, ChainDefinition>;
+export const CHAINS = { concordium, govm, ontology, waves } satisfies Record<string, ChainDefinition>;
 
 export type ChainName = keyof typeof CHAINS;
 

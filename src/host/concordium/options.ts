@@ -1,0 +1,85 @@
+import type { OptionFields, Whole } from "../../chain/index.ts";
+
+export interface Ratio {
+  readonly numerator: Whole;
+  readonly denominator: Whole;
+}
+
+export interface CredentialKeysOption {
+  /** How many of the keys must sign. The default is 1. */
+  readonly threshold?: number;
+  /** Ed25519 public keys in hex, by key index. */
+  readonly keys: Readonly<Record<number, string>>;
+}
+
+export interface AccountKeysOption {
+  /** How many of the credentials must sign. The default is 1. */
+  readonly threshold?: number;
+  /** By credential index. */
+  readonly credentials: Readonly<Record<number, CredentialKeysOption>>;
+}
+
+export interface PolicyOption {
+  readonly identityProvider?: Whole;
+  /** Months, as `YYYYMM`. The policy is valid to the end of `validTo`. */
+  readonly createdAt?: string;
+  readonly validTo?: string;
+  /** By name, such as `countryOfResidence`, or by tag. */
+  readonly attributes?: Readonly<Record<string, string>>;
+}
+
+interface EnergyOption {
+  /** The transaction's limit in NRG. The default is 3,000,000, or what the sender can pay for if that is less. */
+  readonly energyLimit?: Whole;
+}
+
+interface DebugOption {
+  /** Admits modules that import `debug_print`, which the chain refuses. */
+  readonly debug?: boolean;
+}
+
+export interface ConcordiumOptions {
+  readonly chain: DebugOption & {
+    /** From 0 to 10. The default is the newest. */
+    readonly protocol?: Whole;
+    /** The defaults, 1/50,000 and 50,000, make 1 NRG cost 1 microCCD. */
+    readonly euroPerEnergy?: Ratio | Whole;
+    readonly microCcdPerEuro?: Ratio | Whole;
+  };
+  readonly account: {
+    /** One Ed25519 public key in hex, or credentials with thresholds. The default is no keys. */
+    readonly keys?: string | AccountKeysOption;
+    /** One for each credential. */
+    readonly policies?: readonly PolicyOption[];
+  };
+  readonly deploy: EnergyOption &
+    DebugOption & {
+      /** Of a module that has no envelope. The default is 1. */
+      readonly version?: Whole;
+    };
+  readonly init: EnergyOption;
+  readonly call: EnergyOption;
+}
+
+const energyLimit = { type: "whole", about: "The transaction's limit in NRG. The default is 3,000,000" } as const;
+const debug = { type: "boolean", about: "Admits modules that import debug_print, which the chain refuses" } as const;
+
+export const OPTION_FIELDS: OptionFields = {
+  chain: {
+    protocol: { type: "whole", about: "The protocol version, from 0 to 10. The default is the newest" },
+    euroPerEnergy: { type: "json", about: "As { numerator, denominator }. The default is 1/50,000" },
+    microCcdPerEuro: { type: "json", about: "As { numerator, denominator }, or a whole number. The default is 50,000" },
+    debug,
+  },
+  account: {
+    keys: { type: "json", about: "An Ed25519 public key in hex, or { threshold, credentials }" },
+    policies: { type: "json", about: "A list of { identityProvider, createdAt, validTo, attributes }" },
+  },
+  deploy: {
+    version: { type: "whole", about: "Whether a module with no envelope is V0 or V1. The default is 1" },
+    energyLimit,
+    debug,
+  },
+  init: { energyLimit },
+  call: { energyLimit },
+};

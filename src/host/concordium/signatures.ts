@@ -1,0 +1,44 @@
+import { ed25519 } from "@noble/curves/ed25519.js";
+import { secp256k1 } from "@noble/curves/secp256k1.js";
+import { bytesToNumberLE } from "@noble/curves/utils.js";
+import { sha512 } from "@noble/hashes/sha2.js";
+import { concatBytes, equalBytes } from "../../common/bytes.ts";
+
+export const ED25519_KEY_BYTES = 32;
+export const SIGNATURE_BYTES = 64;
+
+const { Point } = ed25519;
+type Point = typeof Point.BASE;
+
+/** The rule of ZIP-215, which a contract's own check follows: any encoding of a point, and torsion is ignored. */
+export function verifyZip215(key: Uint8Array, signature: Uint8Array, message: Uint8Array): boolean {
+  const commitment = pointOf(signature.subarray(0, 32));
+  return !!commitment && !!impliedCommitment(key, signature, message)?.subtract(commitment).clearCofactor().is0();
+}
+
+/** The rule for an account's keys: the signature must hold exactly the point that the rest implies. */
+export function verifyAccountKey(key: Uint8Array, signature: Uint8Array, message: Uint8Array): boolean {
+  const implied = impliedCommitment(key, signature, message);
+  return implied !== undefined && equalBytes(implied.toBytes(), signature.subarray(0, 32));
+}
+
+/** The challenge is hashed from the bytes as they were given, which matters where they are not canonical. */
+function impliedCommitment(key: Uint8Array, signature: Uint8Array, message: Uint8Array): Point | undefined {
+  const signer = pointOf(key);
+  const response = bytesToNumberLE(signature.subarray(32));
+  if (!signer || response >= Point.Fn.ORDER) return undefined;
+  const challenge = bytesToNumberLE(sha512(concatBytes([signature.subarray(0, 32), key, message]))) % Point.Fn.ORDER;
+  return Point.BASE.multiplyUnsafe(response).subtract(signer.multiplyUnsafe(challenge));
+}
+
+function pointOf(bytes: Uint8Array): Point | undefined {
+  try {
+    return Point.fromBytes(bytes, true);
+  } catch {
+    return undefined;
+  }
+}
+
+export function verifySecp256k1(key: Uint8Array, signature: Uint8Array, digest: Uint8Array): boolean {
+  return secp256k1.verify(signature, digest, key, { prehash: false, lowS: true, format: "compact" });
+}

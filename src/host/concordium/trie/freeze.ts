@@ -1,0 +1,108 @@
+import { sha256ByteString, sha256Hex } from "../../../common/hash.ts";
+import type { Generation } from "./generation.ts";
+import { EMPTY_STATE_HASH, hashChildren, hashValue, nodeInput, setLink } from "./hashes.ts";
+import { countOf, lowestOf, nibblesOf } from "./nibbles.ts";
+import type { Node } from "./node.ts";
+import type { TrieStore } from "./store.ts";
+import { DIGEST_BYTES, LINK_WORDS, linkOf, NO_LINKS, type StoredNode } from "./stored-node.ts";
+
+export const LONGEST_INLINE_STEM = 63;
+const CHILD_BYTES = 9;
+
+/** The end of a generation: first what it costs to keep, and then, if that is paid, the keeping. */
+export class Freeze {
+  /** The chain's count of new bytes. */
+  readonly size: number;
+  /** Children come before their parents. */
+  private readonly rebuilt: Node[] = [];
+
+  constructor(private readonly generation: Generation) {
+    const reached = reachedNodes(generation.root);
+    let size = 0;
+    for (let index = reached.length - 1; index >= 0; index--) {
+      const node = reached[index];
+      if (!node.rebuilt && !node.entry?.isNew) continue;
+      node.rebuilt = true;
+      if (node.parent) node.parent.rebuilt = true;
+      this.rebuilt.push(node);
+      size += sizeOf(node);
+    }
+    this.size = size;
+  }
+
+  /** Writes the changed nodes, and hashes no others. */
+  save(): void {
+    const { store, root, dropped } = this.generation;
+    if (root && !root.rebuilt) return;
+    for (let next = dropped; next; next = next.earlier) deleteRows(store, next.node);
+    let { nextId } = store.head;
+    let hash = EMPTY_STATE_HASH;
+    for (const node of this.rebuilt) {
+      const row = rowOf(node);
+      store.nodes.set((node.id ||= nextId++), row);
+      if (node === root) hash = sha256Hex(nodeInput(row));
+      else node.hash = sha256ByteString(nodeInput(row));
+    }
+    store.head = { root: root?.id ?? 0, nextId, hash };
+  }
+}
+
+/** Parents come before their children. A node of an earlier generation learns here who its parent is now. */
+function reachedNodes(root: Node | undefined): Node[] {
+  const reached = root ? [root] : [];
+  for (let index = 0; index < reached.length; index++) {
+    const node = reached[index];
+    for (let rest = node.opened; rest !== 0; rest &= rest - 1) {
+      const child = (node.children as Node[])[lowestOf(rest)];
+      child.parent = node;
+      reached.push(child);
+    }
+  }
+  return reached;
+}
+
+function sizeOf({ stem, mask, entry }: Node): number {
+  const stemBytes = (stem.length > LONGEST_INLINE_STEM ? 5 : 1) + stem.length;
+  return stemBytes + CHILD_BYTES * countOf(mask) + (entry?.isNew ? DIGEST_BYTES + entry.length : 0);
+}
+
+function rowOf(node: Node): StoredNode {
+  const { stem, entry, mask, stored } = node;
+  const value = entry?.finish();
+  const valueHash = value ? (!entry?.isNew && stored?.valueHash) || hashValue(value) : "";
+  const links = linksOf(node);
+  const childrenHash = (links === stored?.links && stored.childrenHash) || hashChildren(mask, links);
+  return { stem, value, valueHash, mask, links, childrenHash };
+}
+
+function linksOf({ mask, opened, children, stored }: Node): readonly number[] {
+  if (mask === 0) return NO_LINKS;
+  let links = mask === stored?.mask ? undefined : reshapedLinks(mask, stored);
+  for (let rest = opened; rest !== 0; rest &= rest - 1) {
+    const nibble = lowestOf(rest);
+    const child = (children as Node[])[nibble];
+    if (!child.rebuilt) continue;
+    links ??= (stored as StoredNode).links.slice();
+    setLink(links, linkOf(mask, nibble), child.id, child.hash);
+  }
+  return links ?? (stored as StoredNode).links;
+}
+
+/** The links that stay, with room for those that are new. */
+function reshapedLinks(mask: number, stored: StoredNode | undefined): number[] {
+  const links = new Array<number>(countOf(mask) * LINK_WORDS).fill(0);
+  if (!stored) return links;
+  for (const nibble of nibblesOf(mask & stored.mask)) {
+    const [from, to] = [linkOf(stored.mask, nibble), linkOf(mask, nibble)];
+    for (let word = 0; word < LINK_WORDS; word++) links[to + word] = stored.links[from + word];
+  }
+  return links;
+}
+
+function deleteRows(store: TrieStore, top: Node): void {
+  for (const { id, mask, opened, stored } of reachedNodes(top)) {
+    if (!stored) continue;
+    for (const nibble of nibblesOf(mask & ~opened)) store.deleteSubtree(stored.links[linkOf(stored.mask, nibble)]);
+    store.nodes.delete(id);
+  }
+}

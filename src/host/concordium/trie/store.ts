@@ -1,0 +1,75 @@
+import type { State, Table, TableDefinition } from "../../../state/index.ts";
+import { EMPTY_STATE_HASH } from "./hashes.ts";
+import { nibblesOf, packedStem, stemOf, type Stem } from "./nibbles.ts";
+import { LINK_WORDS, linkOf, NODE_CODEC, type StoredNode } from "./stored-node.ts";
+
+export interface TrieHead {
+  /** The root's id, or 0 for an empty state. */
+  readonly root: number;
+  readonly nextId: number;
+  /** In hex. */
+  readonly hash: string;
+}
+
+const HEADS: TableDefinition<TrieHead> = { name: "concordium-tries" };
+const NODES: TableDefinition<StoredNode> = { name: "concordium-nodes", codec: NODE_CODEC };
+const EMPTY: TrieHead = { root: 0, nextId: 1, hash: EMPTY_STATE_HASH };
+
+/** The lasting state of one V1 instance. A node keeps its id for as long as it is in the trie. */
+export class TrieStore {
+  readonly nodes: Table<StoredNode, number>;
+  private readonly heads: Table<TrieHead>;
+
+  constructor(
+    state: State,
+    private readonly address: string,
+  ) {
+    this.nodes = state.table(NODES, address);
+    this.heads = state.table(HEADS);
+  }
+
+  /** Undefined for an instance that has no trie. */
+  static hashOf(state: State, address: string): string | undefined {
+    return state.table(HEADS).get(address)?.hash;
+  }
+
+  get head(): TrieHead {
+    return this.heads.get(this.address) ?? EMPTY;
+  }
+
+  set head(head: TrieHead) {
+    this.heads.set(this.address, head);
+  }
+
+  node(id: number): StoredNode {
+    const node = this.nodes.get(id);
+    if (!node) throw new Error(`the stored state of ${this.address} is damaged: it lacks node ${id}`);
+    return node;
+  }
+
+  deleteSubtree(id: number): void {
+    const waiting = [id];
+    for (let next = waiting.pop(); next !== undefined; next = waiting.pop()) {
+      const { links } = this.node(next);
+      for (let link = 0; link < links.length; link += LINK_WORDS) waiting.push(links[link]);
+      this.nodes.delete(next);
+    }
+  }
+
+  /** In the order of their keys. */
+  *entries(prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]> {
+    const wanted = stemOf(prefix, 0, 2 * prefix.length);
+    const { root } = this.head;
+    const waiting: [id: number, above: Stem][] = root === 0 ? [] : [[root, ""]];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      const { stem, value, mask, links } = this.node(next[0]);
+      const path = next[1] + stem;
+      const isInside = path.length >= wanted.length;
+      if (isInside ? !path.startsWith(wanted) : !wanted.startsWith(path)) continue;
+      if (value && isInside) yield [packedStem(path), value];
+      for (const nibble of nibblesOf(isInside ? mask : mask & (1 << wanted.charCodeAt(path.length))).reverse()) {
+        waiting.push([links[linkOf(mask, nibble)], path + String.fromCharCode(nibble)]);
+      }
+    }
+  }
+}
