@@ -107,8 +107,8 @@ export function decodeDirectResult(bytes: Uint8Array, result: ValueType | undefi
   const type = result && NUMBER_TYPES[result];
   if (!type) return undefined;
   return reading(bytes, (source) => {
-    if (result === "f32") return { type, value: `${viewOf(source.take(4)).getFloat32(0, true)}` };
-    if (result === "f64") return { type, value: `${viewOf(source.take(8)).getFloat64(0, true)}` };
+    if (result === "f32") return { type, value: printFloat(viewOf(source.take(4)).getFloat32(0, true)) };
+    if (result === "f64") return { type, value: printFloat(viewOf(source.take(8)).getFloat64(0, true)) };
     return { type, value: source.integer(bytes.length, "signed") };
   });
 }
@@ -136,6 +136,10 @@ export function decodeEvent(bytes: Uint8Array): Json | undefined {
   return reading(bytes, (source) =>
     toByteString(source.take(EVENT_PREFIX.length)) === EVENT_PREFIX ? readEventValue(source, 0) : undefined,
   );
+}
+
+function printFloat(value: number): string {
+  return Object.is(value, -0) ? "-0" : `${value}`;
 }
 
 function readSinkValue(source: Source, type: string | undefined): Json {

@@ -44,7 +44,7 @@ export class Value {
 
   float(width: 4 | 8): Uint8Array {
     const text = this.scalar();
-    const value = Number(text);
+    const value = typeof this.value === "number" ? this.value : Number(text);
     if (text.trim() === "" || (Number.isNaN(value) && text !== "NaN")) this.fail(`${quote(text)} is not a number`);
     const view = new DataView(new ArrayBuffer(width));
     if (width === 4) view.setFloat32(0, value, true);

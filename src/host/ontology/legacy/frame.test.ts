@@ -111,6 +111,7 @@ describe("direct calls", () => {
   test.each([
     ["single", [value("float", 1.5), value("float", "0.25")], "0000e03f", value("float", "1.75")],
     ["last", [value("double_array", [1, 2, -2.5])], "00000000000004c0", value("double", "-2.5")],
+    ["single", [value("float", -0), value("float", "-0")], "00000080", value("float", "-0")],
     ["wide", [value("int", -2)], "feffffffffffffff", value("int64", "-2")],
     [
       "fields",
