@@ -35,3 +35,4 @@ export { DEFAULT_LIMITS, type Limits } from "./decode/index.ts";
 export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";
 export { EngineDifference, type EngineName } from "./runtime/index.ts";
 export type { StateAdapter, StateChange } from "./state/index.ts";
+export type { OntologyContext } from "./host/index.ts";

@@ -6,6 +6,8 @@ import { concordium } from "./concordium/index.ts";
 import { govm } from "./govm/index.ts";
 import { waves } from "./waves/index.ts";
 
+export type { OntologyContext } from "./ontology/index.ts";
+
 /** The table of chains. The layers above reach a chain through it. */
 export const CHAINS = { concordium, govm, ontology, waves } satisfies Record<string, ChainDefinition>;
 
