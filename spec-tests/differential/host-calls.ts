@@ -138,7 +138,7 @@ export function randomArgument(random: Random, kind: string): Operand[] {
 /** Mostly an ample one. Only the testing library bills NRG, so without it only gas can run short. */
 export function randomLimit(random: Random, withLibrary: boolean): DraftStep {
   return weighted<DraftStep>(random, [
-    [12, () => ({ energyLimit: 20_000 })],
+    [12, () => (withLibrary ? { energyLimit: 20_000 } : {})],
     [2, () => ({ gasLimit: random.below(random.pick([3000, 30_000])) })],
     [withLibrary ? 1 : 0, () => ({ energyLimit: 1500 + random.below(1500) })],
   ]);

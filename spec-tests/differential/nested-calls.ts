@@ -71,7 +71,7 @@ class Frame {
     const { random, list, depth } = this;
     const state = new StateOperations(random, list);
     const makesCalls = depth === 0 || (depth < DEEPEST && random.oneIn(2));
-    const mayFail = depth === 0 || !makesCalls;
+    const mayFail = depth === 0 ? !this.inView : !makesCalls;
     if (makesCalls && depth > 0) state.create();
     for (let left = random.below(depth === 0 ? 14 : 8); left > 0; left--) {
       weighted<unknown>(random, [
