@@ -1,7 +1,8 @@
 import { quote, suggest } from "../../common/text.ts";
-import { describeFunctionType, functionType, sameFunctionType } from "../../decode/index.ts";
+import { describeFunctionType, sameFunctionType } from "../../decode/index.ts";
 import type { FunctionType, Module, Problem } from "../../decode/index.ts";
 import { EARLY_IMPORTS, IMPORT_MODULE, importsFor, V0_IMPORTS, V1_IMPORTS, type Imports } from "./imports/index.ts";
+import { ENTRYPOINT_TYPE } from "./modules.ts";
 import { INIT_PREFIX, isName, LONGEST_NAME, readExportName } from "./names.ts";
 import type { ModuleVersion, Protocol } from "./protocols.ts";
 
@@ -11,7 +12,6 @@ export interface Admission {
   readonly debug: boolean;
 }
 
-const ENTRYPOINT_TYPE = functionType("i64 -> i32");
 const MOST_PROBLEMS = 100;
 const TEST_IMPORTS = /^(report_error|get_random|set_\w+|get_event(_size)?)$/;
 
@@ -71,13 +71,15 @@ function* exportProblems({ exports, functions }: Module, { version }: Admission)
     const subject = `export ${quote(name)}`;
     const role = readExportName(name);
     const type = functions[index]?.type ?? ENTRYPOINT_TYPE;
+    // The node takes `init_a.b` for an entrypoint of `init_a`. Its engine does not, and so does not check the type.
+    const isKnownToEngine = role !== undefined && (role.entry === undefined || !name.startsWith(INIT_PREFIX));
     if (!isName(name)) {
       yield `${subject}: a function's name may have only ASCII letters, digits and punctuation`;
-    } else if (!role) {
-      if (version === 0) yield `${subject}: a V0 module may export only init_<contract> and <contract>.<entrypoint>`;
-    } else if (!sameFunctionType(type, ENTRYPOINT_TYPE)) {
+    } else if (!isKnownToEngine && version === 0) {
+      yield `${subject}: a V0 module may export only init_<contract> and <contract>.<entrypoint>`;
+    } else if (isKnownToEngine && !sameFunctionType(type, ENTRYPOINT_TYPE)) {
       yield `${subject} has the type ${describeFunctionType(type)}, and must have (i64) -> (i32)`;
-    } else if (exports.get(INIT_PREFIX + role.contract)?.kind !== "function") {
+    } else if (role && exports.get(INIT_PREFIX + role.contract)?.kind !== "function") {
       yield `${subject} is an entrypoint of no contract: the module must export ${quote(INIT_PREFIX + role.contract)} too`;
     }
   }

@@ -1,5 +1,6 @@
 import type { Origin, StoredModule, World } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
+import { functionType } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
 import { programs } from "../../runtime/index.ts";
 import { versionOf, wasmOf } from "./envelope.ts";
@@ -7,7 +8,8 @@ import { readExportName } from "./names.ts";
 import { wasmRules, type ModuleVersion, type Protocol } from "./protocols.ts";
 import { readEmbeddedSchema, readSchemaFile, type ModuleSchema } from "./schema/index.ts";
 
-export const FALLBACK = "";
+export const ENTRYPOINT_TYPE = functionType("i64 -> i32");
+const FALLBACK = "";
 
 /** Functions are given by their index. */
 export interface Contract {

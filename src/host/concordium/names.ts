@@ -27,6 +27,6 @@ export type ExportName = { readonly contract: string; readonly entry?: string };
 /** What an exported function is to the chain: an init function, an entrypoint, or nothing. */
 export function readExportName(name: string): ExportName | undefined {
   const parts = splitReceiveName(name);
-  if (name.startsWith(INIT_PREFIX)) return parts ? undefined : { contract: name.slice(INIT_PREFIX.length) };
-  return parts && { contract: parts[0], entry: parts[1] };
+  if (parts) return { contract: parts[0], entry: parts[1] };
+  return name.startsWith(INIT_PREFIX) ? { contract: name.slice(INIT_PREFIX.length) } : undefined;
 }

@@ -112,6 +112,7 @@ describe("limits", () => {
 describe("refusals say what to do", () => {
   test.each([
     [entry("x.y"), /must export "init_x"/],
+    ['(func (export "init_a.b"))', /must export "init_init_a"/],
     ['(import "concordium" "accept" (func (result i32)))', /version 0/],
     ['(import "concordium" "get_block_height" (func (result i64)))', /protocol 0/],
     ['(import "concordium" "log_evnt" (func))', /Did you mean "log_event"/],
@@ -152,6 +153,12 @@ test("a debug build runs only where it is admitted, and prints to the call tree"
   expect(chain.deploy(code).message).toContain("option debug");
   const { module } = chain.deploy(code, { debug: true });
   expect(chain.init(module).frames[0].steps).toEqual([{ kind: "print", text: "a.rs:7:9: hi" }]);
+});
+
+test("an entrypoint whose type the engine has not checked traps before it uses gas", async () => {
+  const chain = newChain();
+  chain.init(chain.deploy(await assemble(`(module ${entry("init_init_a")} (func (export "init_a.b")))`)).module);
+  expect(chain.call("<0,0>", "b")).toMatchObject({ outcome: "trapped", gas: 0 });
 });
 
 test("protocol 0 has the earlier V0 interface", async () => {

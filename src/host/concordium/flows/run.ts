@@ -1,6 +1,7 @@
 import { toHex } from "../../../common/bytes.ts";
 import { stringifyJson } from "../../../common/json.ts";
 import { printable, quote } from "../../../common/text.ts";
+import { sameFunctionType } from "../../../decode/index.ts";
 import { highHalf, lowHalf, type Task } from "../../../machine/index.ts";
 import { describeTrap, invoke, programs } from "../../../runtime/index.ts";
 import type { RejectReason, TraceElement } from "../details.ts";
@@ -9,6 +10,7 @@ import type { Execution } from "../execution.ts";
 import { abort, abortedBy, Failure, runtimeFailure } from "../failures.ts";
 import type { Frame, Message } from "../frame.ts";
 import { linkerFor } from "../imports/index.ts";
+import { ENTRYPOINT_TYPE } from "../modules.ts";
 import { rejectCodeName } from "../schema/index.ts";
 
 const GAS_PER_INITIAL_PAGE = 100;
@@ -28,8 +30,10 @@ export function* run(frame: Frame, functionIndex: number): Task<number | Failure
   const { energy, world, protocol } = frame.execution;
   const { program, version } = frame.contract.module;
   const { functions, memories } = program.module;
-  if (!functions[functionIndex].body)
-    return runtimeFailure(() => "the export is an imported function, which cannot run");
+  const { body, type } = functions[functionIndex];
+  if (!body || !sameFunctionType(type, ENTRYPOINT_TYPE)) {
+    return runtimeFailure(() => `the export cannot run: it ${body ? "has the wrong type" : "is an imported function"}`);
+  }
   const { amount } = frame.message;
   const words = amount === 0n ? NO_AMOUNT : [lowHalf(amount), highHalf(amount)];
   const instance = programs.acquire(program, linkerFor(protocol, version), frame);
