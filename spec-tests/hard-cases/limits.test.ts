@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createRuntime, DEFAULT_LIMITS } from "../../src/index.ts";
 import { assemble } from "../../src/tools/files/index.ts";
-import { I32, moduleOf, oneFunction, section, times, unsigned, vector } from "./testing/binary.ts";
+import { I32, moduleOf, oneFunction, section, times, unsigned, vector } from "./binary.ts";
 
 const each = (count, text) => times(count, text).join(" ");
 

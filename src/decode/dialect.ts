@@ -81,7 +81,7 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = {
   moduleBytes: 32 * 1024 * 1024,
-  functionBytes: 2 * 1024 * 1024,
+  functionBytes: 4 * 1024 * 1024,
   types: 200_000,
   functions: 500_000,
   globals: 100_000,
