@@ -164,7 +164,7 @@ function draftLists(
       sender: random.pick(ACCOUNTS),
       amount: random.below(3),
       argsHex: list.hex,
-      ...randomLimit(random),
+      ...randomLimit(random, version === 1 && era.protocol >= 7),
     };
   });
   const setUp = [
