@@ -13,12 +13,11 @@ const ERROR = js.identifier("error");
  * Puts a function's statements together into the body of its factory:
  *
  *     var registers = link.support.registers, ...;
- *     function function7(depth, l0) {
+ *     return (function function7(depth, l0) {
  *       if ((depth = depth + STEP | 0) & OVERFLOWS) return overflow(callable7, depth, STEP, [l0]);
  *       var gas = registers.tank, l1 = 0;
  *       try { ... } catch (error) { throw unwind(error, gas, 7); }
- *     }
- *     return function7;
+ *     });
  */
 export class Assembler {
   /** Of the `switch`, where the layout has one. The last is being written. */
@@ -56,7 +55,7 @@ export class Assembler {
     const declarations = others.map(({ node, isReference }): js.Declaration => [node, isReference ? js.NULL : js.ZERO]);
     // V8 knows that a parameter is an int32 only once it has seen this.
     const typed = parameters
-      .filter(({ isReference }) => !isReference)
+      .filter(({ isReference, uses }) => !isReference && uses > 0)
       .map(({ node }) => js.assign(node, js.toInt32(node)));
     const isFlat = this.cases.length > 1;
     const body = this.guarded(
@@ -93,7 +92,8 @@ export class Assembler {
     const name = js.identifier(`function${functionIndex}`);
     const names = parameters.map(({ node }) => node);
     const declaration = js.declareFunction(name, [DEPTH, ...names], [this.depthCheck(names, words), ...body], isDeep);
-    return [print(js.declare(bindings.all)), ...sources, print([declaration, js.returning(name)])].join("");
+    // The parentheses tell V8 to compile the function at once, which saves it a first pass over the text.
+    return [print(js.declare(bindings.all)), ...sources, `return (${print([declaration]).trimEnd()});\n`].join("");
   }
 
   private depthCheck(parameters: js.Identifier[], words: number): js.Statement {

@@ -27,10 +27,13 @@ const CAUGHT = "error";
 export function auditSource(source: string): void {
   try {
     const { body } = parse(`"use strict";${source}`, { ecmaVersion: 2022, allowReturnOutsideFunction: true });
-    const functions = body.filter((node): node is FunctionDeclaration => node.type === "FunctionDeclaration");
-    const rest = body.slice(1).filter((node) => node.type !== "FunctionDeclaration");
-    const outer = auditScope(rest, ["link", ...functions.map(({ id }) => id.name)], new Set());
-    for (const { params, body } of functions) auditScope([body], params.map(nameOf), outer);
+    const last = body.at(-1);
+    const returned = last?.type === "ReturnStatement" ? last.argument : undefined;
+    if (returned?.type !== "FunctionExpression") refuse("no function to return");
+    const parts = body.filter((node): node is FunctionDeclaration => node.type === "FunctionDeclaration");
+    const rest = body.slice(1, -1).filter((node) => node.type !== "FunctionDeclaration");
+    const outer = auditScope(rest, ["link", ...parts.map(({ id }) => id.name)], new Set());
+    for (const { params, body } of [...parts, returned]) auditScope([body], params.map(nameOf), outer);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new InputError(`translated code fails its audit: ${error.message}`);

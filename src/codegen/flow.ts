@@ -26,8 +26,7 @@ export class Flow {
 
   learn(variable: Variable, fact: Fact): void {
     this.facts.delete(variable);
-    if (fact.constant !== undefined || fact.bits < 32 || fact.markedOffset !== undefined)
-      this.facts.set(variable, fact);
+    if (fact !== UNKNOWN) this.facts.set(variable, fact);
   }
 
   forgetWhere(isStale: (variable: Variable) => boolean): void {

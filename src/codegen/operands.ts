@@ -1,4 +1,4 @@
-import { Flow, UNKNOWN } from "./flow.ts";
+import { Flow, UNKNOWN, type Fact } from "./flow.ts";
 import * as js from "./syntax.ts";
 import { constant, read, type Term, type Value } from "./term.ts";
 import type { Variable, Variables } from "./variables.ts";
@@ -87,8 +87,7 @@ export class Operands {
   /** Evaluates an expression here and now, into a temporary. */
   compute(node: js.Expression, bits = 32): Term {
     const temporary = this.variables.temporary();
-    this.emit(js.assign(temporary.node, node));
-    this.flow.learn(temporary, UNKNOWN);
+    this.set(temporary, node, UNKNOWN);
     return read(temporary, bits);
   }
 
@@ -133,11 +132,18 @@ export class Operands {
   /** Assigns each term to its variable as if all at once. */
   move(targets: readonly Variable[], terms: readonly Term[]): void {
     const safe = terms.length > 1 ? this.spillOverwritten(targets, terms) : terms;
-    safe.forEach(({ node, variable, constant, bits }, index) => {
-      if (variable === targets[index]) return;
-      this.emit(js.assign(targets[index].node, node));
-      this.flow.learn(targets[index], { constant, bits, markedOffset: undefined });
-    });
+    for (let index = 0; index < safe.length; index++) {
+      const { node, variable, constant, bits } = safe[index];
+      if (variable === targets[index]) continue;
+      const isKnown = constant !== undefined || bits < 32;
+      this.set(targets[index], node, isKnown ? { constant, bits, markedOffset: undefined } : UNKNOWN);
+    }
+  }
+
+  private set(variable: Variable, node: js.Expression, fact: Fact): void {
+    this.emit(js.assign(variable.node, node));
+    this.variables.assign(variable);
+    this.flow.learn(variable, fact);
   }
 
   private spillOverwritten(targets: readonly Variable[], terms: readonly Term[]): Term[] {

@@ -18,7 +18,6 @@ const RETURNED = js.number(-1);
  */
 export class SplitAssembler extends Assembler {
   private readonly sources: string[] = [];
-  private readonly variableOf = new Map<object, Variable>();
   private mostVariables = 0;
 
   constructor(
@@ -63,9 +62,8 @@ export class SplitAssembler extends Assembler {
 
   private closePart(): void {
     const { writer } = this;
-    const { mentions, assigned } = this.survey();
-    const byUse = [...mentions].sort(([, a], [, b]) => b - a).map(([variable]) => variable);
-    const kept = byUse.slice(0, this.maxVariables);
+    const { used, assigned } = writer.variables.takeUses();
+    const kept = used.slice(0, this.maxVariables);
     this.cases.push(js.switchCase(undefined, [js.leave(DISPATCH)]));
     const body = [
       ...this.guarded(
@@ -77,27 +75,9 @@ export class SplitAssembler extends Assembler {
       js.returning(NEXT),
     ];
     const part = js.declareFunction(partName(this.sources.length), [DEPTH, FRAME, NEXT], body, writer.isDeep);
-    this.sources.push(printInFrame([part], byUse.slice(this.maxVariables)));
+    this.sources.push(printInFrame([part], used.slice(this.maxVariables)));
     this.mostVariables = Math.max(this.mostVariables, kept.length);
     this.cases = [];
-  }
-
-  /** Finds how often the present part mentions each variable, and which it sets. */
-  private survey(): { mentions: Map<Variable, number>; assigned: Set<Variable | undefined> } {
-    const { variableOf } = this;
-    for (const variable of this.writer.variables.all.slice(variableOf.size)) variableOf.set(variable.node, variable);
-    const mentions = new Map<Variable, number>();
-    const assigned = new Set<Variable | undefined>();
-    const pending: object[] = [this.cases];
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      const variable = variableOf.get(node);
-      if (variable) mentions.set(variable, (mentions.get(variable) ?? 0) + 1);
-      else
-        for (const child of Object.values(node)) if (typeof child === "object" && child !== null) pending.push(child);
-      if ("type" in node && node.type === "AssignmentExpression" && "left" in node)
-        assigned.add(variableOf.get(node.left as object));
-    }
-    return { mentions, assigned };
   }
 }
 

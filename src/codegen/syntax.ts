@@ -10,6 +10,8 @@ export type Target = ESTree.Identifier | ESTree.MemberExpression;
 
 export const TRUE: Expression = { type: "Literal", value: true, raw: "true" };
 export const NULL: Expression = { type: "Literal", value: null, raw: "null" };
+/** The commonest literals are shared. */
+const SMALL_NUMBERS = Array.from({ length: 256 }, (_, value) => literal(value));
 export const ZERO = number(0);
 
 /** The name must be one of the translator's own. No text from a module may come here. */
@@ -18,7 +20,11 @@ export function identifier(name: string): Identifier {
 }
 
 export function number(value: number): Expression {
-  return value < 0 ? unary("-", number(-value)) : { type: "Literal", value, raw: String(value) };
+  return value < 0 ? unary("-", number(-value)) : (value < 256 && SMALL_NUMBERS[value]) || literal(value);
+}
+
+function literal(value: number): Expression {
+  return { type: "Literal", value, raw: String(value) };
 }
 
 export function unary(operator: "-" | "!", argument: Expression): Expression {
@@ -78,10 +84,11 @@ export function block(body: Statement[]): ESTree.BlockStatement {
 }
 
 export function when(test: Expression, consequent: Statement[], alternate: Statement[] = []): Statement {
+  const isBare = consequent.length === 1 && alternate.length === 0;
   return {
     type: "IfStatement",
     test,
-    consequent: block(consequent),
+    consequent: isBare ? consequent[0] : block(consequent),
     alternate: alternate.length > 0 ? block(alternate) : null,
   };
 }

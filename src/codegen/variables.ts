@@ -8,6 +8,9 @@ export class Variable {
   readonly node: Identifier;
   /** For a temporary, how many things still need its value. */
   holds = 0;
+  /** About how often the code since the last `takeUses` mentions it, and whether that code sets it. */
+  uses = 0;
+  isAssigned = false;
 
   constructor(
     name: string,
@@ -31,6 +34,7 @@ export class Variables {
   private readonly free: Variable[] = [];
   private readonly expiring: Variable[] = [];
   private temporaries = 0;
+  private used: Variable[] = [];
 
   constructor(private readonly types: LocalTypes) {}
 
@@ -54,12 +58,19 @@ export class Variables {
     return variable;
   }
 
+  assign(variable: Variable): void {
+    this.use(variable);
+    variable.isAssigned = true;
+  }
+
   hold(variable: Variable): void {
+    this.use(variable);
     if (variable.local < 0) variable.holds++;
   }
 
   /** Takes effect after the present instruction, whose result thus never overwrites an operand. */
   release(variable: Variable): void {
+    this.use(variable);
     if (variable.local < 0) this.expiring.push(variable);
   }
 
@@ -68,6 +79,19 @@ export class Variables {
       const variable = this.expiring.pop() as Variable;
       if (--variable.holds === 0) this.free.push(variable);
     }
+  }
+
+  /** Gives the variables that have been used, the most used first, and those that have been set. Then starts afresh. */
+  takeUses(): { used: Variable[]; assigned: Set<Variable> } {
+    const used = this.used.sort((a, b) => b.uses - a.uses);
+    const assigned = new Set(used.filter(({ isAssigned }) => isAssigned));
+    for (const variable of used) [variable.uses, variable.isAssigned] = [0, false];
+    this.used = [];
+    return { used, assigned };
+  }
+
+  private use(variable: Variable): void {
+    if (variable.uses++ === 0) this.used.push(variable);
   }
 
   private create(name: string, local: number, isReference: boolean): Variable {
