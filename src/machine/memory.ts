@@ -11,6 +11,8 @@ const BLOCKS_PER_PAGE = PAGE_BYTES / BLOCK_BYTES;
 const SPARE_PAGES = 2;
 /** Below this many bytes a loop is quicker than making a view to copy from. */
 const SHORT_COPY = 48;
+/** And below this many it is quicker than a call of the built-in `fill` or `copyWithin`. */
+const SHORT_MOVE = 24;
 
 /** A linear memory that remembers which blocks were written, so that a reset costs no more than the call did. */
 export class Memory {
@@ -93,13 +95,19 @@ export class Memory {
 
   fill(address: number, value: number, length: number): void {
     this.claim(address, length);
-    this.bytes.fill(value, address, address + length);
+    const { bytes } = this;
+    if (length > SHORT_MOVE) bytes.fill(value, address, address + length);
+    else for (let index = 0; index < length; index++) bytes[address + index] = value;
   }
 
   copy(target: number, source: number, length: number): void {
     this.check(source, length);
     this.claim(target, length);
-    this.bytes.copyWithin(target, source, source + length);
+    const { bytes } = this;
+    if (length > SHORT_MOVE) bytes.copyWithin(target, source, source + length);
+    else if (target < source)
+      for (let index = 0; index < length; index++) bytes[target + index] = bytes[source + index];
+    else for (let index = length - 1; index >= 0; index--) bytes[target + index] = bytes[source + index];
   }
 
   /** Checks a range and marks it as written. Whoever writes through `view` or `bytes` must call this first. */
