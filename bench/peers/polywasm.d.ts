@@ -1,0 +1,3 @@
+declare module "polywasm" {
+  export const WebAssembly: typeof globalThis.WebAssembly;
+}

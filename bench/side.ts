@@ -1,0 +1,61 @@
+import Benchmark from "benchmark";
+
+/** What a run gave. Sides must agree on each field that both have. */
+export type Answer = Readonly<Record<string, string | undefined>>;
+
+export interface Sample {
+  readonly microseconds: number;
+  readonly answer: Answer;
+}
+
+/** One way to do a piece of work. */
+export interface Side {
+  readonly name: string;
+  /** Times it for a moment. Gives undefined if its toolchain is missing. */
+  sample(): Sample | undefined;
+}
+
+export interface Workload {
+  readonly name: string;
+  readonly title: string;
+  /** Sets every side up. Gives none if an input is missing. */
+  sides(options: WorkloadOptions): Promise<Side[]>;
+}
+
+export interface WorkloadOptions {
+  readonly coremark?: string;
+}
+
+export const SIDES = {
+  translator: "Tollway",
+  interpreter: "Tollway's interpreter",
+  engine: "Concordium's engine",
+  simulator: "Concordium's simulator",
+  compile: "Concordium's compile",
+  wasmi: "wasmi with fuel",
+  polywasm: "polywasm, unmetered",
+  v8New: "V8, new instance, unmetered",
+  v8Reused: "V8, reused, unmetered",
+} as const;
+
+const WARM_UP_MILLISECONDS = 1500;
+const SAMPLE_SECONDS = 0.2;
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** A side that runs in this process. Its answer is that of the first run, since later ones start from other state. */
+export function localSide<Result>(name: string, run: () => Result, answerOf: (result: Result) => Answer): Side {
+  const answer = answerOf(run());
+  for (const end = performance.now() + WARM_UP_MILLISECONDS; performance.now() < end;) run();
+  return {
+    name,
+    sample() {
+      const benchmark = new Benchmark(name, () => void run(), { maxTime: SAMPLE_SECONDS, minSamples: 1 });
+      if (benchmark.run().error) throw benchmark.error;
+      return { microseconds: median(benchmark.stats.sample) * 1e6, answer };
+    },
+  };
+}
