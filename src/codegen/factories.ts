@@ -1,19 +1,21 @@
+import { InputError } from "../common/errors.ts";
 import type { Callable, Instance, Program } from "../machine/index.ts";
 import type { TranslatorOptions } from "./options.ts";
+import { factoryIn, translationOf } from "./precompiled.ts";
 import type { Surroundings } from "./surroundings.ts";
 import { translateFunction } from "./translate.ts";
 
 export type Factory = (link: Surroundings) => unknown;
 
 /** One form of one function. */
-interface Translation {
+interface Form {
   readonly source: string;
   /** For every instance but the leading one. */
   shared?: Factory;
 }
 
 interface ProgramCode {
-  readonly translations: Map<number, Translation>;
+  readonly forms: Map<number, Form>;
   /**
    * V8 compiles a function's surroundings in as constants only while just one closure has been made of its code. So one
    * instance, which the pool hands out first, gets a compilation of its own.
@@ -22,6 +24,13 @@ interface ProgramCode {
 }
 
 let compilations = 0;
+let mayCompile: boolean | undefined;
+
+/** False where making code at run time is forbidden, and the program has no translation from ahead of time. */
+export function canRunTranslated(program: Program): boolean {
+  // A page reports each attempt as a violation of its policy, so one is made only when it is needed.
+  return mayCompile === true || translationOf(program) !== undefined || (mayCompile ??= tryCompiling());
+}
 
 /** Translates and compiles functions as they are first called, and keeps them for as long as their program lives. */
 export class Factories {
@@ -31,27 +40,43 @@ export class Factories {
   constructor(private readonly options: TranslatorOptions) {}
 
   of({ instance, index }: Callable, isDeep: boolean): Factory {
+    const precompiled = translationOf(instance.program);
+    if (precompiled) return factoryIn(precompiled, index, isDeep);
+    if (!canRunTranslated(instance.program)) {
+      throw new InputError("making code at run time is forbidden here. Use the engine jit, or `tollway compile`");
+    }
     const code = this.codeOf(instance.program);
     const key = 2 * index + Number(isDeep);
-    let translation = code.translations.get(key);
-    if (!translation) {
-      translation = { source: translateFunction(instance.program, index, isDeep, this.options) };
-      this.options.audit?.(translation.source);
-      code.translations.set(key, translation);
+    let form = code.forms.get(key);
+    if (!form) {
+      form = { source: translateFunction(instance.program, index, isDeep, this.options) };
+      this.options.audit?.(form.source);
+      code.forms.set(key, form);
     }
     if (!code.hasLeader) this.leaders.add(instance);
     code.hasLeader = true;
-    return this.leaders.has(instance) ? compile(translation) : (translation.shared ??= compile(translation));
+    return this.leaders.has(instance) ? compile(form) : (form.shared ??= compile(form));
   }
 
   private codeOf(program: Program): ProgramCode {
     let code = this.programs.get(program);
-    if (!code) this.programs.set(program, (code = { translations: new Map(), hasLeader: false }));
+    if (!code) this.programs.set(program, (code = { forms: new Map(), hasLeader: false }));
     return code;
   }
 }
 
 /** The number keeps V8 from handing back an earlier compilation of the same text. */
-function compile({ source }: Translation): Factory {
+function compile({ source }: Form): Factory {
   return new Function("link", `"use strict";\n${source}//# sourceURL=tollway-${++compilations}`) as Factory;
+}
+
+function tryCompiling(): boolean {
+  try {
+    new Function("");
+    return true;
+  } catch (error) {
+    // A stack that happens to be full says nothing about what is allowed.
+    if (error instanceof RangeError) throw error;
+    return false;
+  }
 }

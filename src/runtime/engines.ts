@@ -1,12 +1,15 @@
-import { runTranslated } from "../codegen/index.ts";
+import { canRunTranslated, runTranslated } from "../codegen/index.ts";
 import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
 import { interpret } from "../interpret/index.ts";
 import type { Engine } from "../machine/index.ts";
 import { checkingEngine } from "./checking/index.ts";
 
+const runFastest: Engine = (callee, words) =>
+  (canRunTranslated(callee.instance.program) ? runTranslated : interpret)(callee, words);
+
 const ENGINES = {
-  jit: runTranslated,
+  jit: runFastest,
   interpreter: interpret,
   both: checkingEngine(runTranslated, interpret),
 } satisfies Record<string, Engine>;

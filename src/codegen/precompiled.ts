@@ -1,0 +1,59 @@
+import { InputError } from "../common/errors.ts";
+import { quote } from "../common/text.ts";
+import type { Program } from "../machine/index.ts";
+import type { Factory } from "./factories.ts";
+import { TRANSLATOR_VERSION } from "./translate.ts";
+
+/** The version of the layout of a `Translation`, and of the file that holds one. */
+export const TRANSLATION_FORMAT = 1;
+
+/** The default export of a file that `tollway compile` wrote. */
+export interface Translation {
+  readonly format: number;
+  /** The version of the translator that made it. */
+  readonly translator: number;
+  /** Names the chain's features, limits and prices. */
+  readonly rules: string;
+  /** The module's hash, as the chain computes it. */
+  readonly hash: string;
+  readonly functions: object;
+}
+
+const byRulesAndHash = new Map<string, Map<string, Translation>>();
+
+/** What a form of a function is called among a translation's `functions`. */
+export function factoryName(index: number, isDeep: boolean): string {
+  return `${isDeep ? "deep" : "direct"}${index}`;
+}
+
+/** @throws InputError for what is no translation, or one that another version of Tollway made. */
+export function checkVersions(translation: Omit<Translation, "functions">): void {
+  const { format, translator, rules, hash } = Object(translation) as Translation;
+  if (typeof format !== "number") {
+    throw new InputError("this is no translation. Give the default export of a file that `tollway compile` wrote");
+  }
+  const stale = (what: string, found: number, wanted: number): InputError =>
+    new InputError(`the translation has ${what} ${Number(found)}, and this Tollway has ${wanted}. Compile it again`);
+  if (format !== TRANSLATION_FORMAT) throw stale("format", format, TRANSLATION_FORMAT);
+  if (translator !== TRANSLATOR_VERSION) throw stale("translator", translator, TRANSLATOR_VERSION);
+  if (typeof rules !== "string" || typeof hash !== "string") {
+    throw new InputError("the translation does not say which module and rules it is for. Compile it again");
+  }
+}
+
+/** From now on, the program with this hash and these rules runs this code. */
+export function addTranslation(translation: Translation): void {
+  const byHash = byRulesAndHash.get(translation.rules) ?? new Map<string, Translation>();
+  byRulesAndHash.set(translation.rules, byHash.set(translation.hash, translation));
+}
+
+/** Linked instances call each other's code directly, so only a program that stands alone can have one. */
+export function translationOf({ rules, hash }: Program): Translation | undefined {
+  return rules.isolated ? byRulesAndHash.get(rules.key)?.get(hash) : undefined;
+}
+
+export function factoryIn({ functions, hash }: Translation, index: number, isDeep: boolean): Factory {
+  const factory = (functions as Record<string, Factory> | undefined)?.[factoryName(index, isDeep)];
+  if (typeof factory === "function") return factory;
+  throw new InputError(`the translation of module ${quote(hash)} lacks function ${index}. Compile it again`);
+}
