@@ -29,6 +29,7 @@ export type {
   WasmInstance,
   WasmModule,
 } from "./chain/plain/index.ts";
+export type { Translation } from "./codegen/index.ts";
 export { InputError } from "./common/errors.ts";
 export type { Json } from "./common/json.ts";
 export { DEFAULT_LIMITS, type Limits } from "./decode/index.ts";
@@ -36,3 +37,5 @@ export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";
 export { EngineDifference, type EngineName } from "./runtime/index.ts";
 export type { StateAdapter, StateChange } from "./state/index.ts";
 export type { OntologyContext } from "./host/index.ts";
+export { useTranslation } from "./tools/compile/use.ts";
+export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/disasm/syntax-tree.ts";

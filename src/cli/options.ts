@@ -1,5 +1,8 @@
 import { Option, type Command } from "commander";
 import { limitOf } from "../chain/numbers.ts";
+import { InputError } from "../common/errors.ts";
+import { parseJson, type Json, type JsonObject } from "../common/json.ts";
+import { quote } from "../common/text.ts";
 import { engineNamed, ENGINE_NAMES, type EngineName } from "../runtime/index.ts";
 
 export function engineOption(): Option {
@@ -12,6 +15,12 @@ export function wholeOption(flags: string, description: string, byDefault: numbe
   return new Option(flags, description).default(byDefault).argParser(parse);
 }
 
+/** Its value is an object, with a member for each time that it is given. */
+export function setOption(): Option {
+  const about = "one of the chain's own scenario fields, such as protocol=6";
+  return new Option("--set <name=value>", about).argParser(addSetting);
+}
+
 export function addExamples(command: Command, ...examples: string[]): void {
   command.addHelpText("after", `\nExample:\n${examples.map((example) => `  ${example}`).join("\n")}`);
 }
@@ -19,4 +28,18 @@ export function addExamples(command: Command, ...examples: string[]): void {
 function parseEngine(name: string): EngineName {
   engineNamed(name);
   return name as EngineName;
+}
+
+function addSetting(setting: string, earlier: JsonObject = {}): JsonObject {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
+  if (name === undefined) throw new InputError(`--set takes name=value, not ${quote(setting)}`);
+  return { ...earlier, [name]: jsonOrText(value) };
+}
+
+function jsonOrText(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch {
+    return text;
+  }
 }

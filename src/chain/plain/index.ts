@@ -9,7 +9,7 @@ export {
 } from "./imports.ts";
 export type { InstantiateOptions, WasmInstance, WasmModule } from "./module.ts";
 export { checkBytes, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
-export type { WasmFeatures } from "./rules.ts";
+export { createRules, type WasmFeatures } from "./rules.ts";
 export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";
 export { running } from "./running.ts";
 export { rowKey, type KeyValueStorage } from "./store.ts";

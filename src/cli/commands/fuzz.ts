@@ -3,14 +3,14 @@ import path from "node:path";
 import type { Command } from "commander";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256HexOfText } from "../../common/hash.ts";
-import { parseJson, type Json, type JsonObject } from "../../common/json.ts";
-import { printable, quote } from "../../common/text.ts";
+import type { JsonObject } from "../../common/json.ts";
+import { printable } from "../../common/text.ts";
 import { engineNamed } from "../../runtime/index.ts";
 import { chainOfModule } from "../../tools/files/chain-of.ts";
 import { dataFromFile, moduleFromFile } from "../../tools/files/index.ts";
 import { readLocalFile } from "../../tools/files/local.ts";
 import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/fuzz/index.ts";
-import { addExamples, wholeOption } from "../options.ts";
+import { addExamples, setOption, wholeOption } from "../options.ts";
 import { EXIT, paint, print } from "../output.ts";
 import { detailLine, grouped } from "../receipt-text.ts";
 
@@ -32,7 +32,7 @@ export function define(command: Command): void {
     .argument("<module>", "the contract's module")
     .option("--chain <name>", "the module's chain, where that cannot be told from it")
     .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
-    .option("--set <name=value>", "one of the chain's own scenario fields, such as protocol=6", addSetting)
+    .addOption(setOption())
     .addOption(wholeOption("--calls <count>", "how many calls to make", 1000))
     .addOption(wholeOption("--seed <number>", "the same seed gives the same calls", 1))
     .addOption(wholeOption("--gas-limit <gas>", "for each call", 10_000_000))
@@ -80,18 +80,4 @@ function save(finding: Finding, target: Target, file: string, { out, abi }: Fuzz
     throw new InputError(printable(`cannot write ${name}: ${messageOf(error)}`));
   }
   return name;
-}
-
-function addSetting(setting: string, earlier: JsonObject = {}): JsonObject {
-  const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
-  if (name === undefined) throw new InputError(`--set takes name=value, not ${quote(setting)}`);
-  return { ...earlier, [name]: jsonOrText(value) };
-}
-
-function jsonOrText(text: string): Json {
-  try {
-    return parseJson(text);
-  } catch {
-    return text;
-  }
 }

@@ -1,1 +1,2 @@
+export { holdsStore } from "./folder.ts";
 export { DiskStore, type StoredRow } from "./store.ts";

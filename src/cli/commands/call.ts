@@ -1,0 +1,14 @@
+import type { Command } from "commander";
+import { addExamples } from "../options.ts";
+import { callEntrypoint, takeRunOptions, type RunOptions } from "../steps.ts";
+
+export function define(command: Command): void {
+  command.argument("<instance>", "its name or address").argument("[entry]", "the entrypoint", "");
+  takeRunOptions(command).action((instance: string, entry: string, options: RunOptions) =>
+    callEntrypoint("call", instance, entry, options),
+  );
+  addExamples(
+    command,
+    `tollway call token mint --db chain-data --args '[{"owner": {"Account": ["bob"]}, "amount": "5"}]'`,
+  );
+}

@@ -1,0 +1,27 @@
+import path from "node:path";
+import type { Command } from "commander";
+import { printable } from "../../common/text.ts";
+import { programOf } from "../../tools/check/index.ts";
+import { writeTranslation } from "../../tools/compile/index.ts";
+import { printJson } from "../json-output.ts";
+import { readCandidate, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
+import { addExamples } from "../options.ts";
+import { print } from "../output.ts";
+import { grouped } from "../receipt-text.ts";
+
+export function define(command: Command): void {
+  takeModule(command)
+    .option("-o, --out <file>", "where the ES module goes (default: NAME.translation.mjs, beside the module)")
+    .option("--json", "print one JSON object")
+    .action(compile);
+  addExamples(command, "tollway compile examples/token/token.wasm.v1 --out token.translation.mjs");
+}
+
+async function compile(file: string, options: ModuleOptions & { readonly out?: string }): Promise<void> {
+  const { out = path.join(path.dirname(file), `${stemOf(file)}.translation.mjs`) } = options;
+  const program = programOf(await readCandidate(file, options));
+  const text = writeTranslation(program);
+  writeOutput(out, text, [file, options.abi]);
+  if (options.json) await printJson({ file: out, hash: program.hash, rules: program.rules.key, bytes: text.length });
+  else await print(printable(`wrote ${out} (${grouped(text.length)} bytes) for module ${program.hash}`));
+}

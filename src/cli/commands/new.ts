@@ -1,0 +1,26 @@
+import path from "node:path";
+import type { Command } from "commander";
+import { printable } from "../../common/text.ts";
+import { chainNamed, CHAINS } from "../../host/index.ts";
+import { createStarter } from "../../tools/new/index.ts";
+import { printJson } from "../json-output.ts";
+import { addExamples } from "../options.ts";
+import { print } from "../output.ts";
+
+export function define(command: Command): void {
+  command
+    .argument("<chain>", `one of ${Object.keys(CHAINS).join(", ")}`)
+    .argument("<name>", "the folder to write it in, which also names the contract")
+    .option("--json", "print one JSON object")
+    .action(create);
+  addExamples(command, "tollway new concordium my-counter");
+}
+
+async function create(chainName: string, folder: string, { json }: { readonly json?: boolean }): Promise<void> {
+  const chain = chainNamed(chainName).name;
+  const files = createStarter(chain, folder);
+  if (json) return printJson({ chain, folder, files });
+  for (const file of files) await print(printable(`wrote ${path.join(folder, file)}`));
+  await print("\nIts README.md names the compiler that it needs. Then, in that folder:");
+  await print("  npm install\n  npm run build\n  npm test");
+}

@@ -1,0 +1,85 @@
+// What the commands that take a module file share.
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import type { Command } from "commander";
+import type { ChainDefinition } from "../chain/index.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import { printable } from "../common/text.ts";
+import { CHAINS } from "../host/index.ts";
+import { keepName, type Candidate, type Demangle, type Settings } from "../tools/check/index.ts";
+import { createDemangler, DEMANGLER_FILE } from "../tools/disasm/demangle.ts";
+import { chainOfModule } from "../tools/files/chain-of.ts";
+import { dataFromFile, decodeText, moduleFromFile, within } from "../tools/files/index.ts";
+import { readLocalFile } from "../tools/files/local.ts";
+import { setOption } from "./options.ts";
+
+export interface ModuleOptions {
+  readonly chain?: string;
+  readonly abi?: string;
+  readonly set?: Settings;
+  readonly json?: boolean;
+}
+
+const NO_CHAIN = "none";
+
+export function takeModule(command: Command): Command {
+  return command
+    .argument("<module>", "the module: Wasm, Wasm text, hex or Base64")
+    .option("--chain <name>", "the module's chain, where that cannot be told from it")
+    .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
+    .addOption(setOption());
+}
+
+export function readModule(file: string): Promise<Uint8Array> {
+  return moduleFromFile(file, readLocalFile(file));
+}
+
+export function readTextFile(file: string): string {
+  const bytes = readLocalFile(file);
+  return within(file, () => decodeText(bytes));
+}
+
+export function readAbi(file: string | undefined): Uint8Array | undefined {
+  return file === undefined ? undefined : dataFromFile(readLocalFile(file));
+}
+
+/** A module that no chain recognises, or with `--chain none`, is taken as a plain one. */
+export async function readCandidate(file: string, { chain, abi, set }: ModuleOptions): Promise<Candidate> {
+  const code = await readModule(file);
+  const isPlain = chain ? chain === NO_CHAIN : !Object.values(CHAINS).some((each) => each.recognises(code));
+  if (isPlain && (abi ?? set) !== undefined) throw new InputError("--abi and --set need a chain. Give --chain");
+  return { definition: isPlain ? undefined : chainOfModule(code, chain), code, abi: readAbi(abi), settings: set };
+}
+
+export async function readContract(file: string, { chain, abi, set }: ModuleOptions) {
+  const code = await readModule(file);
+  const definition: ChainDefinition = chainOfModule(code, chain);
+  return { definition, code, abi: readAbi(abi), settings: set };
+}
+
+/** `dist/token.wasm.v1` gives `token`. */
+export function stemOf(file: string): string {
+  return path.basename(file.replaceAll("\\", "/")).replace(/(?<=.)\..*/s, "");
+}
+
+/** Where WebAssembly is off, names stay as they are. */
+export async function loadDemangler(): Promise<Demangle> {
+  if (!("WebAssembly" in globalThis)) return keepName;
+  return createDemangler(readLocalFile(createRequire(import.meta.url).resolve(DEMANGLER_FILE)));
+}
+
+/** @param inputs Files that it must not replace. */
+export function writeOutput(file: string, contents: Uint8Array | string, inputs: (string | undefined)[] = []): void {
+  const isInput = (input?: string) =>
+    input !== undefined && existsSync(input) && realpathSync(input) === realpathSync(file);
+  if (existsSync(file) && inputs.some(isInput)) {
+    throw new InputError(printable(`${file} is an input, and would be overwritten. Give another name`));
+  }
+  try {
+    mkdirSync(path.dirname(file), { recursive: true });
+    writeFileSync(file, contents);
+  } catch (error) {
+    throw new InputError(printable(`cannot write ${file}: ${messageOf(error)}`));
+  }
+}

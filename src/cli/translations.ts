@@ -1,0 +1,22 @@
+import { Option } from "commander";
+import type { Chain } from "../chain/index.ts";
+import { InputError } from "../common/errors.ts";
+import { printable } from "../common/text.ts";
+import { within } from "../tools/files/index.ts";
+import { readTextFile } from "./module-input.ts";
+
+export function translationOption(): Option {
+  const add = (file: string, earlier: string[] = []): string[] => [...earlier, file];
+  return new Option("--translation <file>", "run what `tollway compile` wrote; may be repeated").argParser(add);
+}
+
+/** Each file is audited before it runs. With a chain, each must be of a module on it. */
+export async function loadTranslations(files: readonly string[] = [], chain?: Chain): Promise<void> {
+  for (const file of files) {
+    const { readTranslation, useTranslation } = await import("../tools/compile/index.ts");
+    const translation = await readTranslation(readTextFile(file)).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`${printable(file)}: ${error.message}`) : error;
+    });
+    within(file, () => useTranslation(translation, chain));
+  }
+}

@@ -1,0 +1,28 @@
+import { readdirSync, readFileSync } from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../../cli/testing/tollway.ts";
+import { CHAINS } from "../../host/index.ts";
+import { readScenario } from "../scenario/index.ts";
+import { createStarter } from "./index.ts";
+
+const taken = scratchFolder()("scenario.json", "mine");
+
+test.each(Object.keys(CHAINS))("%s has a starter with a build, a scenario and a test", async (chain) => {
+  const folder = path.join(path.dirname(taken), chain, 'Café "Two"');
+  const read = (file) => readFileSync(path.join(folder, file));
+  expect(createStarter(chain, folder)).toEqual(expect.arrayContaining([".gitignore", "contract.test.js"]));
+  expect(JSON.parse(read("package.json").toString())).toMatchObject({
+    name: "cafe-two",
+    scripts: { build: expect.any(String) },
+    devDependencies: { tollway: expect.stringMatching(/^\^\d/) },
+  });
+  const scenario = await readScenario("scenario.json", read("scenario.json"), () => new Uint8Array(1));
+  expect(scenario.definition.name).toBe(chain);
+});
+
+test("nothing is written where one file is there already", () => {
+  const before = readdirSync(path.dirname(taken));
+  expect(() => createStarter("govm", path.dirname(taken))).toThrow("scenario.json exists already");
+  expect([readdirSync(path.dirname(taken)), readFileSync(taken, "utf8")]).toEqual([before, "mine"]);
+});
