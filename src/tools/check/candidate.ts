@@ -8,7 +8,7 @@ import { examineModule, type Module } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
 import { programs } from "../../runtime/index.ts";
 
-/** A chain's own options by name, such as `protocol`. Each goes wherever the chain takes it. */
+/** A chain's own options by name, such as `protocol`, and `time`, on which rules may depend. Each goes wherever the chain takes it. */
 export type Settings = Readonly<Record<string, unknown>>;
 
 /** A module that is not deployed yet, and the chain that it is meant for. */
@@ -41,12 +41,13 @@ export function placeSettings<Place extends keyof OwnOptions>(
   settings: Settings,
   places: readonly Place[],
 ): Record<Place, Settings> {
-  const known = places.flatMap((place) => Object.keys(fields[place]));
+  const namesAt = (place: Place): string[] => [...Object.keys(fields[place]), ...(place === "chain" ? ["time"] : [])];
+  const known = places.flatMap(namesAt);
   const stray = Object.keys(settings).find((name) => !known.includes(name));
   if (stray !== undefined) {
     throw new InputError(`${chain} has no setting ${quote(stray)} here.${suggest(stray, new Set(known))}`);
   }
-  const takenAt = (place: Place) => Object.entries(settings).filter(([name]) => Object.hasOwn(fields[place], name));
+  const takenAt = (place: Place) => Object.entries(settings).filter(([name]) => namesAt(place).includes(name));
   const placed = places.map((place) => [place, Object.fromEntries(takenAt(place))]);
   return Object.fromEntries(placed);
 }
