@@ -43,6 +43,28 @@ describe("two failures at once", () => {
   });
 });
 
+test("a view misses the funds before the entrypoint, and an update after it", () => {
+  const { chain } = drivers([1], { accounts: { poor: { balance: 5000 } } });
+  const options = { sender: "poor", amount: 9000, energyLimit: 1000 };
+  const reasons = ["view", "call"].map((kind) => details(chain[kind]("<0,0>", "absent", options)).rejectReason.kind);
+  expect(reasons).toEqual(["AmountTooLarge", "InvalidReceiveMethod"]);
+});
+
+test("a fallback that is called by a name of over 100 characters takes the whole limit", () => {
+  const { chain, call } = drivers([1]);
+  chain.init("v1", { contract: "open" });
+  const callBy = (length) => call([v1.call(1, [], 0, "x".repeat(length - "open.".length))], { energyLimit: 9000 });
+  expect(callBy(100).returnHex).toBe(hex(success(1)));
+  expect(callBy(101)).toMatchObject({ outcome: "out-of-gas", energy: 9000 });
+});
+
+test("a view that reaches its gas limit pays for the state that its first frame published", () => {
+  const { view } = drivers([1, 1]);
+  const costly = [v1.create("inner"), v1.invoke(4), v1.log("x".repeat(500))];
+  const receipt = view([v1.create("k"), v1.call(1, costly)], { gasLimit: 400_000 });
+  expect([receipt.outcome, receipt.gas, details(receipt).energy.storage]).toEqual(["out-of-gas", 400_000, 1 + 2 + 32]);
+});
+
 describe("balances", () => {
   test("a contract that sends itself coins sees them twice until it resumes with a success", () => {
     const inner = [

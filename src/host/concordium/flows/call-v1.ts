@@ -1,11 +1,14 @@
 import type { Task } from "../../../machine/index.ts";
 import type { Execution } from "../execution.ts";
-import { Failure, missingEntrypoint } from "../failures.ts";
+import { Failure, missingEntrypoint, runtimeFailure } from "../failures.ts";
 import { V1Frame, type ReceiveMessage } from "../frame.ts";
 import { functionFor, type Contract } from "../modules.ts";
 import { StateVersion, TrieStore } from "../trie/index.ts";
+import { LONGEST_NAME } from "../names.ts";
 import { respond } from "./interrupts.ts";
-import { admitCall, rejection, run, updated } from "./run.ts";
+import { admitCall, fault, rejection, run, updated } from "./run.ts";
+
+const NAME_TOO_LONG = runtimeFailure(() => `<contract>.<entrypoint> has more than ${LONGEST_NAME} characters`);
 
 /** Gives the return value, or a failure that the caller must roll back. */
 export function* callV1(execution: Execution, contract: Contract, message: ReceiveMessage): Task<Uint8Array | Failure> {
@@ -25,7 +28,9 @@ export function* callV1(execution: Execution, contract: Contract, message: Recei
   // The node adds the amount to the balance without taking it off first.
   if (sender.address === address) frame.phantomBalance = amount;
 
-  const result = yield* run(frame, functionIndex);
+  // Only a fallback gets this far with such a name. The node does not check it, and its engine then gives no figure.
+  const isTooLong = contract.name.length + 1 + entry.length > LONGEST_NAME;
+  const result = isTooLong ? fault(frame, NAME_TOO_LONG) : yield* run(frame, functionIndex);
   const output = frame.output.finish();
   if (result instanceof Failure || result < 0) {
     const failure = result instanceof Failure ? result : rejection(frame, result, output);

@@ -75,7 +75,14 @@ function* call(frame: V1Frame, { address, entry, parameter, amount }: RequestOf<
   const stamp = execution.publicationOf(frame.message.address)?.stamp ?? 0;
   const checkpoint = execution.checkpoint();
   const isV0 = callee.module.version === 0;
-  const result = isV0 ? yield* nested(callV0(execution, message)) : yield* nested(callV1(execution, callee, message));
+  let result: Uint8Array | Failure | undefined;
+  try {
+    result = isV0 ? yield* nested(callV0(execution, message)) : yield* nested(callV1(execution, callee, message));
+  } catch (thrown) {
+    // A query that reaches its gas limit pays for no state of a call that had not ended.
+    execution.rollback(checkpoint);
+    throw thrown;
+  }
   if (result instanceof Failure) {
     execution.rollback(checkpoint);
     if (isV0) return failed(frame, "a call", result, FAILURE_CODES.v0CallFailed);

@@ -1,7 +1,9 @@
 import type { Result } from "../../../chain/index.ts";
 import { runTask } from "../../../machine/index.ts";
 import type { Execution } from "../execution.ts";
-import { Failure, missingInstance } from "../failures.ts";
+import { abortedBy, Failure, missingInstance } from "../failures.ts";
+import type { ReceiveMessage } from "../frame.ts";
+import type { Contract } from "../modules.ts";
 import type { UpdateTransaction } from "../transactions.ts";
 import { callV0 } from "./call-v0.ts";
 import { callV1 } from "./call-v1.ts";
@@ -28,14 +30,27 @@ export function update(execution: Execution, transaction: UpdateTransaction, res
     else execution.settleStates(!isView);
     return failure;
   }
-  const returned = runTask(callV1(execution, contract, message));
-  if (returned instanceof Failure) {
-    // The node bills a failed query for the states that it published on the way.
-    if (isView) execution.settleStates(false);
-    return returned;
-  }
+  const returned = isView ? queryV1(execution, contract, message) : runTask(callV1(execution, contract, message));
+  if (returned instanceof Failure) return returned;
   execution.settleStates(!isView);
   result.returnBytes = returned;
   result.origin = { module: contract.module.hash, contract: contract.name, entry };
   return undefined;
+}
+
+function queryV1(execution: Execution, contract: Contract, message: ReceiveMessage): Uint8Array | Failure {
+  let returned: Uint8Array | Failure;
+  try {
+    returned = runTask(callV1(execution, contract, message));
+  } catch (thrown) {
+    returned = abortedBy(thrown);
+    // A gas limit is billed as a trap. Any other abort ends the query where it is.
+    if (returned.outcome !== "out-of-gas" || returned.reason.kind === "OutOfEnergy") return returned;
+  }
+  if (!(returned instanceof Failure)) return returned;
+  // The node bills a failed query for the states that it published on the way.
+  execution.settleStates(false);
+  // Unlike an update, it misses the funds before the entrypoint.
+  const isMissing = returned.reason.kind === "InvalidReceiveMethod";
+  return (isMissing && execution.lacksFunds(message.sender, message.amount)) || returned;
 }
