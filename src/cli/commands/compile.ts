@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { printable } from "../../common/text.ts";
 import { programOf } from "../../tools/check/index.ts";
 import { writeTranslation } from "../../tools/compile/index.ts";
+import { within } from "../../tools/files/index.ts";
 import { printJson } from "../json-output.ts";
 import { readCandidate, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../options.ts";
@@ -19,7 +20,8 @@ export function define(command: Command): void {
 
 async function compile(file: string, options: ModuleOptions & { readonly out?: string }): Promise<void> {
   const { out = path.join(path.dirname(file), `${stemOf(file)}.translation.mjs`) } = options;
-  const program = programOf(await readCandidate(file, options));
+  const candidate = await readCandidate(file, options);
+  const program = within(file, () => programOf(candidate));
   const text = writeTranslation(program);
   writeOutput(out, text, [file, options.abi]);
   if (options.json) await printJson({ file: out, hash: program.hash, rules: program.rules.key, bytes: text.length });

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { Program } from "../../machine/index.ts";
 import { plainProgram, tryDeploying, type Candidate } from "../../tools/check/index.ts";
 import { disassemble } from "../../tools/disasm/index.ts";
+import { within } from "../../tools/files/index.ts";
 import { printJson } from "../json-output.ts";
 import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../options.ts";
@@ -22,7 +23,8 @@ export function define(command: Command): void {
 }
 
 async function disasm(file: string, options: DisasmOptions): Promise<void> {
-  const program = programToShow(await readCandidate(file, options));
+  const candidate = await readCandidate(file, options);
+  const program = within(file, () => programToShow(candidate));
   const listing = await disassemble(program, {
     js: options.js,
     only: options.function,

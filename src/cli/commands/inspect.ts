@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { stringifyJson, type Json } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
+import { within } from "../../tools/files/index.ts";
 import { inspectModule, type ContractSummary, type Inspection, type Part } from "../../tools/inspect/index.ts";
 import { printJson } from "../json-output.ts";
 import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
@@ -16,7 +17,8 @@ export function define(command: Command): void {
 }
 
 async function inspect(file: string, options: ModuleOptions): Promise<void> {
-  const inspection = inspectModule(await readCandidate(file, options), await loadDemangler());
+  const [candidate, demangle] = [await readCandidate(file, options), await loadDemangler()];
+  const inspection = within(file, () => inspectModule(candidate, demangle));
   if (options.json) return printJson(inspection);
   const texts = paragraphsOf(file, inspection)
     .filter(([, lines]) => lines.length > 0)

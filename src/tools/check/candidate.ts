@@ -83,7 +83,7 @@ export function programOf(candidate: Candidate): Program {
 /** Under the full feature set and the standard schedule. @throws ModuleError */
 export function plainProgram(code: Uint8Array): Program {
   const wasm = bareWasm(code);
-  return programs.load(PLAIN_RULES, sha256Hex(wasm), () => wasm.slice());
+  return programs.load(PLAIN_RULES, sha256Hex(wasm), () => new Uint8Array(wasm));
 }
 
 /** As much as can be read of a module, valid or not. */

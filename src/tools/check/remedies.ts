@@ -18,6 +18,7 @@ const BY_FEATURE: Record<Feature, string> = {
 };
 
 const BY_MESSAGE: readonly (readonly [RegExp, string])[] = [
+  [/deploy the module with version/, "Name the version that it fits, as with --set version=0"],
   [/debug_print/, "Build without debug output before you deploy"],
   [/report_error|concordium_test/, "This is a build of unit tests. Run it with `tollway test`"],
   [/\bimport/, "Use only the chain's own host functions, with their types, and check the version of its SDK"],

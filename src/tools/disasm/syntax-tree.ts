@@ -1,3 +1,5 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- ambient modules cannot be imported
+/// <reference path="./packages.d.ts" />
 import { decodeModule, DEFAULT_LIMITS, examineModule, functionName, readBody, WASM_1 } from "../../decode/index.ts";
 import { WASM_2, type Module } from "../../decode/index.ts";
 import { bareWasm } from "../check/candidate.ts";

@@ -51,7 +51,7 @@ export class UnitTests {
   /** @throws InputError if the module is not valid. */
   constructor(code: Uint8Array) {
     const wasm = bareWasm(code);
-    this.program = programs.load(RULES, sha256Hex(wasm), () => wasm.slice());
+    this.program = programs.load(RULES, sha256Hex(wasm), () => new Uint8Array(wasm));
     refuseRepeatedImports(this.program);
     this.names = [...this.program.module.exports.values()]
       .filter(({ kind, name }) => kind === "function" && name.startsWith(TEST_PREFIX))
