@@ -4,7 +4,7 @@ import type { Chain } from "./chain.ts";
 const GROUP = { steps: 10_000, rows: 50_000, milliseconds: 100 };
 
 /**
- * @internal Group commit: hands on what `work` yields only once it is stored, with one flush for many steps. `work`
+ * Group commit: hands on what `work` yields only once it is stored, with one flush for many steps. `work`
  * yields after each transaction, and undefined if there is nothing to hand on. If it throws, all before is still
  * stored and handed on. The chain is not held while the caller has control.
  */
