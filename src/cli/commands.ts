@@ -8,7 +8,22 @@ interface CommandEntry {
 
 /** In the order that `tollway --help` lists them. */
 export const COMMANDS: Record<string, CommandEntry> = {
+  new: { summary: "start a contract, with a scenario and a test", load: () => import("./commands/new.ts") },
   run: { summary: "play a scenario on a fresh chain", load: () => import("./commands/run.ts") },
+  test: { summary: "run the unit tests in a Concordium module", load: () => import("./concordium/test.ts") },
+  check: { summary: "tell whether a chain would take a module", load: () => import("./commands/check.ts") },
+  inspect: { summary: "show what a module offers, needs and weighs", load: () => import("./commands/inspect.ts") },
+  disasm: {
+    summary: "show a module as Wasm text with gas, or as JavaScript",
+    load: () => import("./commands/disasm.ts"),
+  },
+  types: { summary: "write TypeScript types for a contract", load: () => import("./commands/types.ts") },
+  compile: { summary: "translate a module ahead of time", load: () => import("./commands/compile.ts") },
+  deploy: { summary: "put a module on the chain in a folder", load: () => import("./commands/deploy.ts") },
+  init: { summary: "make an instance of a deployed module", load: () => import("./commands/init.ts") },
+  call: { summary: "run an entrypoint as a transaction", load: () => import("./commands/call.ts") },
+  view: { summary: "run an entrypoint, and keep nothing", load: () => import("./commands/view.ts") },
+  state: { summary: "read, export or import an instance's state", load: () => import("./commands/state.ts") },
   exec: { summary: "run one export of a module that belongs to no chain", load: () => import("./commands/exec.ts") },
   fuzz: { summary: "call a contract at random, on both engines", load: () => import("./commands/fuzz.ts") },
   build: { summary: "compile a govm contract with the installed Go", load: () => import("./govm/build.ts") },
