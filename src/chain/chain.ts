@@ -5,15 +5,20 @@ import { quote } from "../common/text.ts";
 import { engineNamed } from "../runtime/index.ts";
 import { State, type TableDefinition } from "../state/index.ts";
 import { Archive, type StoredBlock } from "./archive.ts";
+import { estimate, type Estimate } from "./estimate.ts";
 import { Executor } from "./executor.ts";
 import type { ChainDefinition, Host } from "./host.ts";
 import { claimState } from "./identity.ts";
 import { executeItem, itemError, type BlockItem, type Executed, type Item } from "./items.ts";
+import type { MockHandlers, MockOptions } from "./mocks.ts";
 import { wholeNumber, type Whole } from "./numbers.ts";
 import type { AccountOptions, CallOptions, ChainOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
 import { Receipt } from "./receipt.ts";
 import type { InstanceVersion, StoredModule } from "./repository.ts";
 import { checkOptionNames, Requests } from "./requests.ts";
+import { ChainSnapshot } from "./snapshot.ts";
+import { installMock } from "./stand-in.ts";
+import { TRACING } from "./trace.ts";
 import type { PayloadDecoder, Transaction } from "./transaction.ts";
 import { World, type Block } from "./world.ts";
 
@@ -52,7 +57,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     this.archive = options.adapter && new Archive(this.world, this.decode);
     this.host = definition.createHost(this.world, settings);
     this.requests = new Requests(this.world, this.host, definition.fields);
-    this.executor = new Executor(this.world, this.host, options.trace ?? false, this.archive);
+    this.executor = new Executor(this.world, this.host, options.trace ?? TRACING.isDefault, this.archive);
     this.change(() => {
       if (isNew) this.world.block = { height: 1, time: timeOf(options.time ?? 0) };
       for (const [name, account] of Object.entries(options.accounts ?? {})) {
@@ -177,6 +182,52 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     return structuredClone(this.world.repository.history(this.requests.resolve("instance", instance)));
   }
 
+  /** The least limit that a transaction needs, and what it is billed for. It keeps nothing, and throws if it would fail. */
+  estimate(item: BlockItem<Own>): Estimate {
+    return estimate(this, item);
+  }
+
+  /** It takes the same time whatever the size of the state. */
+  snapshot(): ChainSnapshot {
+    this.world.repository.mocks.requireUnlocked();
+    return new ChainSnapshot(this.world);
+  }
+
+  /** Goes to a snapshot, in time that grows with what differs. Snapshots can be restored in any order, and again. */
+  restore(snapshot: ChainSnapshot): void {
+    this.change(() => ChainSnapshot.restore(this.world, snapshot));
+  }
+
+  /** In milliseconds since 1970. It may go back. */
+  setTime(time: Whole): void {
+    this.change(() => (this.world.block = { height: this.block.height, time: timeOf(time) }));
+  }
+
+  /** Of an account, an instance or any address, which can then send. */
+  setBalance(name: string, balance: Whole): void {
+    const { ledger } = this.world;
+    const address = this.addressOf(name);
+    this.change(() => {
+      const holder = this.host.holderOf
+        ? (this.host.holderOf(address) ?? this.addAccount(address, { address }))
+        : address;
+      ledger.add(holder, wholeNumber(balance, "the balance") - ledger.balance(holder));
+    });
+  }
+
+  /** Sets the value at a key of an instance's state. Undefined deletes the key. */
+  setState(instance: string, key: Uint8Array, value: Uint8Array | undefined): void {
+    if (!(key instanceof Uint8Array) || !(value === undefined || value instanceof Uint8Array)) {
+      throw new InputError("a key and its value must be given as bytes, in a Uint8Array");
+    }
+    this.change(() => this.host.setStateValue(this.existing(instance), key, value));
+  }
+
+  /** Has functions answer the calls of an instance, which it makes if there is none of that name. Gives its address. */
+  mock(instance: string, handlers: MockHandlers, options?: MockOptions): string {
+    return this.change(() => installMock(this, instance, handlers, options ?? {}));
+  }
+
   /** @internal */
   execute(transaction: Transaction): Receipt {
     const result = this.executor.execute(transaction);
@@ -216,6 +267,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** @internal Holds, works and flushes; or discards, if the work throws. Within a hold it only works. */
   together<Value>(work: () => Value): Value {
+    this.world.repository.mocks.requireUnlocked();
     if (this.world.state.isHeld) return work();
     this.flush();
     this.hold();
@@ -231,7 +283,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** @internal Makes a change outside any transaction, whole or not at all. */
   change<Value>(work: () => Value): Value {
-    const { state } = this.world;
+    const { state, repository } = this.world;
+    repository.mocks.requireUnlocked();
     try {
       const value = work();
       state.commit();

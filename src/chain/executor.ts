@@ -1,5 +1,6 @@
 import type { Table, TableDefinition } from "../state/index.ts";
 import type { Archive } from "./archive.ts";
+import { legendOf } from "./call-tree.ts";
 import type { Host } from "./host.ts";
 import { Tracer } from "./trace.ts";
 import type { Result, Transaction } from "./transaction.ts";
@@ -7,8 +8,15 @@ import type { World } from "./world.ts";
 
 const SEQUENCE: TableDefinition<number> = { name: "sequence" };
 
+/** Supplies the tracer of each transaction, and hears what came of it. */
+export interface Watcher {
+  begin(): Tracer;
+  end(result: Result): void;
+}
+
 /** Takes a transaction through its host, and then does what is the same on every chain. */
 export class Executor {
+  watcher: Watcher | undefined = undefined;
   private readonly counter: Table<number>;
 
   constructor(
@@ -24,8 +32,14 @@ export class Executor {
     return this.counter.get("") ?? 0;
   }
 
+  /** A watcher and mocks are functions, which no other thread has. */
+  get needsThisThread(): boolean {
+    return this.watcher !== undefined || !this.world.repository.mocks.isEmpty;
+  }
+
   /** If a host function or the adapter throws, nothing has changed and the exception comes out. */
   execute(transaction: Transaction): Result {
+    this.world.repository.mocks.requireUnlocked();
     try {
       return this.finish(transaction, this.run(transaction, this.sequence));
     } catch (error) {
@@ -34,11 +48,24 @@ export class Executor {
     }
   }
 
+  /** Runs a transaction as the next one, and keeps nothing. */
+  rehearse(transaction: Transaction, traces: boolean): Result {
+    const { world, host, sequence } = this;
+    world.repository.mocks.requireUnlocked();
+    const tracer = traces ? new Tracer() : undefined;
+    try {
+      const result = host.execute(transaction, { sequence, tracer });
+      return { ...result, trace: tracer?.frames, legend: tracer && legendOf(tracer.frames, transaction, world, host) };
+    } finally {
+      world.state.rollback(0);
+    }
+  }
+
   /** The host's part. It leaves in the journal the changes that are to stay. */
   run(transaction: Transaction, sequence: number): Result {
     const { state } = this.world;
     const mark = state.mark();
-    const tracer = this.traces ? new Tracer() : undefined;
+    const tracer = this.watcher?.begin() ?? (this.traces ? new Tracer() : undefined);
     const result = this.host.execute(transaction, { sequence, tracer });
     if (tracer) result.trace = tracer.frames;
     if (result.outcome !== "success" || transaction.kind === "view") state.rollback(mark);
@@ -55,10 +82,12 @@ export class Executor {
       else if (result.module !== undefined) names.bind("module", as, result.module);
     }
     if (kind === "init" || kind === "call") this.counter.set("", this.sequence + 1);
+    if (result.trace) result.legend = legendOf(result.trace, transaction, this.world, this.host);
     state.commit();
     const target = result.address ?? address;
     if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
     if (kind !== "view") this.archive?.add(transaction, result);
+    this.watcher?.end(result);
     return result;
   }
 }

@@ -2,6 +2,7 @@ import type { Json, JsonObject } from "../common/json.ts";
 import type { Problem } from "../decode/index.ts";
 import type { Program } from "../machine/index.ts";
 import type { OptionFields, OwnOptions } from "./options.ts";
+import type { InstanceRecord } from "./repository.ts";
 import type { Shape } from "./shape.ts";
 import type { Tracer } from "./trace.ts";
 import type { Origin, PayloadKind, Result, Transaction } from "./transaction.ts";
@@ -59,6 +60,15 @@ export interface ContractDescription {
   readonly event?: Shape;
 }
 
+/** What it takes to make an instance for a mock. A host asks `repository.mocks` before it runs any entrypoint. */
+export interface StandIns {
+  /** A module that loads on this chain, and is never run. */
+  stub(contract: string | undefined): Uint8Array;
+  freeAddress(name: string): string;
+  /** Gives a new instance the empty state, where that takes any rows. */
+  createState?(address: string, record: InstanceRecord): void;
+}
+
 /**
  * A chain's own rules. The `prepare` methods turn a request into a transaction and change nothing. They throw
  * InputError for what could not be sent to the chain at all, such as `args` that do not fit the schema. What the chain
@@ -101,6 +111,14 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   importState?(address: string, file: Uint8Array): void;
   /** What a scenario's receipt shows of the chain after a step aimed at `address`, beyond the common fields. */
   receiptFields?(address: string | undefined): JsonObject;
+
+  readonly standIns?: StandIns;
+  /** Where an address holds coins only once it is an account: the address that holds them, or undefined if it is none yet. */
+  holderOf?(address: string): string | undefined;
+  /** The option that limits a transaction on the chain itself. The default is `gasLimit`. */
+  readonly limitOption?: string;
+  /** What a successful transaction was billed for, by kind of charge. */
+  costParts?(result: Result): Record<string, number>;
 
   /** Every reason that the chain has to refuse a module or a run of it, and what it would warn of. Changes nothing. */
   check(request: DeployRequest<Own["deploy"]>): { problems: readonly Problem[]; warnings: readonly string[] };

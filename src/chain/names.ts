@@ -14,6 +14,7 @@ interface Binding {
 const NAMES: TableDefinition<Binding> = { name: "names" };
 const NAME_COUNTS: TableDefinition<number> = { name: "name-counts" };
 const FIRST_NAMED: TableDefinition<string> = { name: "first-named" };
+const LATEST_NAMES: TableDefinition<string> = { name: "latest-names" };
 
 /** The names that a user has given to accounts, modules and instances. */
 export class Names {
@@ -26,6 +27,14 @@ export class Names {
   /** An account's address, or else an instance's. */
   findAddress(name: string): string | undefined {
     return this.find("account", name) ?? this.find("instance", name);
+  }
+
+  /** The latest name of an account or instance, unless that has since moved. */
+  nameOf(address: string): string | undefined {
+    const name = this.state.table(LATEST_NAMES).get(address);
+    return name !== undefined && [this.find("account", name), this.find("instance", name)].includes(address)
+      ? name
+      : undefined;
   }
 
   first(kind: NameKind): string | undefined {
@@ -44,6 +53,7 @@ export class Names {
     const count = counts.get(kind) ?? 0;
     const order = this.table(kind).get(name)?.order ?? count;
     this.table(kind).set(name, { id, order });
+    if (kind !== "module") this.state.table(LATEST_NAMES).set(id, name);
     if (order === count) counts.set(kind, count + 1);
     if (order === 0) this.state.table(FIRST_NAMED).set(kind, id);
   }

@@ -18,7 +18,7 @@ export interface ChainOptions<Account = AccountOptions> {
   readonly accounts?: Readonly<Record<string, Account>>;
   /** Where state is kept. The default is memory. */
   readonly adapter?: StateAdapter;
-  /** Whether each receipt carries its call tree. */
+  /** Whether each receipt carries its call tree. The default is false, unless `tollway/vitest` has been imported. */
   readonly trace?: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface DeployOptions {
 }
 
 export interface CallOptions {
-  /** An account's name or address. The default is the first account. */
+  /** An account's name or address, or for a call an instance's. The default is the first account. */
   readonly sender?: string;
   /** Coins sent along, in the chain's smallest unit. */
   readonly amount?: Whole;

@@ -1,5 +1,6 @@
 import { toHex } from "../common/bytes.ts";
 import type { Json } from "../common/json.ts";
+import { callTreeOf, type TraceCall } from "./call-tree.ts";
 import type { TraceFrame } from "./trace.ts";
 import type { Outcome, PayloadDecoder, PayloadKind, Result } from "./transaction.ts";
 
@@ -72,6 +73,11 @@ export class Receipt {
   /** What the author of a deployed module should know before paying for it on the chain. */
   get warnings(): readonly string[] {
     return this.#result.warnings ?? [];
+  }
+
+  /** The call tree, with the calls that were rolled back. It is there if the chain has `trace`, and a contract ran. */
+  get trace(): TraceCall | undefined {
+    return callTreeOf(this.#result, this.#decode);
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import type { State, Table, TableDefinition } from "../state/index.ts";
+import { Mocks } from "./mocks.ts";
 
 export interface StoredModule {
   /** As it was deployed, in its envelope if the chain has one. */
@@ -32,6 +33,7 @@ const VERSION_COUNTS: TableDefinition<number> = { name: "version-counts" };
 /** Modules by hash, instances by address, and the versions that each instance has had. */
 export class Repository {
   readonly modules: Table<StoredModule>;
+  readonly mocks = new Mocks();
   private readonly instances: Table<InstanceRecord>;
   private readonly versions: Table<InstanceVersion>;
   private readonly versionCounts: Table<number>;

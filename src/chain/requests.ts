@@ -37,7 +37,7 @@ export class Requests {
   call(kind: "call" | "view", instance: string, entry: string, options: CallOptions): Transaction {
     checkOptionNames("call", options, this.fields);
     if (typeof entry !== "string") throw new InputError("the entrypoint must be given by its name");
-    return this.host.prepareCall(kind, this.resolve("instance", instance), entry, this.run(options));
+    return this.host.prepareCall(kind, this.resolve("instance", instance), entry, this.run(options, true));
   }
 
   /** From the chain's own JSON form. */
@@ -77,13 +77,20 @@ export class Requests {
     return address;
   }
 
-  private run(options: CallOptions): RunRequest<object> {
+  /** A test may call as a contract. */
+  private caller(options: CallOptions): string {
+    const { sender } = options;
+    if (typeof sender !== "string") return this.sender(options);
+    return this.world.names.findAddress(sender) ?? this.parse("instance", sender) ?? this.sender(options);
+  }
+
+  private run(options: CallOptions, isCall = false): RunRequest<object> {
     const { args, argsHex, argsBytes, amount, gasLimit } = options;
     if (Number(args !== undefined) + Number(argsHex !== undefined) + Number(argsBytes !== undefined) > 1) {
       throw new InputError("the parameter is given twice. Keep one of args, argsHex and argsBytes");
     }
     return {
-      sender: this.sender(options),
+      sender: isCall ? this.caller(options) : this.sender(options),
       amount: amount === undefined ? 0n : wholeNumber(amount, "amount"),
       args,
       parameter: argsHex === undefined ? argsBytes && new Uint8Array(argsBytes) : parameterFromHex(argsHex),

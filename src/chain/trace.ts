@@ -18,6 +18,8 @@ export interface FrameEnd {
   readonly gas: number;
   /** For a trap, the indexes of the Wasm functions that were running, innermost first. */
   readonly stack?: readonly number[];
+  /** Set by a chain that does not undo what a failed callee did. */
+  readonly keepsChanges?: boolean;
 }
 
 /** Something that a contract did, other than a call. */
@@ -36,17 +38,32 @@ export interface TraceFrame extends FrameStart {
   readonly kind: "call";
   readonly steps: (TraceFrame | TraceEffect)[];
   end: FrameEnd | undefined;
+  /** Whether its caller has undone it, though it succeeded. */
+  isUndone: boolean;
 }
+
+/** What it takes to read one transaction's frames. */
+export interface Legend {
+  readonly payer: string;
+  /** By address. */
+  readonly names: Map<string, string | undefined>;
+  /** The names of the functions on each trap's stack. */
+  readonly stacks: Map<TraceFrame, readonly (string | undefined)[]>;
+}
+
+/** Whether a chain is traced where its options do not say. */
+export const TRACING = { isDefault: false };
 
 /** Builds the call tree of one transaction. A host calls it as `tracer?.add(...)`, which costs nothing when off. */
 export class Tracer {
   readonly frames: TraceFrame[] = [];
   private readonly open: TraceFrame[] = [];
 
-  enter(start: FrameStart): void {
-    const frame: TraceFrame = { kind: "call", ...start, steps: [], end: undefined };
+  enter(start: FrameStart): TraceFrame {
+    const frame: TraceFrame = { kind: "call", ...start, steps: [], end: undefined, isUndone: false };
     (this.open.at(-1)?.steps ?? this.frames).push(frame);
     this.open.push(frame);
+    return frame;
   }
 
   add(effect: TraceEffect): void {
@@ -57,4 +74,22 @@ export class Tracer {
     const frame = this.open.pop();
     if (frame) frame.end = end;
   }
+
+  /** How many steps the open frame has. */
+  mark(): number {
+    return this.open.at(-1)?.steps.length ?? 0;
+  }
+
+  /** Says that the open frame's calls since a mark have been rolled back. */
+  undo(mark: number): void {
+    for (const step of this.open.at(-1)?.steps.slice(mark) ?? []) if (step.kind === "call") step.isUndone = true;
+  }
+
+  /** Says that until the running import returns, the gas in the registers is not this contract's. A profiler needs to know. */
+  pause(): void {}
 }
+export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
+export { entrypointLabel, type Estimate } from "./estimate.ts";
+export type { Mock, MockCall, MockHandler, MockHandlers, MockOptions, MockReply } from "./mocks.ts";
+export type { ChainSnapshot } from "./snapshot.ts";
+export { stubModule } from "./stub-module.ts";

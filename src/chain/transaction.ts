@@ -1,5 +1,5 @@
 import type { Json } from "../common/json.ts";
-import type { TraceFrame } from "./trace.ts";
+import type { Legend, TraceFrame } from "./trace.ts";
 
 export type Outcome = "success" | "rejected" | "trapped" | "out-of-gas" | "refused";
 
@@ -54,9 +54,10 @@ export interface Result {
   warnings?: readonly string[];
   /** The host's own account of what happened, for faces of the chain that need more than a receipt. */
   details?: unknown;
-  /** These two are filled in by the chain. */
+  /** These are filled in by the chain. */
   stateHash?: string;
   trace?: readonly TraceFrame[];
+  legend?: Legend;
 }
 
 /** Bytes that a schema or ABI may give a JSON form. An `error` is what a rejection returned. */

@@ -1,6 +1,6 @@
 import type { ContractEvent, Outcome, Receipt } from "../chain/index.ts";
 import { stringifyJson, type Json, type JsonObject } from "../common/json.ts";
-import { printable } from "../common/text.ts";
+import { grouped, printable } from "../common/text.ts";
 import type { PlayedStep, Step } from "../tools/scenario/index.ts";
 import { paint, type Style } from "./output.ts";
 
@@ -40,11 +40,9 @@ export function detailLine(label: string, text: string | undefined, style: Style
   return text ? [`     ${paint(label === "warning" ? "yellow" : style, label.padEnd(8))} ${printable(text)}`] : [];
 }
 
-export function grouped(amount: number | bigint): string {
-  return String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
-}
+export { grouped };
 
-function titleOf({ kind, subject, entry, options, repeat }: Step): string {
+export function titleOf({ kind, subject, entry, options, repeat }: Step): string {
   const words = [kind, typeof subject === "string" && (entry ? `${subject}.${entry}` : subject)];
   if (kind === "wait") words.push("ms");
   if (options.as !== undefined) words.push(`as ${options.as}`);

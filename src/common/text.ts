@@ -11,6 +11,11 @@ export function quote(text: string): string {
   return `"${printable(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text)}"`;
 }
 
+/** With a comma between thousands. */
+export function grouped(amount: number | bigint): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 /** A sentence that helps with an unknown name: the nearest known one, or else the list. Starts with a space. */
 export function suggest(name: string, known: Iterable<string>): string {
   const names = [...known];

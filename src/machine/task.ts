@@ -33,3 +33,9 @@ export function runTask<Result>(root: Task<Result>): Result {
 export function* nested<Result>(task: Task<Result>): Task<Result> {
   return (yield task) as Result;
 }
+
+/** A task whose work is done. */
+// eslint-disable-next-line require-yield -- it has nothing to wait for
+export function* finished<Result>(result: Result): Task<Result> {
+  return result;
+}

@@ -1,5 +1,5 @@
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
-import type { PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
+import type { PayloadKind, Result, RunRequest, StandIns, Transaction, World } from "../../chain/index.ts";
 import { encodeUtf8, fromHex, toHex } from "../../common/bytes.ts";
 import { sha256 } from "../../common/hash.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
@@ -11,9 +11,11 @@ import {
   tryParseAccountAddress,
   tryParseContractAddress,
 } from "./address.ts";
+import type { Details } from "./details.ts";
 import type { Environment } from "./execution.ts";
 import { check, execute } from "./flows/index.ts";
 import { InstanceStates } from "./instance-states.ts";
+import { standInsOf } from "./mocks.ts";
 import { Modules, type ContractModule } from "./modules.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { Payloads } from "./payloads.ts";
@@ -25,6 +27,7 @@ type Options<Kind extends keyof ConcordiumOptions> = ConcordiumOptions[Kind];
 
 export class ConcordiumHost implements Host<ConcordiumOptions> {
   readonly environment: Environment;
+  readonly limitOption = "energyLimit";
   private readonly states: InstanceStates;
 
   constructor(world: World, options: Options<"chain">) {
@@ -34,6 +37,10 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
     this.states = new InstanceStates(world.state);
     const { byteStates } = this.states;
     this.environment = { world, settings, accounts, modules, payloads: new Payloads(world, modules), byteStates };
+  }
+
+  get standIns(): StandIns {
+    return standInsOf(this.environment);
   }
 
   defaultAddress(name: string): string {
@@ -113,6 +120,14 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
     if (address === undefined || !bytes) return {};
     const state = payloads.decode("state", bytes, modules.contractAt(address)?.origin);
     return { stateHex: toHex(bytes), ...(state !== undefined && { state }) };
+  }
+
+  holderOf(address: string): string | undefined {
+    return tryParseContractAddress(address) ? address : this.environment.accounts.find(address)?.address;
+  }
+
+  costParts({ details }: Result): Record<string, number> {
+    return { ...(details as Details).energy };
   }
 
   check(request: DeployRequest<Options<"deploy">>): ReturnType<Host["check"]> {

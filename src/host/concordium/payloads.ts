@@ -37,6 +37,14 @@ export class Payloads {
     );
   }
 
+  /** What a mock returns, or rejects with. */
+  reply(value: unknown, contract: Contract, entry: string, isError: boolean): Uint8Array {
+    const type = this.typesOf(contract, entry)[isError ? "error" : "returnValue"];
+    if (!type)
+      throw new InputError("no schema describes it. Give returnHex, or make the mock from a `module` that has one");
+    return encodeValue(type, value as Json, "return", (name) => this.world.names.findAddress(name));
+  }
+
   decode(kind: PayloadKind | "state", bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
     const contract = origin && this.modules.find(origin.module)?.contracts.get(origin.contract as string);
     const type = contract && this.typesOf(contract, origin.entry)[TYPE_NAMES[kind]];

@@ -86,8 +86,11 @@ function memoOf(hex: Json): Uint8Array {
   }
 }
 
-function payerFor({ accounts }: Environment, sender: string): string {
-  return accounts.find(sender)?.address ?? sender;
+/** Where a test calls as an instance, its owner pays. */
+function payerFor({ accounts, world }: Environment, sender: string): string {
+  return (
+    (accounts.find(sender) ?? accounts.find(world.repository.instance(sender)?.owner ?? sender))?.address ?? sender
+  );
 }
 
 function energyLimitOf(given: Whole | undefined): number | undefined {

@@ -22,12 +22,14 @@ export function* callContract(frame: Frame, bytes: Uint8Array): Task<Uint8Array>
   if (depth >= MAX_CALL_DEPTH) deny(`calls are nested deeper than the limit of ${MAX_CALL_DEPTH}`);
   gas.charge(PRICES.call + execution.priceOfLoading(module));
   const [mark, eventCount] = [state.mark(), execution.events.length];
+  const traceMark = execution.tracer?.mark() ?? 0;
   const result = yield* nested(execution.run(call, module, depth + 1, gas.remaining()));
   gas.charge(result.gas);
   if (result.outcome === "out-of-gas") throw new OutOfGas(0);
   const reply = result.outcome === "success" ? replyWith(result) : undefined;
   if (reply && reply.length <= BUFFER_BYTES) return reply;
   state.rollback(mark);
+  execution.tracer?.undo(traceMark);
   execution.events.length = eventCount;
   return deny(reply ? `the reply is longer than ${BUFFER_BYTES} bytes` : `the callee's outcome is ${result.outcome}`);
 }
@@ -40,13 +42,15 @@ function readCall({ call: outer, execution }: Frame, request: Members): { call: 
   const entry = request.text("function");
   const values = request.items("args");
   const inputs = abiOf(repository, module)?.functions.get(entry)?.inputs;
-  if (values.length > (inputs?.length ?? 0)) {
+  const isByPosition = !inputs && repository.mocks.find(address, entry) !== undefined;
+  if (!isByPosition && values.length > (inputs?.length ?? 0)) {
     deny(inputs ? `${quote(entry)} takes ${inputs.length} arguments` : `no ABI names the arguments of ${quote(entry)}`);
   }
   const members = values.map((value, index) => `${JSON.stringify(inputs?.[index].name)}:${compact(value)}`);
+  const parameter = encodeUtf8(isByPosition ? `[${values.map((value) => compact(value))}]` : `{${members}}`);
   const offered = request.integer("gas_limit");
   const guestGas = offered > 0n && offered <= LARGEST_I64 ? offered : outer.guestGas;
-  return { call: { address, sender: outer.address, entry, parameter: encodeUtf8(`{${members}}`), guestGas }, module };
+  return { call: { address, sender: outer.address, entry, parameter, guestGas }, module };
 }
 
 /** `gas_used` is for the guest's own counter, and no callee reports that. So it is zero, which Go leaves out. */

@@ -4,6 +4,7 @@ import { describeTrap, invoke, programs, type Ending } from "../../runtime/index
 import type { Call, CallResult, Execution, Frame, Guest } from "./frame.ts";
 import { runGuest } from "./guest.ts";
 import { linker } from "./imports.ts";
+import { runMock } from "./mocks.ts";
 import { Objects } from "./objects.ts";
 import { Output } from "./output.ts";
 import { PRICES } from "./prices.ts";
@@ -35,6 +36,12 @@ export class TransactionExecution implements Execution {
     const guest: Guest = { frame: undefined, output: new Output(), ticks: 0, draws: 0 };
     const program = programOf(world, module);
     tracer?.enter({ address, sender, origin, parameter, amount: 0n });
+    const mock = world.repository.mocks.find(address, entry);
+    if (mock) {
+      const result = { ...runMock(mock, call), gas: 0, origin };
+      tracer?.exit(result);
+      return result;
+    }
     const ending = yield* this.runOnInstance(program, guest, frame, gasLimit);
     const { outcome, code, message, returnBytes } = resultOf(ending, guest, program);
     const gas = gasLimit - ending.gasLeft;

@@ -1,6 +1,6 @@
 import { refused, wholeNumber } from "../../chain/index.ts";
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, PayloadKind } from "../../chain/index.ts";
-import type { Result, RunRequest, Transaction, Whole, World } from "../../chain/index.ts";
+import type { Result, RunRequest, StandIns, Transaction, Whole, World } from "../../chain/index.ts";
 import { NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
@@ -18,6 +18,7 @@ import { programOf, TransactionExecution } from "./execution.ts";
 import type { Call } from "./frame.ts";
 import { ADDRESS_BYTES, addressFromHash, defaultObjectId, parseIdentifier } from "./identifiers.ts";
 import { describeObjects, listState, readState, writeState } from "./listing.ts";
+import { standInsOf } from "./mocks.ts";
 import { Objects } from "./objects.ts";
 import { problemsOf, RULES } from "./rules.ts";
 import { describeContract } from "./shapes.ts";
@@ -49,6 +50,10 @@ const UNUSED_ARGUMENTS = "init runs nothing on govm, so its args are not used. C
 
 export class GovmHost implements Host<GovmOptions> {
   constructor(private readonly world: World) {}
+
+  get standIns(): StandIns {
+    return standInsOf(this.world);
+  }
 
   defaultAddress(name: string): string {
     return addressFromHash(sha256HexOfText(name));

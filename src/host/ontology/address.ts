@@ -1,5 +1,6 @@
 import { ripemd160 } from "@noble/hashes/legacy.js";
 import { createBase58check } from "@scure/base";
+import type { World } from "../../chain/index.ts";
 import { concatBytes, encodeUtf8, toHex } from "../../common/bytes.ts";
 import { sha256 } from "../../common/hash.ts";
 
@@ -37,4 +38,11 @@ export function parseAddress(text: string): string | undefined {
 
 export function toBase58(address: Uint8Array): string {
   return base58.encode(concatBytes([Uint8Array.of(BASE58_VERSION), address]));
+}
+
+/** Takes the name or the address of an account or instance. */
+export function resolveAddress(names: World["names"], text: string): string {
+  const address = names.findAddress(text) ?? parseAddress(text);
+  if (address === undefined) throw names.unknown("account", text);
+  return address;
 }

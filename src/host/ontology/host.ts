@@ -34,6 +34,7 @@ import { createCurrentLinker } from "./current/imports.ts";
 import { embeddedImports } from "./embedded.ts";
 import { call, checkModule, deploy, init } from "./execute.ts";
 import { createLegacyLinker } from "./legacy/link.ts";
+import { STAND_INS } from "./mocks.ts";
 import type { OntologyOptions } from "./options.ts";
 import { prepareInput } from "./prepare.ts";
 import { exportedType } from "./rules.ts";
@@ -45,6 +46,7 @@ import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTrans
 const COMMON_LINKERS = createLinkers(embeddedImports());
 
 export class OntologyHost implements Host<OntologyOptions> {
+  readonly standIns = STAND_INS;
   private readonly storages: Storages;
   private readonly surroundings: Surroundings;
 

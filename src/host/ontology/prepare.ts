@@ -5,7 +5,7 @@ import { quote } from "../../common/text.ts";
 import { abiOf } from "./abi/abi-file.ts";
 import { encodeDirect, encodeJson, encodeMessage, encodeRaw, encodeSink } from "./abi/encode.ts";
 import { readValues } from "./abi/values.ts";
-import { parseAddress } from "./address.ts";
+import { resolveAddress } from "./address.ts";
 import { conventionOf } from "./contract.ts";
 import type { OntologyOptions } from "./options.ts";
 import { programAt } from "./run.ts";
@@ -28,7 +28,10 @@ export function prepareInput(
   const message = options.message === undefined ? undefined : encodeMessage(readValues(options.message, "message"));
   switch (conventionOf(program)) {
     case "current":
-      return { entry, parameter: parameter ?? encodeSink(entry, values ?? [], (text) => resolveAddress(world, text)) };
+      return {
+        entry,
+        parameter: parameter ?? encodeSink(entry, values ?? [], (text) => resolveAddress(world.names, text)),
+      };
     case "legacy":
       return {
         entry,
@@ -48,10 +51,4 @@ export function prepareInput(
 function declaredTypes({ repository }: World, module: string, entry: string): readonly string[] | undefined {
   const stored = repository.modules.get(module);
   return stored && abiOf(stored)?.get(entry)?.parameters;
-}
-
-function resolveAddress({ names }: World, text: string): string {
-  const address = names.findAddress(text) ?? parseAddress(text);
-  if (address === undefined) throw names.unknown("account", text);
-  return address;
 }

@@ -1,10 +1,22 @@
 import type { ExecutionContext, FrameEnd, RawEvent, StoredModule, Tracer, World } from "../../chain/index.ts";
 import { fromByteString, NO_BYTES } from "../../common/bytes.ts";
-import { Exit, gas, nested, OutOfGas, trap, Trap, type Linker, type Program, type Task } from "../../machine/index.ts";
+import {
+  Exit,
+  finished,
+  gas,
+  nested,
+  OutOfGas,
+  trap,
+  Trap,
+  type Linker,
+  type Program,
+  type Task,
+} from "../../machine/index.ts";
 import { describeTrap, type Ending } from "../../runtime/index.ts";
-import { programOf } from "./contract.ts";
+import { conventionOf, programOf, type Convention } from "./contract.ts";
 import type { CurrentFrame } from "./current/frame.ts";
 import type { LegacyFrame } from "./legacy/frame.ts";
+import { methodOf, mockOf, runMock } from "./mocks.ts";
 import { LIMITS, PRICES } from "./prices.ts";
 import type { Storages } from "./storage.ts";
 import type { CallTransaction, Input } from "./transactions.ts";
@@ -38,6 +50,14 @@ export class Run {
   /** The program of the instance at an address. */
   programAt(address: string): Program | undefined {
     return programAt(this.surroundings.world, address);
+  }
+
+  /** Whether a contract of one interface can call an instance. A mock without code takes any. */
+  speaks(convention: Convention, address: string, program: Program): boolean {
+    return (
+      conventionOf(program) === convention ||
+      this.surroundings.world.repository.mocks.byAddress.get(address)?.hasCode === false
+    );
   }
 
   /** Counts bytes that the host must hold until the transaction ends. */
@@ -79,7 +99,7 @@ export abstract class Frame {
   /** Executes the contract, with a record in the call tree if one is kept. */
   start(gasLimit: number): Task<FrameEnd> {
     const { tracer } = this.run;
-    return tracer ? this.trace(tracer, gasLimit) : this.execute(gasLimit);
+    return tracer ? this.trace(tracer, gasLimit) : this.answer(gasLimit);
   }
 
   /** Runs this frame on the gas of its caller, which ends as this one does unless that is in success. */
@@ -142,11 +162,16 @@ export abstract class Frame {
     throw error;
   }
 
+  private answer(gasLimit: number): Task<FrameEnd> {
+    const mock = mockOf(this);
+    return mock ? finished(runMock(this, mock)) : this.execute(gasLimit);
+  }
+
   private *trace(tracer: Tracer, gasLimit: number): Task<FrameEnd> {
     const { address, sender, program, input } = this;
-    const origin = { module: program.hash, entry: input.entry };
+    const origin = { module: program.hash, entry: methodOf(this) };
     tracer.enter({ address, sender, origin, parameter: input.parameter, amount: 0n });
-    const end = yield* this.execute(gasLimit);
+    const end = yield* this.answer(gasLimit);
     tracer.exit(end);
     return end;
   }

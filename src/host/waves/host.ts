@@ -15,6 +15,7 @@ import { Books } from "./books.ts";
 import { CONSTRUCTOR, constructorProblem, obstaclesOf } from "./contract.ts";
 import { execute, warningsOf } from "./execute.ts";
 import { addressOf, isAddress, isId, publicKeyOf, SYSTEM_TOKEN } from "./ids.ts";
+import { STAND_INS } from "./mocks.ts";
 import { readTransaction } from "./native.ts";
 import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
 import { RULES } from "./rules.ts";
@@ -25,6 +26,8 @@ import { LARGEST_I64, valueEnd } from "./values.ts";
 type Request = RunRequest<WavesRunOptions>;
 
 export class WavesHost implements Host<WavesOptions> {
+  readonly standIns = STAND_INS;
+  readonly limitOption = "fuelLimit";
   private readonly books: Books;
   private readonly fuelLimit: number;
 
@@ -59,6 +62,8 @@ export class WavesHost implements Host<WavesOptions> {
   }
 
   prepareCall(kind: "call" | "view", address: string, entry: string, request: Request): WavesTransaction {
+    if (this.world.repository.instance(request.sender))
+      throw new InputError("on Waves the sender is an account, and cannot be a contract");
     const invocation = this.invocation(this.world.repository.instance(address)?.module, entry, request);
     return { kind, sender: request.sender, address, entry, version: undefined, invocation };
   }

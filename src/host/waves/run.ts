@@ -10,6 +10,7 @@ import { CODE, describeResult, Failure, type Refusal } from "./codes.ts";
 import { CONSTRUCTOR, contractOf, createHostMemory, LINKER } from "./contract.ts";
 import { Frame, type Call } from "./frame.ts";
 import { SYSTEM_TOKEN, transactionId } from "./ids.ts";
+import { runMock, systemAmount } from "./mocks.ts";
 import { RULES } from "./rules.ts";
 import type { Invocation, Operation, Write } from "./transaction.ts";
 import { WORK_LIMIT } from "./work.ts";
@@ -86,6 +87,9 @@ export class Run {
     const { obstacle, importsMemory, heapBase, work } = contractOf(program);
     const usedBefore = this.fuelUsed;
     if (this.tracer) this.trace(this.tracer, call);
+    const { world } = this.books;
+    const mock = world.repository.mocks.find(call.contract, call.entry);
+    if (mock) return this.conclude(runMock(world, mock, call, this.senderOf(call)), usedBefore);
     if (obstacle) return this.conclude(this.verdictOnStart(obstacle), usedBefore);
     const instance = programs.acquire(program, LINKER, undefined as never);
     try {
@@ -94,7 +98,7 @@ export class Run {
       if (call.caller) this.spend(work);
       const callee = instance.function(entryIndex(program.module, frame));
       const words = bindArguments(frame, callee.type);
-      const ending = yield* invoke(this.books.world.engine, callee, words, this.grant(frame));
+      const ending = yield* invoke(world.engine, callee, words, this.grant(frame));
       return this.conclude(this.verdictOn(ending, frame, callee.type, program), usedBefore);
     } catch (error) {
       return this.conclude(this.verdictOnStart(error), usedBefore);
@@ -149,14 +153,18 @@ export class Run {
   }
 
   private conclude(verdict: Verdict, usedBefore: number): Verdict {
-    this.tracer?.exit({ ...verdict, gas: this.fuelUsed - usedBefore });
+    this.tracer?.exit({ ...verdict, gas: this.fuelUsed - usedBefore, keepsChanges: true });
     return verdict;
   }
 
-  private trace(tracer: Tracer, { contract, module, entry, parameter, payments, caller }: Call): void {
-    const amount = payments.reduce((sum, each) => sum + (each.asset === SYSTEM_TOKEN ? each.amount : 0n), 0n);
+  private senderOf({ caller }: Call): string {
+    return caller?.call.contract ?? this.sender;
+  }
+
+  private trace(tracer: Tracer, call: Call): void {
+    const { contract, module, entry, parameter, payments, caller } = call;
     const origin = !caller && entry === CONSTRUCTOR ? { module } : { module, entry };
-    tracer.enter({ address: contract, sender: caller?.call.contract ?? this.sender, origin, parameter, amount });
+    tracer.enter({ address: contract, sender: this.senderOf(call), origin, parameter, amount: systemAmount(call) });
     for (const { asset, amount } of payments) {
       if (asset !== SYSTEM_TOKEN) tracer.add({ kind: "note", text: `received ${amount} of ${asset}` });
     }

@@ -20,6 +20,8 @@ interface Agenda {
 /** The right side of an `or`, with all that was to follow it. */
 interface Alternative {
   readonly checkpoint: Checkpoint;
+  /** The tracer's, if there is one. */
+  readonly mark: number;
   readonly agenda: Agenda;
 }
 
@@ -57,6 +59,7 @@ class ActionRunner {
     if (!alternative) return false;
     const { execution } = this;
     execution.rollback(alternative.checkpoint);
+    execution.tracer?.undo(alternative.mark);
     execution.tracer?.add({ kind: "note", text: `undid all since the last "or", because ${failure.explain()}` });
     this.agenda = alternative.agenda;
     return true;
@@ -74,7 +77,13 @@ class ActionRunner {
     }
     execution.energy.charge("base", PRICES.combineActions);
     const right = { frame, action: action.right, rest };
-    if (action.kind === "or") this.alternatives.push({ checkpoint: execution.checkpoint(), agenda: right });
+    if (action.kind === "or") {
+      this.alternatives.push({
+        checkpoint: execution.checkpoint(),
+        mark: execution.tracer?.mark() ?? 0,
+        agenda: right,
+      });
+    }
     this.agenda = { frame, action: action.left, rest: action.kind === "and" ? right : rest };
     return undefined;
   }

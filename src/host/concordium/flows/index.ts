@@ -105,7 +105,9 @@ function begin(
   if ((isSponsored || sender.address !== sender.account) && accounts.find(payer)?.address !== payer) {
     return `no account that could pay was made with the address ${payer}`;
   }
-  if (isSponsored && !protocol.sponsors) return `sponsors came with protocol 10, and this is ${protocol.number}`;
+  if (isSponsored && !protocol.sponsors && sender.address === sender.account) {
+    return `sponsors came with protocol 10, and this is ${protocol.number}`;
+  }
   const size = payloadBytes(transaction);
   if (size > protocol.largestPayload) {
     return payloadProblem(transaction, protocol) ?? `the payload has ${size} bytes, over ${protocol.largestPayload}`;

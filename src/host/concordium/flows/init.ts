@@ -1,4 +1,4 @@
-import type { Result } from "../../../chain/index.ts";
+import type { Result, World } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { runTask } from "../../../machine/index.ts";
 import type { TableDefinition } from "../../../state/index.ts";
@@ -27,7 +27,7 @@ export function init(execution: Execution, transaction: InitTransaction, result:
   const contract = module.contracts.get(name);
   if (!contract) return missingContract(module, name);
 
-  const address = takeAddress(execution);
+  const address = takeAddress(world);
   const message = { sender, address, contract: name, entry: undefined, parameter, amount, depth: 0 };
   const frame = (module.version === 0 ? initV0 : initV1)(execution, contract, message);
   if (frame instanceof Failure) return frame;
@@ -51,11 +51,15 @@ export function init(execution: Execution, transaction: InitTransaction, result:
   return undefined;
 }
 
-function takeAddress({ world }: Execution): string {
-  const counter = world.state.table(NEXT_INDEX);
-  const index = counter.get("") ?? 0;
-  counter.set("", index + 1);
-  return formatContractAddress({ index: BigInt(index), subindex: 0n });
+/** It steps over any address that a mock has been put at. */
+export function takeAddress({ state, repository }: World): string {
+  const counter = state.table(NEXT_INDEX);
+  for (let index = counter.get("") ?? 0; ; index++) {
+    const address = formatContractAddress({ index: BigInt(index), subindex: 0n });
+    if (repository.instance(address)) continue;
+    counter.set("", index + 1);
+    return address;
+  }
 }
 
 function initV0(execution: Execution, contract: Contract, message: Message): Frame | Failure {

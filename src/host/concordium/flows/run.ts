@@ -11,6 +11,7 @@ import { abort, abortedBy, Failure, runtimeFailure } from "../failures.ts";
 import type { Frame, Message } from "../frame.ts";
 import { linkerFor } from "../imports/index.ts";
 import { ENTRYPOINT_TYPE } from "../modules.ts";
+import { runMock } from "../mocks.ts";
 import { rejectCodeName } from "../schema/index.ts";
 
 const GAS_PER_INITIAL_PAGE = 100;
@@ -28,6 +29,8 @@ export function admitCall({ protocol, energy }: Execution, { depth }: Message): 
 /** Runs an exported function, and gives what it returns or its trap. If it aborts, the frame has been left. */
 export function* run(frame: Frame, functionIndex: number): Task<number | Failure> {
   const { energy, world, protocol } = frame.execution;
+  const mock = world.repository.mocks.find(frame.message.address, frame.message.entry);
+  if (mock) return runMock(frame, mock);
   const { program, version } = frame.contract.module;
   const { functions, memories } = program.module;
   const { body, type } = functions[functionIndex];

@@ -95,7 +95,8 @@ function readRequest(memory: Memory, protocol: Protocol, tag: number, address: n
 
 /** Ends the stretch, has the chain respond, and starts the next. */
 function* interrupt(frame: V1Frame, request: Request): Task<number> {
-  const { energy } = frame.execution;
+  const { energy, tracer } = frame.execution;
+  tracer?.pause();
   energy.endStretch(gas.remaining());
   const response = yield* (frame.respond as NonNullable<V1Frame["respond"]>)(frame, request);
   const overflows = typeof response !== "number" && response.data && frame.parameters.length > LAST_PARAMETER_INDEX;

@@ -21,7 +21,6 @@ import {
   type Task,
 } from "../../../machine/index.ts";
 import { ADDRESS_BYTES } from "../address.ts";
-import { conventionOf } from "../contract.ts";
 import { priced, pricedTask } from "../imports.ts";
 import { priceOfMove, PRICES } from "../prices.ts";
 import { IMPORT_MODULE } from "../rules.ts";
@@ -140,7 +139,7 @@ function* callContract({ memory, context }: Caller, addressStart: number, start:
   const address = toHex(memory.peek(addressStart, ADDRESS_BYTES));
   const parameter = take(memory, start, length).slice();
   const program = run.programAt(address) ?? trap(`there is no contract at ${address}`);
-  if (conventionOf(program) !== "current") trap(`the contract at ${address} is for the 2018 VM`);
+  if (!run.speaks("current", address, program)) trap(`the contract at ${address} is for the 2018 VM`);
   if (context.depth >= DEEPEST_CALL) trap(`contracts may nest no more than ${DEEPEST_CALL} calls`);
   context.callOutput = yield* new CurrentFrame(run, context, address, program, { entry: "", parameter }).runNested();
   return context.callOutput.length;

@@ -3,7 +3,6 @@ import { quote } from "../../../common/text.ts";
 import { gas, returnHalves, trap, type HostFunction, type Task } from "../../../machine/index.ts";
 import { findPrefixed } from "../abi/binary.ts";
 import { ADDRESS_BYTES, parseAddress } from "../address.ts";
-import { conventionOf } from "../contract.ts";
 import { priced, pricedTask } from "../imports.ts";
 import { priceOfMove, PRICES } from "../prices.ts";
 import { LegacyFrame } from "./frame.ts";
@@ -145,7 +144,7 @@ function* callContract(frame: LegacyFrame, addressBlock: number, method: number,
   if (frame.depth >= DEEPEST_CALL) trap(`contracts may nest no more than ${DEEPEST_CALL} calls`);
   const address = findCallee(frame, addressBlock);
   const program = run.programAt(address) ?? trap(`there is no contract at ${address}`);
-  if (conventionOf(program) !== "legacy") trap(`the contract at ${address} has no invoke(method, args) to call`);
+  if (!run.speaks("legacy", address, program)) trap(`the contract at ${address} has no invoke(method, args) to call`);
   const methodBytes = heap.readWhole(method);
   const entry = textOfBytes(methodBytes.slice(0, LONGEST_NAME).split("\0")[0]);
   const callee = new LegacyFrame(run, frame, address, program, { entry, parameter: heap.read(parameter) }, methodBytes);

@@ -1,0 +1,81 @@
+import { equalBytes, NO_BYTES } from "../common/bytes.ts";
+import { InputError } from "../common/errors.ts";
+import { quote } from "../common/text.ts";
+import type { TraceCall } from "./call-tree.ts";
+import type { Chain } from "./chain.ts";
+import { prepareItem, type BlockItem } from "./items.ts";
+import { Receipt } from "./receipt.ts";
+import type { Result } from "./transaction.ts";
+
+export interface Estimate {
+  /** The option that `limit` is for: `energyLimit`, `fuelLimit` or `gasLimit`. */
+  readonly option: string;
+  /** With this the transaction does what it does with no limit given. With one less, it does not. */
+  readonly limit: number;
+  /** What it is billed for, in the unit of the limit. Where a chain rounds, or limits each call, the two differ. */
+  readonly used: number;
+  /** They add up to `used`. They go by kind of charge where the chain has kinds, and else by entrypoint. */
+  readonly parts: Readonly<Record<string, number>>;
+  /** Of the trial run, which changed nothing. It has the fee and the call tree. */
+  readonly receipt: Receipt;
+}
+
+/** @internal */
+export function estimate(chain: Chain, item: BlockItem): Estimate {
+  const { executor, requests, host } = chain;
+  const option = host.limitOption ?? "gasLimit";
+  const transaction = prepareItem(requests, item);
+  if ("transaction" in item) throw new InputError("an estimate is of a deploy, init, call or view");
+  const receipt = new Receipt(executor.rehearse(transaction, true), chain.decode);
+  const { result, outcome, message = "" } = receipt;
+  if (outcome !== "success")
+    throw new InputError(`there is no estimate, since the outcome is ${quote(outcome)}: ${message}`);
+  const used = result.energy ?? result.gas ?? 0;
+  const suffices = (limit: number): boolean =>
+    isSameRun(executor.rehearse(prepareItem(requests, { ...item, [option]: limit }), false), result);
+  const parts = host.costParts?.(result) ?? gasByEntrypoint(receipt.trace);
+  return { option, limit: used === 0 ? 0 : leastThat(suffices, used), used, parts, receipt };
+}
+
+/** Success is not enough: a caller may carry on after its callee has run out. */
+function isSameRun(run: Result, wanted: Result): boolean {
+  const isSameCost = run.gas === wanted.gas && run.energy === wanted.energy;
+  return (
+    run.outcome === "success" && isSameCost && equalBytes(run.returnBytes ?? NO_BYTES, wanted.returnBytes ?? NO_BYTES)
+  );
+}
+
+/** Steps out from the guess, which is nearly always right or one short, until it has the answer between two numbers. */
+function leastThat(suffices: (limit: number) => boolean, guess: number): number {
+  let [tooLittle, enough] = [-1, guess];
+  for (let step = 1; !suffices(enough); step *= 2) {
+    [tooLittle, enough] = [enough, enough + step];
+    if (enough > Number.MAX_SAFE_INTEGER) {
+      throw new InputError(
+        "no limit gives the same result twice. Can the sender pay for it, and do mocks keep to one reply?",
+      );
+    }
+  }
+  for (let trial = enough - 1; trial > tooLittle; trial = Math.floor((tooLittle + enough) / 2)) {
+    if (suffices(trial)) enough = trial;
+    else tooLittle = trial;
+  }
+  return enough;
+}
+
+function gasByEntrypoint(root: TraceCall | undefined): Record<string, number> {
+  const parts: Record<string, number> = {};
+  const add = (call: TraceCall): void => {
+    const callees = call.steps.filter((step) => step.kind === "call");
+    const label = entrypointLabel(call.name ?? call.address, call.entry);
+    parts[label] = callees.reduce((own, { gas }) => own - gas, (parts[label] ?? 0) + call.gas);
+    callees.forEach(add);
+  };
+  if (root) add(root);
+  return parts;
+}
+
+/** @internal `token.transfer`, or `token (init)`. */
+export function entrypointLabel(instance: string, entry: string | undefined): string {
+  return entry === undefined ? `${instance} (init)` : `${instance}.${entry}`;
+}

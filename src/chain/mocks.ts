@@ -1,0 +1,145 @@
+import { fromHex } from "../common/bytes.ts";
+import { InputError, messageOf } from "../common/errors.ts";
+import type { Json } from "../common/json.ts";
+import { printable, quote, suggest } from "../common/text.ts";
+
+export interface MockCall {
+  readonly entry: string;
+  /** The address of the calling account or contract. */
+  readonly sender: string;
+  readonly amount: bigint;
+  /** The parameter as JSON, where the chain or the module describes it. */
+  readonly args: Json | undefined;
+  readonly argsBytes: Uint8Array;
+}
+
+/** With no field, it is a success that returns nothing. */
+export interface MockReply {
+  /** JSON, encoded by the contract's schema or the chain's ABI. With `reject` it is the contract's error. */
+  readonly return?: unknown;
+  readonly returnHex?: string;
+  readonly returnBytes?: Uint8Array;
+  /** A code, or a message that goes with the chain's usual code. */
+  readonly reject?: number | string;
+}
+
+export type MockHandler = (call: MockCall) => MockReply | void;
+
+/** One function for all entrypoints, or functions by entrypoint. */
+export type MockHandlers = MockHandler | Readonly<Record<string, MockHandler>>;
+
+/** For a mock that is a new instance. */
+export interface MockOptions {
+  /** A deployed module, for its schema or ABI and for the entrypoints that have no function. No `init` is run. */
+  readonly module?: string;
+  /** Which contract it is, where contracts have names. */
+  readonly contract?: string;
+  /** The default is a free one. */
+  readonly address?: string;
+}
+
+/** @internal A reply as a host takes it. `rejection` has a code only if the function gave one. */
+export interface MockAnswer {
+  readonly returnBytes: Uint8Array | undefined;
+  readonly rejection: { readonly code: number | undefined; readonly message: string } | undefined;
+}
+
+/** @internal Turns the JSON of a reply into bytes. */
+export type ReplyEncoder = (value: unknown, isError: boolean) => Uint8Array;
+
+const REPLY_FIELDS = ["return", "returnHex", "returnBytes", "reject"];
+
+/** @internal The functions that stand in for one instance. */
+export class Mock {
+  constructor(
+    private readonly name: string,
+    private readonly handlers: MockHandlers,
+    /** Whether there is code to run for an entrypoint that has no function. */
+    readonly hasCode: boolean,
+    private readonly mocks: Mocks,
+  ) {}
+
+  covers(entry: string): boolean {
+    return !this.hasCode || this.handlerOf(entry) !== undefined;
+  }
+
+  /** Whatever the function throws comes out as it is. */
+  answer(call: MockCall, encode: ReplyEncoder): MockAnswer {
+    const subject = `the mock of ${quote(this.name)}`;
+    const handler = this.handlerOf(call.entry);
+    if (!handler) {
+      const help = suggest(call.entry, Object.keys(this.handlers));
+      throw new InputError(`${subject} has no function for ${quote(call.entry)}.${help}`);
+    }
+    const reply = this.mocks.whileLocked(() => handler({ ...call, argsBytes: call.argsBytes.slice() }));
+    try {
+      return readReply(reply ?? {}, encode);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`the reply of ${subject} to ${quote(call.entry)}: ${messageOf(error)}`);
+    }
+  }
+
+  private handlerOf(entry: string): MockHandler | undefined {
+    const { handlers } = this;
+    if (typeof handlers === "function") return handlers;
+    return Object.hasOwn(handlers, entry) ? handlers[entry] : undefined;
+  }
+}
+
+/** @internal Functions cannot be kept in the state, so a snapshot holds on to `byAddress`, which is never changed. */
+export class Mocks {
+  byAddress: ReadonlyMap<string, Mock> = new Map();
+  private isLocked = false;
+
+  get isEmpty(): boolean {
+    return this.byAddress.size === 0;
+  }
+
+  /** The mock that answers a call, if the contract's own code does not. */
+  find(address: string, entry: string | undefined): Mock | undefined {
+    if (this.isEmpty || entry === undefined) return undefined;
+    const mock = this.byAddress.get(address);
+    return mock?.covers(entry) ? mock : undefined;
+  }
+
+  whileLocked<Value>(work: () => Value): Value {
+    this.isLocked = true;
+    try {
+      return work();
+    } finally {
+      this.isLocked = false;
+    }
+  }
+
+  /** A transaction is half done while a mock's function runs, and anything that commits would keep that half. */
+  requireUnlocked(): void {
+    if (this.isLocked) throw new InputError("a mock's function may read the chain, but not change it or call into it");
+  }
+}
+
+function readReply(reply: MockReply, encode: ReplyEncoder): MockAnswer {
+  if (reply instanceof Promise) throw new InputError("a contract cannot wait, so the function must not be async");
+  if (typeof reply !== "object" || Array.isArray(reply) || reply instanceof Uint8Array) {
+    throw new InputError("it must be an object, such as { return: 5 }, { returnBytes } or { reject: -1 }");
+  }
+  const stray = Object.keys(reply).find((name) => !REPLY_FIELDS.includes(name));
+  if (stray !== undefined) throw new InputError(`there is no field ${quote(stray)}.${suggest(stray, REPLY_FIELDS)}`);
+  return { returnBytes: bytesOf(reply, encode), rejection: rejectionOf(reply) };
+}
+
+function bytesOf({ return: value, returnHex, returnBytes, reject }: MockReply, encode: ReplyEncoder) {
+  if ([value, returnHex, returnBytes].filter((given) => given !== undefined).length > 1) {
+    throw new InputError("keep one of return, returnHex and returnBytes");
+  }
+  if (value !== undefined) return encode(value, reject !== undefined);
+  return returnHex === undefined ? returnBytes && new Uint8Array(returnBytes) : fromHex(String(returnHex));
+}
+
+function rejectionOf({ reject }: MockReply): MockAnswer["rejection"] {
+  if (reject === undefined) return undefined;
+  if (typeof reject === "string") return { code: undefined, message: printable(reject) };
+  if (reject !== 0 && (reject | 0) === reject)
+    return { code: reject, message: `the mock rejected with code ${reject}` };
+  throw new InputError("reject must be a message, or a 32-bit code other than 0");
+}

@@ -1,0 +1,31 @@
+import { stubModule, type Mock, type Result, type StandIns, type World } from "../../chain/index.ts";
+import { encodeUtf8 } from "../../common/bytes.ts";
+import { sha256HexOfText } from "../../common/hash.ts";
+import { stringifyJson } from "../../common/json.ts";
+import { decodePayload } from "./envelopes.ts";
+import type { Call } from "./frame.ts";
+import { addressFromHash, defaultObjectId } from "./identifiers.ts";
+import { Objects } from "./objects.ts";
+
+const STUB_EXPORTS = {
+  allocate: "i32 -> i32",
+  handle_contract_call: "i32 i32 -> i32",
+  get_buffer_address: "-> i32",
+  deallocate: "i32 i32 ->",
+};
+
+export function standInsOf({ state }: World): StandIns {
+  return {
+    stub: () => stubModule(STUB_EXPORTS),
+    freeAddress: (name) => addressFromHash(sha256HexOfText(`mock ${name}`)),
+    createState: (address) => void new Objects(state, address).create(defaultObjectId(address), 0),
+  };
+}
+
+export function runMock(mock: Mock, { entry, sender, parameter }: Call): Result {
+  const { returnBytes, rejection } = mock.answer(
+    { entry, sender, amount: 0n, args: decodePayload("parameter", parameter), argsBytes: parameter },
+    (data, isError) => encodeUtf8(stringifyJson({ success: !isError, data })),
+  );
+  return { outcome: rejection ? "rejected" : "success", ...rejection, returnBytes };
+}

@@ -1,0 +1,36 @@
+import { stubModule, type FrameEnd, type Mock, type StandIns, type World } from "../../chain/index.ts";
+import { encodeUtf8 } from "../../common/bytes.ts";
+import { InputError } from "../../common/errors.ts";
+import { readAbi } from "./abi.ts";
+import { decodeArguments } from "./arguments.ts";
+import { CODE } from "./codes.ts";
+import { CONSTRUCTOR } from "./contract.ts";
+import { fastHash } from "./crypto.ts";
+import type { Call } from "./frame.ts";
+import { SYSTEM_TOKEN, textOfId } from "./ids.ts";
+
+export const STAND_INS: StandIns = {
+  stub: () => stubModule({ [CONSTRUCTOR]: "-> i32" }),
+  freeAddress: (name) => textOfId(fastHash(encodeUtf8(`mock ${name}`))),
+};
+
+export function systemAmount({ payments }: Call): bigint {
+  return payments.reduce((sum, each) => sum + (each.asset === SYSTEM_TOKEN ? each.amount : 0n), 0n);
+}
+
+export function runMock({ repository }: World, mock: Mock, call: Call, sender: string): Omit<FrameEnd, "gas"> {
+  const { entry, parameter } = call;
+  const abi = repository.modules.get(call.module)?.abi;
+  const args = decodeArguments(parameter, abi && readAbi(abi).get(entry));
+  const request = { entry, sender, amount: systemAmount(call), args, argsBytes: parameter };
+  const { returnBytes, rejection } = mock.answer(request, returnsNothing);
+  if (returnBytes) returnsNothing();
+  if (!rejection) return { outcome: "success" };
+  return { outcome: "rejected", code: rejection.code ?? CODE.exception, message: rejection.message };
+}
+
+function returnsNothing(): never {
+  throw new InputError(
+    "a Waves contract returns only a code. Put what its callers read into its storage, with setState",
+  );
+}
