@@ -1,0 +1,79 @@
+import { gas, Trap, type Callable, type Engine, type Program, type Task, type Word } from "../machine/index.ts";
+import { execute } from "./execute.ts";
+import { prepare } from "./prepare.ts";
+import { KINDS, Step, type Routine } from "./step.ts";
+import { Frame, Thread } from "./thread.ts";
+import { toValues, toWords } from "./values.ts";
+
+/** Hears of a run as it goes. */
+export interface Observer {
+  /** A function starts, which may be an import. */
+  enter(callee: Callable): void;
+  /** The function that was entered last has returned, or the run has ended inside it. */
+  leave(): void;
+  /** Gives the counters of a function's charges, in the order of its metered body. Each goes up when it is paid. */
+  countersOf(program: Program, functionIndex: number): number[];
+}
+
+/** The interpreter with probes. They are in routines of its own, so the plain one pays nothing for them. */
+export function observedEngine(observer: Observer): Engine {
+  const probed = new WeakMap<Program, Routine[]>();
+
+  function routineOf({ instance: { program }, index }: Callable): Routine {
+    let routines = probed.get(program);
+    if (!routines) probed.set(program, (routines = []));
+    return (routines[index] ??= withProbes(prepare(program, index), observer.countersOf(program, index)));
+  }
+
+  function* run(thread: Thread, entry: Callable): Task<void> {
+    for (let callee: Callable | undefined = entry; ; callee = execute(thread, thread.frame)) {
+      if (!callee) observer.leave();
+      else if (callee.host) yield* callHost(thread, callee, observer);
+      else {
+        thread.enter(callee);
+        const { instance, base, depth, caller } = thread.frame as Frame;
+        thread.frame = new Frame(routineOf(callee), instance, base, depth, caller);
+        observer.enter(callee);
+      }
+      if (!thread.frame) return;
+    }
+  }
+
+  return function* (entry: Callable, words: readonly Word[]): Task<Word[]> {
+    const thread = new Thread(toValues(entry.type.parameters, words), entry.instance.program.rules.limits.callDepth);
+    try {
+      yield* run(thread, entry);
+    } catch (error) {
+      for (let { frame } = thread; frame; frame = frame.caller) {
+        if (error instanceof Trap) error.passThrough(frame.routine.functionIndex);
+        observer.leave();
+      }
+      throw error;
+    }
+    return toWords(entry.type.results, thread.stack, 0);
+  };
+}
+
+function* callHost(thread: Thread, callee: Callable, observer: Observer): Task<void> {
+  const { host, instance } = callee;
+  const words = thread.popArguments(callee);
+  observer.enter(callee);
+  try {
+    thread.pushResults(callee, host?.task ? yield host.task(instance, ...words) : host?.call(instance, ...words));
+  } finally {
+    observer.leave();
+  }
+}
+
+/** A probe takes the place of its charge, so no branch needs a new target. */
+function withProbes(routine: Routine, counters: number[]): Routine {
+  const probe = (_instance: unknown, amount: number, segment: number): void => {
+    gas.charge(amount);
+    counters[segment]++;
+  };
+  let segment = 0;
+  const steps = routine.steps.map((step) =>
+    step.kind === KINDS.charge ? new Step(KINDS.effect, step.index, segment++, [0, 0, probe]) : step,
+  );
+  return { ...routine, steps };
+}
