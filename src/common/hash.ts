@@ -1,5 +1,5 @@
 import { sha256 as portableSha256 } from "@noble/hashes/sha2.js";
-import { encodeUtf8, toByteString, toHex } from "./bytes.ts";
+import { encodeUtf8, toHex } from "./bytes.ts";
 
 /** Node's own cryptography where there is one. It is not imported, so that a browser needs no stand-in. */
 export const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
@@ -14,9 +14,18 @@ export function sha256Hex(bytes: Uint8Array): string {
   return nodeCrypto ? nodeCrypto.hash("sha256", bytes, "hex") : toHex(portableSha256(bytes));
 }
 
-/** The digest with one character for each byte. For short inputs Node gives this in half the time of a buffer. */
-export function sha256ByteString(bytes: Uint8Array): string {
-  return nodeCrypto ? nodeCrypto.hash("sha256", bytes, "binary") : toByteString(portableSha256(bytes));
+/** The digest as eight little-endian words. Node makes a short string in a third of the time that a buffer takes. */
+export function sha256Words(bytes: Uint8Array): number[] {
+  const words = [0, 0, 0, 0, 0, 0, 0, 0];
+  if (!nodeCrypto) {
+    const digest = new DataView(portableSha256(bytes).buffer);
+    return words.map((_, index) => digest.getInt32(4 * index, true));
+  }
+  const halves = nodeCrypto.hash("sha256", bytes, "utf16le" as "binary");
+  for (let index = 0; index < 8; index++) {
+    words[index] = halves.charCodeAt(2 * index) | (halves.charCodeAt(2 * index + 1) << 16);
+  }
+  return words;
 }
 
 /** Of the text in UTF-8. */

@@ -8,6 +8,7 @@ import {
   type Memory,
 } from "../../../machine/index.ts";
 import { parseContractAddress } from "../address.ts";
+import { shortLivedCopy } from "../byte-buffer.ts";
 import type { Frame } from "../frame.ts";
 import { DEFAULT_POLICIES, NO_POLICIES } from "../policies.ts";
 import { copySection, plain, requireReceive, type HostFunctions } from "./define.ts";
@@ -26,7 +27,7 @@ export function logEvent({ memory, context: frame }: Instance<Frame>, address: n
   gas.charge(500 + 1000 * length);
   const { execution, events } = frame;
   if (events.length >= execution.protocol.mostLogs) return 0;
-  const bytes = memory.read(address, length);
+  const bytes = shortLivedCopy(memory.bytes, address, length);
   events.push({ address: frame.message.address, bytes, origin: frame.contract.origin });
   if (execution.tracer) frame.show({ kind: "event", bytes });
   return 1;

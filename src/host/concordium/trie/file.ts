@@ -1,12 +1,13 @@
-import { fromByteString, fromHex, toHex } from "../../../common/bytes.ts";
+import { fromHex, toHex } from "../../../common/bytes.ts";
 import { InputError } from "../../../common/errors.ts";
 import { bigEndian32 } from "../binary.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { Freeze, LONGEST_INLINE_STEM } from "./freeze.ts";
 import { Generation } from "./generation.ts";
-import { hashValue, linkedHash } from "./hashes.ts";
-import { nibblesOf, packedLength, packedStem, stemOf } from "./nibbles.ts";
+import { bytesOf, hashValue } from "./hashes.ts";
+import { nibblesOf, packedLength } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
+import { Stem } from "./stem.ts";
 import type { TrieStore } from "./store.ts";
 import { DIGEST_BYTES, LINK_WORDS, LONGEST_INLINE_VALUE } from "./stored-node.ts";
 
@@ -27,15 +28,15 @@ export function writeStateFile(store: TrieStore): Uint8Array {
     file.append(hash);
     file.append(Uint8Array.of((value ? HAS_VALUE : 0) | (isLong ? LONG_STEM : stem.length)));
     if (isLong) file.append(bigEndian32(stem.length));
-    file.append(packedStem(stem));
+    file.append(stem.packed());
     if (value) {
       file.append(bigEndian32(value.length));
-      if (value.length > LONGEST_INLINE_VALUE) file.append(fromByteString(valueHash || hashValue(value)));
+      if (value.length > LONGEST_INLINE_VALUE) file.append(bytesOf(valueHash ?? hashValue(value)));
       file.append(value);
     }
     file.append(Uint8Array.of(links.length / LINK_WORDS, ...nibblesOf(mask)));
     for (let link = 0; link < links.length; link += LINK_WORDS) {
-      queue.push({ id: links[link], parent: index, hash: linkedHash(links, link) });
+      queue.push({ id: links[link], parent: index, hash: bytesOf(links, link + 1) });
     }
   }
   return file.finish();
@@ -93,7 +94,7 @@ class FileReader {
     const length = tag & LONG_STEM ? this.number(4) : tag & LONGEST_INLINE_STEM;
     const packed = this.take(packedLength(length));
     if (depth + length > LONGEST_KEY_NIBBLES) this.fail(`a key is longer than ${LONGEST_KEY_NIBBLES / 2} bytes`);
-    const node = Node.create(this.generation, stemOf(packed, 0, length));
+    const node = Node.create(this.generation, Stem.of(packed, 0, length));
     if (tag & HAS_VALUE) {
       if ((depth + length) % 2 === 1) this.fail("a key ends in the middle of a byte");
       node.entry = this.entry();

@@ -1,10 +1,10 @@
-import { sha256ByteString, sha256Hex } from "../../../common/hash.ts";
+import { sha256Hex, sha256Words } from "../../../common/hash.ts";
 import type { Generation } from "./generation.ts";
 import { EMPTY_STATE_HASH, hashChildren, hashValue, nodeInput, setLink } from "./hashes.ts";
 import { countOf, lowestOf, nibblesOf } from "./nibbles.ts";
 import type { Node } from "./node.ts";
 import type { TrieStore } from "./store.ts";
-import { DIGEST_BYTES, LINK_WORDS, linkOf, NO_LINKS, type StoredNode } from "./stored-node.ts";
+import { DIGEST_BYTES, LINK_WORDS, linkOf, NO_LINKS, type Digest, type StoredNode } from "./stored-node.ts";
 
 export const LONGEST_INLINE_STEM = 63;
 const CHILD_BYTES = 9;
@@ -41,7 +41,7 @@ export class Freeze {
       const row = rowOf(node);
       store.nodes.set((node.id ||= nextId++), row);
       if (node === root) hash = sha256Hex(nodeInput(row));
-      else node.hash = sha256ByteString(nodeInput(row));
+      else node.hash = sha256Words(nodeInput(row));
     }
     store.head = { root: root?.id ?? 0, nextId, hash };
   }
@@ -69,7 +69,7 @@ function sizeOf({ stem, mask, entry }: Node): number {
 function rowOf(node: Node): StoredNode {
   const { stem, entry, mask, stored } = node;
   const value = entry?.finish();
-  const valueHash = value ? (!entry?.isNew && stored?.valueHash) || hashValue(value) : "";
+  const valueHash = value ? (!entry?.isNew && stored?.valueHash) || hashValue(value) : undefined;
   const links = linksOf(node);
   const childrenHash = (links === stored?.links && stored.childrenHash) || hashChildren(mask, links);
   return { stem, value, valueHash, mask, links, childrenHash };
@@ -83,7 +83,7 @@ function linksOf({ mask, opened, children, stored }: Node): readonly number[] {
     const child = (children as Node[])[nibble];
     if (!child.rebuilt) continue;
     links ??= (stored as StoredNode).links.slice();
-    setLink(links, linkOf(mask, nibble), child.id, child.hash);
+    setLink(links, linkOf(mask, nibble), child.id, child.hash as Digest);
   }
   return links ?? (stored as StoredNode).links;
 }

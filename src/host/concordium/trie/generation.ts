@@ -1,6 +1,7 @@
 import { Locks } from "./locks.ts";
-import { countOf, lowestOf, nibbleAt, nibblesOf, stemOf } from "./nibbles.ts";
+import { countOf, lowestOf, nibbleAt, nibblesOf } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
+import { Stem } from "./stem.ts";
 import type { TrieStore } from "./store.ts";
 import { linkOf, type StoredNode } from "./stored-node.ts";
 import { TrieIterator } from "./iterator.ts";
@@ -44,12 +45,12 @@ export class Generation {
   create(bytes: Uint8Array, start: number, length: number): Entry {
     let node = this.descend(bytes, start, length);
     const end = 2 * (start + length);
-    if (!node) node = this.root = Node.create(this, stemOf(bytes, 2 * start, end));
+    if (!node) node = this.root = Node.create(this, Stem.of(bytes, 2 * start, end));
     else {
       node.rebuilt = true;
       if (this.matched < node.stem.length) node = this.split(node, this.matched);
       if (this.left > 0) {
-        const leaf = Node.create(this, stemOf(bytes, end - this.left + 1, end));
+        const leaf = Node.create(this, Stem.of(bytes, end - this.left + 1, end));
         node.attach(nibbleAt(bytes, end - this.left), leaf);
         node = leaf;
       }
@@ -91,7 +92,7 @@ export class Generation {
     const top = this.descend(bytes, start, length);
     if (!top || this.left > 0) return undefined;
     const lock = (this.locks ??= new Locks()).add(bytes, start, length);
-    const path = stemOf(bytes, 2 * start, 2 * (start + length)) + top.stem.slice(this.matched);
+    const path = Stem.of(bytes, 2 * start, 2 * (start + length)).concat(top.stem.slice(this.matched));
     return new TrieIterator(this, top, path, length, lock);
   }
 
@@ -121,9 +122,7 @@ export class Generation {
     const end = 2 * (start + length);
     while (node) {
       const { stem } = node;
-      const most = Math.min(stem.length, end - position);
-      let matched = 0;
-      while (matched < most && stem.charCodeAt(matched) === nibbleAt(bytes, position + matched)) matched++;
+      const matched = stem.commonLength(bytes, position, end);
       position += matched;
       this.matched = matched;
       if (matched < stem.length || position === end) break;
@@ -143,7 +142,7 @@ export class Generation {
     const above = Node.create(this, stem.slice(0, nibbles));
     this.replace(node, above);
     node.stem = stem.slice(nibbles + 1);
-    above.attach(stem.charCodeAt(nibbles), node);
+    above.attach(stem.at(nibbles), node);
     return above;
   }
 
@@ -162,7 +161,7 @@ export class Generation {
     if (node.entry || countOf(node.mask) !== 1) return;
     const nibble = lowestOf(node.mask);
     const child = this.child(node, nibble);
-    child.stem = node.stem + String.fromCharCode(nibble) + child.stem;
+    child.stem = node.stem.followedBy(nibble).concat(child.stem);
     child.rebuilt = true;
     node.detach(nibble);
     this.replace(node, child);

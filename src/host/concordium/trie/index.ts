@@ -1,3 +1,4 @@
+export { recomputeHash } from "./audit.ts";
 export { readStateFile, writeStateFile } from "./file.ts";
 export { Freeze } from "./freeze.ts";
 export { Generation, StateVersion } from "./generation.ts";

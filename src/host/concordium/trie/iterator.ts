@@ -1,8 +1,9 @@
 import { ByteBuffer } from "../byte-buffer.ts";
 import type { Generation } from "./generation.ts";
 import type { Lock } from "./locks.ts";
-import { lowestOf, packedLength, type Stem } from "./nibbles.ts";
+import { lowestOf, packedLength } from "./nibbles.ts";
 import type { Entry, Node } from "./node.ts";
+import type { Stem } from "./stem.ts";
 
 const NOT_ARRIVED = -1;
 
@@ -67,7 +68,8 @@ export class TrieIterator {
     this.node = this.generation.child(this.node, nibble);
     this.remaining = NOT_ARRIVED;
     this.steps++;
-    this.extendPath(String.fromCharCode(nibble));
+    this.path.resize(this.path.length + 1);
+    this.path.bytes[this.path.length - 1] = nibble;
     this.extendPath(this.node.stem);
   }
 
@@ -83,6 +85,6 @@ export class TrieIterator {
     const { path } = this;
     const start = path.length;
     path.resize(start + stem.length);
-    for (let index = 0; index < stem.length; index++) path.bytes[start + index] = stem.charCodeAt(index);
+    for (let index = 0; index < stem.length; index++) path.bytes[start + index] = stem.at(index);
   }
 }

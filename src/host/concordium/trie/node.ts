@@ -1,5 +1,5 @@
 import { ByteBuffer } from "../byte-buffer.ts";
-import type { Stem } from "./nibbles.ts";
+import type { Stem } from "./stem.ts";
 import type { Digest, StoredNode } from "./stored-node.ts";
 
 /** A value as one generation has it. Until it is `owned`, a change costs a copy. */
@@ -35,7 +35,7 @@ export class Node {
   /** Whether the chain would store it afresh. */
   rebuilt = false;
   /** Set as it is stored. */
-  hash: Digest = "";
+  hash: Digest | undefined = undefined;
 
   /** `id` is 0 for a node that has no row yet. */
   constructor(

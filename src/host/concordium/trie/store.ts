@@ -1,6 +1,7 @@
 import type { State, Table, TableDefinition } from "../../../state/index.ts";
 import { EMPTY_STATE_HASH } from "./hashes.ts";
-import { nibblesOf, packedStem, stemOf, type Stem } from "./nibbles.ts";
+import { nibbleAt, nibblesOf } from "./nibbles.ts";
+import { Stem } from "./stem.ts";
 import { LINK_WORDS, linkOf, NODE_CODEC, type StoredNode } from "./stored-node.ts";
 
 export interface TrieHead {
@@ -58,17 +59,17 @@ export class TrieStore {
 
   /** In the order of their keys. */
   *entries(prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]> {
-    const wanted = stemOf(prefix, 0, 2 * prefix.length);
+    const wanted = 2 * prefix.length;
     const { root } = this.head;
-    const waiting: [id: number, above: Stem][] = root === 0 ? [] : [[root, ""]];
+    const waiting: [id: number, above: Stem][] = root === 0 ? [] : [[root, Stem.EMPTY]];
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       const { stem, value, mask, links } = this.node(next[0]);
-      const path = next[1] + stem;
-      const isInside = path.length >= wanted.length;
-      if (isInside ? !path.startsWith(wanted) : !wanted.startsWith(path)) continue;
-      if (value && isInside) yield [packedStem(path), value];
-      for (const nibble of nibblesOf(isInside ? mask : mask & (1 << wanted.charCodeAt(path.length))).reverse()) {
-        waiting.push([links[linkOf(mask, nibble)], path + String.fromCharCode(nibble)]);
+      const path = next[1].concat(stem);
+      const isInside = path.length >= wanted;
+      if (path.commonLength(prefix, 0, wanted) < Math.min(path.length, wanted)) continue;
+      if (value && isInside) yield [path.packed(), value];
+      for (const nibble of nibblesOf(isInside ? mask : mask & (1 << nibbleAt(prefix, path.length))).reverse()) {
+        waiting.push([links[linkOf(mask, nibble)], path.followedBy(nibble)]);
       }
     }
   }

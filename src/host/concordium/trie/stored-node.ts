@@ -1,20 +1,21 @@
-import { fromByteString, toByteString } from "../../../common/bytes.ts";
 import type { Codec } from "../../../state/index.ts";
-import { countOf, packedLength, packStem, stemOf, type Stem } from "./nibbles.ts";
+import { countOf, packedLength } from "./nibbles.ts";
+import { Stem } from "./stem.ts";
 
-/** 32 bytes with one character for each, or the empty string where it has not been worked out. */
-export type Digest = string;
+/** 32 bytes as eight little-endian words. */
+export type Digest = readonly number[];
 
 /** One row of an instance's table. It has its children's hashes, so that a change loads no siblings. */
 export interface StoredNode {
   readonly stem: Stem;
   readonly value: Uint8Array | undefined;
-  readonly valueHash: Digest;
+  /** This and `childrenHash` are absent where they have not been worked out. */
+  readonly valueHash: Digest | undefined;
   /** The nibbles that have a child. */
   readonly mask: number;
   /** For each child, its id and then its hash in eight words. A plain array is far quicker to copy than a typed one. */
   readonly links: readonly number[];
-  readonly childrenHash: Digest;
+  readonly childrenHash: Digest | undefined;
 }
 
 export const DIGEST_BYTES = 32;
@@ -30,6 +31,17 @@ const ID_BYTES = 6;
 /** Where a child's link starts. */
 export function linkOf(mask: number, nibble: number): number {
   return countOf(mask & ((1 << nibble) - 1)) * LINK_WORDS;
+}
+
+/** Writes the digest that stands in `words` from `start`, and gives the offset after it. */
+export function writeDigest(target: DataView, offset: number, words: readonly number[], start = 0): number {
+  for (let word = 0; word < HASH_WORDS; word++) target.setInt32(offset + 4 * word, words[start + word], true);
+  return offset + DIGEST_BYTES;
+}
+
+function readDigest(source: DataView, offset: number, words: number[]): Digest {
+  for (let word = 0; word < HASH_WORDS; word++) words.push(source.getInt32(offset + 4 * word, true));
+  return words;
 }
 
 /** Mask u16, stem length u32, value length + 1 u32 (0 for none), links (id u48, hash), stem, [value hash], value. */
@@ -48,11 +60,10 @@ export const NODE_CODEC: Codec<StoredNode> = {
     for (let link = 0; link < links.length; link += LINK_WORDS) {
       view.setUint16(offset, links[link] / 2 ** 32);
       view.setUint32(offset + 2, links[link]);
-      offset += ID_BYTES;
-      for (let word = 1; word <= HASH_WORDS; word++, offset += 4) view.setInt32(offset, links[link + word]);
+      offset = writeDigest(view, offset + ID_BYTES, links, link + 1);
     }
-    offset = packStem(stem, bytes, offset);
-    if (hashBytes) bytes.set(fromByteString(valueHash), offset);
+    offset = stem.packInto(view, offset);
+    if (hashBytes) writeDigest(view, offset, valueHash as Digest);
     if (value) bytes.set(value, offset + hashBytes);
     return bytes;
   },
@@ -65,14 +76,14 @@ export const NODE_CODEC: Codec<StoredNode> = {
     for (let left = countOf(mask); left > 0; left--) {
       const [high, low] = [view.getUint16(offset), view.getUint32(offset + 2)];
       links.push(high === 0 ? low : high * 2 ** 32 + low);
-      offset += ID_BYTES;
-      for (let word = 0; word < HASH_WORDS; word++, offset += 4) links.push(view.getInt32(offset));
+      readDigest(view, offset + ID_BYTES, links);
+      offset += ID_BYTES + DIGEST_BYTES;
     }
-    const stem = stemOf(bytes, 2 * offset, 2 * offset + stemLength);
+    const stem = Stem.of(bytes, 2 * offset, 2 * offset + stemLength);
     offset += packedLength(stemLength);
     const hasHash = valueLength > LONGEST_INLINE_VALUE;
-    const valueHash = hasHash ? toByteString(bytes.subarray(offset, offset + DIGEST_BYTES)) : "";
+    const valueHash = hasHash ? readDigest(view, offset, []) : undefined;
     const value = valueLength < 0 ? undefined : new Uint8Array(bytes.subarray(bytes.length - valueLength));
-    return { stem, value, valueHash, mask, links, childrenHash: "" };
+    return { stem, value, valueHash, mask, links, childrenHash: undefined };
   },
 };

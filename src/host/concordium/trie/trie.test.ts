@@ -7,6 +7,7 @@ import { memoryAdapter } from "../../../state/testing/memory-adapter.ts";
 import { bytes, hex, le } from "../testing/driver.ts";
 import { Freeze, Generation, readStateFile, StateVersion, TrieStore, writeStateFile } from "./index.ts";
 import { Entry, Node } from "./node.ts";
+import { Stem } from "./stem.ts";
 
 const sha256 = (...parts) => createHash("sha256").update(bytes(parts)).digest();
 const valueHash = (value) => sha256(le(value.length, 8).reverse(), value);
@@ -117,10 +118,10 @@ test("a trie as deep as its keys are long needs no stack", () => {
   const long = new Uint8Array(30_000);
   const store = new TrieStore(new State(), "a");
   const generation = new Generation(store);
-  let node = (generation.root = Node.create(generation, ""));
+  let node = (generation.root = Node.create(generation, Stem.EMPTY));
   for (let length = 0; length <= long.length; length++) {
     node.entry = new Entry();
-    if (length < long.length) node.attach(0, (node = Node.create(generation, "\0")));
+    if (length < long.length) node.attach(0, (node = Node.create(generation, Stem.EMPTY.followedBy(0))));
   }
   new Freeze(generation).save();
   const { hash } = store.head;
