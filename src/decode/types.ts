@@ -127,7 +127,9 @@ export function isReferenceType(type: ValueType): type is ReferenceType {
 }
 
 export function sameValueTypes(left: readonly ValueType[], right: readonly ValueType[]): boolean {
-  return left === right || (left.length === right.length && left.every((type, index) => type === right[index]));
+  if (left.length !== right.length) return false;
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
+  return true;
 }
 
 export function sameFunctionType(left: FunctionType, right: FunctionType): boolean {

@@ -25,7 +25,8 @@ export class Memory {
   readonly dirty: Uint8Array;
   readonly maximumPages: number;
 
-  private readonly dirtyInFours: Int32Array;
+  /** The marks, eight at a time. No run of ones and zeros reads as a float that is zero, unless all are zero. */
+  private readonly dirtyInEights: Float64Array;
   private views: DataView[] = [];
   private baselinePages: number;
   /** By block; a missing one is all zeros. */
@@ -41,7 +42,7 @@ export class Memory {
     this.bytes = new Uint8Array(Math.min(this.pages + SPARE_PAGES, this.maximumPages) * PAGE_BYTES);
     this.view = this.viewOf(this.pages);
     this.dirty = new Uint8Array(this.maximumPages * BLOCKS_PER_PAGE);
-    this.dirtyInFours = new Int32Array(this.dirty.buffer);
+    this.dirtyInEights = new Float64Array(this.dirty.buffer);
   }
 
   get size(): number {
@@ -141,11 +142,11 @@ export class Memory {
 
   /** Visits each run of blocks that may have been written, and clears the marks. */
   private forEachWrittenRun(visit: (first: number, end: number) => void): void {
-    const { dirty, dirtyInFours } = this;
+    const { dirty, dirtyInEights } = this;
     const blocks = this.pages * BLOCKS_PER_PAGE;
-    for (let four = 0; four < blocks >> 2; four++) {
-      while (dirtyInFours[four] !== 0) {
-        let first = four << 2;
+    for (let eight = 0; eight < blocks >> 3; eight++) {
+      while (dirtyInEights[eight] !== 0) {
+        let first = eight << 3;
         while (dirty[first] === 0) first++;
         let end = first;
         while (end < blocks && dirty[end] !== 0) dirty[end++] = 0;
