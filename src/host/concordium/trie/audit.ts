@@ -1,6 +1,6 @@
 import { toHex } from "../../../common/bytes.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { EMPTY_STATE_HASH, hashChildren, hashValue, linkedHash, nodeInput } from "./hashes.ts";
+import { bytesOf, EMPTY_STATE_HASH, hashChildren, hashValue, nodeInput } from "./hashes.ts";
 import type { TrieStore } from "./store.ts";
 import { LINK_WORDS, type StoredNode } from "./stored-node.ts";
 
@@ -15,10 +15,11 @@ export function recomputeHash(store: TrieStore): string {
   const waiting = [root];
   for (let id = waiting.pop(); id !== undefined; id = waiting.pop()) {
     const { links, value, valueHash } = store.node(id);
-    if (value && valueHash && valueHash !== hashValue(value)) throw new Error(`the value of node ${id} has another hash`);
+    if (value && valueHash && valueHash.join() !== hashValue(value).join())
+      throw new Error(`the value of node ${id} has another hash`);
     for (let link = 0; link < links.length; link += LINK_WORDS) {
       const child = links[link];
-      if (hashAfresh(store.node(child)) !== toHex(linkedHash(links, link))) {
+      if (hashAfresh(store.node(child)) !== toHex(bytesOf(links, link + 1))) {
         throw new Error(`node ${child} does not have the hash that its parent states`);
       }
       waiting.push(child);
@@ -29,5 +30,7 @@ export function recomputeHash(store: TrieStore): string {
 
 function hashAfresh(node: StoredNode): string {
   const { value, mask, links } = node;
-  return sha256Hex(nodeInput({ ...node, valueHash: value ? hashValue(value) : "", childrenHash: hashChildren(mask, links) }));
+  return sha256Hex(
+    nodeInput({ ...node, valueHash: value && hashValue(value), childrenHash: hashChildren(mask, links) }),
+  );
 }
