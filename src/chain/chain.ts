@@ -147,7 +147,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   balanceOf(name: string): bigint {
-    return this.world.ledger.balance(this.addressOf(name));
+    const address = this.addressOf(name);
+    return this.world.ledger.balance(this.host.holderOf?.(address) ?? address);
   }
 
   /** The value at a key of an instance's state. */

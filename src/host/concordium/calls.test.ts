@@ -100,6 +100,10 @@ describe("balances", () => {
     expect([receipt.returnHex, chain.balanceOf("bob")]).toEqual([hex(0, alias("bob")), RICH - 3n - receipt.fee]);
   });
 
+  test("an alias has the balance of its account", () => {
+    expect(drivers([1]).chain.balanceOf(text(alias("bob")))).toBe(RICH);
+  });
+
   test("a view needs no funds", () => {
     expect(drivers([1], { accounts: { poor: {} } }).view([], { sender: "poor" }).outcome).toBe("success");
   });
