@@ -8,7 +8,7 @@ import type { Modules } from "./modules.ts";
 import type { Payloads } from "./payloads.ts";
 import type { Protocol } from "./protocols.ts";
 import type { Settings } from "./settings.ts";
-import { Freeze, type StateVersion } from "./trie/index.ts";
+import { Freeze, StateVersion, TrieStore } from "./trie/index.ts";
 
 /** The parts of a chain that outlast a transaction. */
 export interface Environment {
@@ -82,6 +82,11 @@ export class Execution {
     if (amount === 0n) return;
     if (holder !== undefined) this.world.ledger.add(holder, -amount);
     this.world.ledger.add(to, amount);
+  }
+
+  /** An instance's state as it was before the transaction. */
+  thaw(address: string): StateVersion {
+    return StateVersion.thaw(new TrieStore(this.world.state, address), !this.protocol.keepsGeneration);
   }
 
   publicationOf(address: string): Publication | undefined {

@@ -138,8 +138,11 @@ export class V1Frame extends Frame {
   readonly parameters: Uint8Array[];
   readonly output = new ByteBuffer();
   readonly state: StateAccess;
-  /** The state that it forked, until its first interrupt. */
-  forkedFrom: StateVersion | undefined = undefined;
+  /**
+   * Under protocols 4 and 5, what the node resumes it in after a stretch that has changed nothing, if that is not its
+   * own generation: the state that it forked, or a new thaw of the stored one.
+   */
+  relapse: StateVersion | "stored" | undefined = undefined;
 
   /** `respond` is the chain's side of an interrupt. Init has none. */
   constructor(

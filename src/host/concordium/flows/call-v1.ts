@@ -3,7 +3,6 @@ import type { Execution } from "../execution.ts";
 import { Failure, missingEntrypoint, runtimeFailure } from "../failures.ts";
 import { V1Frame, type ReceiveMessage } from "../frame.ts";
 import { functionFor, type Contract } from "../modules.ts";
-import { StateVersion, TrieStore } from "../trie/index.ts";
 import { LONGEST_NAME } from "../names.ts";
 import { respond } from "./interrupts.ts";
 import { admitCall, fault, rejection, run, updated } from "./run.ts";
@@ -22,9 +21,9 @@ export function* callV1(execution: Execution, contract: Contract, message: Recei
   execution.pay(sender, address, amount);
 
   const published = execution.publicationOf(address)?.version;
-  const version = published?.fork() ?? StateVersion.thaw(new TrieStore(execution.world.state, address));
+  const version = published?.fork() ?? execution.thaw(address);
   const frame = new V1Frame(execution, message, contract, version, respond);
-  frame.forkedFrom = published;
+  if (!execution.protocol.keepsGeneration) frame.relapse = published;
   // The node adds the amount to the balance without taking it off first.
   if (sender.address === address) frame.phantomBalance = amount;
 
@@ -33,7 +32,8 @@ export function* callV1(execution: Execution, contract: Contract, message: Recei
   const result = isTooLong ? fault(frame, NAME_TOO_LONG) : yield* run(frame, functionIndex);
   const output = frame.output.finish();
   if (result instanceof Failure || result < 0) {
-    const failure = result instanceof Failure ? result : rejection(frame, result, output);
+    const cause = result instanceof Failure ? result : rejection(frame, result, output);
+    const failure = frame.state.hasCrashed ? fault(frame, cause) : cause;
     frame.leave(failure);
     return failure;
   }

@@ -5,7 +5,6 @@ import type { RejectReason } from "../details.ts";
 import { PRICES } from "../energy.ts";
 import { Failure, missingContract, missingInstance, missingModule } from "../failures.ts";
 import { FAILURE_CODES, type Request, type Response, type V1Frame } from "../frame.ts";
-import { StateVersion, TrieStore } from "../trie/index.ts";
 import { callV0 } from "./call-v0.ts";
 import { callV1 } from "./call-v1.ts";
 import { answerQuery } from "./queries.ts";
@@ -37,7 +36,7 @@ export function* respond(frame: V1Frame, request: Request): Task<Response> {
     response = answerQuery(execution, request);
   }
   if (succeeded(response)) frame.phantomBalance = 0n;
-  state.generation = frame.version.use();
+  state.resumeIn(frame.version.use());
   return response;
 }
 
@@ -47,15 +46,15 @@ function succeeded(response: Response): boolean {
 
 /** Lets a re-entrant call see the state so far. */
 function publish(frame: V1Frame): void {
-  const { execution, state, forkedFrom } = frame;
+  const { execution, state, message, relapse } = frame;
   state.log?.flush();
   if (state.changed || execution.protocol.keepsGeneration) {
-    execution.publish(frame.message.address, frame.version, state.changed);
-  } else if (forkedFrom && !state.hasHandles) {
+    execution.publish(message.address, frame.version, state.changed);
+    frame.relapse = undefined;
+  } else if (relapse) {
     // A defect of protocols 4 and 5: the call goes on in the state that it came from, where no failure undoes its writes.
-    frame.version = forkedFrom;
+    frame.version = relapse === "stored" ? execution.thaw(message.address) : relapse;
   }
-  frame.forkedFrom = undefined;
   state.changed = false;
 }
 
@@ -99,8 +98,9 @@ function adoptState(frame: V1Frame, stampBefore: number): boolean {
   const published = execution.publicationOf(message.address);
   const isUpdated = (published?.stamp ?? 0) !== stampBefore;
   if (isUpdated) state.voidHandles();
-  if (isUpdated || (!execution.protocol.keepsGeneration && !state.hasHandles)) {
-    frame.version = published?.version ?? StateVersion.thaw(new TrieStore(execution.world.state, message.address));
+  if (isUpdated || !execution.protocol.keepsGeneration) {
+    frame.version = published?.version ?? execution.thaw(message.address);
+    frame.relapse = published ? undefined : "stored";
   }
   return isUpdated;
 }

@@ -102,6 +102,7 @@ function* interrupt(frame: V1Frame, request: Request): Task<number> {
   const overflows = typeof response !== "number" && response.data && frame.parameters.length > LAST_PARAMETER_INDEX;
   if (overflows) energy.burn();
   gas.setRemaining(energy.startStretch());
+  if (frame.state.hasCrashed) frame.state.generation.numbering?.crash();
   return overflows ? trap("the call has had too many responses") : returnResponse(frame, response);
 }
 

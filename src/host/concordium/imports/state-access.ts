@@ -10,6 +10,8 @@ export class StateAccess {
   readonly log: WriteLog | undefined;
   private epoch = 0;
   private entries: Entry[] = [];
+  /** For the first entries, where those were found in another generation: their places in its `Numbering`. */
+  private places: number[] | undefined = undefined;
   /** One that was deleted is null. */
   private iterators: (TrieIterator | null)[] | undefined = undefined;
 
@@ -20,13 +22,25 @@ export class StateAccess {
     this.log = tracer && new WriteLog(tracer);
   }
 
-  get hasHandles(): boolean {
-    return this.entries.length > 0 || this.iterators !== undefined;
+  get hasCrashed(): boolean {
+    return this.generation.numbering?.hasCrashed === true;
+  }
+
+  /** Only under protocols 4 and 5 do handles come along to another generation. */
+  resumeIn(generation: Generation): void {
+    const { numbering } = this.generation;
+    if (numbering && generation !== this.generation) {
+      const places = (this.places ??= []);
+      while (places.length < this.entries.length) places.push(numbering.placeOf(this.entries[places.length]));
+      for (const iterator of this.iterators ?? []) if (iterator) iterator.generation = generation;
+    }
+    this.generation = generation;
   }
 
   voidHandles(): void {
     this.epoch++;
     this.entries = [];
+    this.places = undefined;
     this.iterators = undefined;
   }
 
@@ -39,7 +53,9 @@ export class StateAccess {
   }
 
   entry(index: number, epoch: number): Entry | undefined {
-    return epoch === this.epoch && index >>> 0 < this.entries.length ? this.entries[index] : undefined;
+    if (epoch !== this.epoch || index >>> 0 >= this.entries.length) return undefined;
+    const place = this.places?.[index];
+    return place === undefined ? this.entries[index] : this.generation.numbering?.entry(place);
   }
 
   iterator(index: number, epoch: number): TrieIterator | null | undefined {
@@ -83,7 +99,8 @@ class WriteLog {
     const entry = this.pending;
     if (!entry) return;
     this.pending = undefined;
-    const key = this.keys.get(entry) as Uint8Array;
-    this.tracer.add({ kind: "write", key, value: entry.bytes.slice(0, entry.length) });
+    const key = this.keys.get(entry);
+    if (key) this.tracer.add({ kind: "write", key, value: entry.bytes.slice(0, entry.length) });
+    else this.tracer.add({ kind: "note", text: "wrote through a handle that an interrupt had moved to another entry" });
   }
 }

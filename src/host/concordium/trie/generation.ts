@@ -1,7 +1,8 @@
-import { Locks } from "./locks.ts";
+import { Locks, type Lock } from "./locks.ts";
 import { countOf, lowestOf, nibbleAt, nibblesOf } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
 import { Stem } from "./stem.ts";
+import { NumberedIterator, Numbering, type NumberingMark } from "./numbering.ts";
 import type { TrieStore } from "./store.ts";
 import { linkOf, type StoredNode } from "./stored-node.ts";
 import { TrieIterator } from "./iterator.ts";
@@ -23,14 +24,33 @@ export class Generation {
   /** Where the last descent stopped: how many nibbles of its node's stem matched, and how many of the key were left. */
   private matched = 0;
   private left = 0;
+  private readonly numberingAtStart: NumberingMark | undefined;
 
   constructor(
     readonly store: TrieStore,
     earlier?: Generation,
+    readonly numbering: Numbering | undefined = earlier?.numbering,
   ) {
     const id = earlier ? 0 : store.head.root;
     this.root = id === 0 ? earlier?.root?.copyInto(this) : Node.thaw(this, id, store.node(id));
     this.dropped = earlier?.dropped;
+    this.numberingAtStart = numbering?.mark();
+    if (this.root) numbering?.addNode(this.root);
+  }
+
+  /** Gives up its places, and those of the generations after it. */
+  discard(): void {
+    if (this.numberingAtStart) this.numbering?.cutBack(this.numberingAtStart);
+  }
+
+  release(lock: Lock): void {
+    this.locks?.release(lock);
+  }
+
+  /** The node must not be expanded yet. */
+  expand(node: Node): void {
+    node.expanded = true;
+    if (this.numbering) for (const nibble of nibblesOf(node.mask)) this.numbering.addNode(this.child(node, nibble));
   }
 
   isLocked(bytes: Uint8Array, start: number, length: number, isPrefix: boolean): boolean {
@@ -45,19 +65,27 @@ export class Generation {
   create(bytes: Uint8Array, start: number, length: number): Entry {
     let node = this.descend(bytes, start, length);
     const end = 2 * (start + length);
-    if (!node) node = this.root = Node.create(this, Stem.of(bytes, 2 * start, end));
-    else {
+    if (!node) {
+      node = this.root = Node.create(this, Stem.of(bytes, 2 * start, end));
+      this.numbering?.addNode(node);
+    } else {
       node.rebuilt = true;
-      if (this.matched < node.stem.length) node = this.split(node, this.matched);
+      const branch = this.matched < node.stem.length ? this.split(node, this.matched) : undefined;
+      node = branch ?? node;
       if (this.left > 0) {
         const leaf = Node.create(this, Stem.of(bytes, end - this.left + 1, end));
         node.attach(nibbleAt(bytes, end - this.left), leaf);
+        this.numbering?.addNode(leaf);
         node = leaf;
       }
+      if (branch) this.numbering?.addNode(branch);
     }
-    const entry = (node.entry ??= new Entry());
-    entry.resize(0);
-    return entry;
+    if (!node.entry) {
+      node.entry = new Entry();
+      this.numbering?.addEntry(node.entry);
+    }
+    node.entry.resize(0);
+    return node.entry;
   }
 
   /** Tells whether the key was there. */
@@ -66,7 +94,8 @@ export class Generation {
     if (!node?.entry) return false;
     node.entry.alive = false;
     node.entry = undefined;
-    node.expanded = node.rebuilt = true;
+    node.rebuilt = true;
+    if (!node.expanded) this.expand(node);
     if (node.mask === 0) this.remove(node);
     else this.mergeIfNeedless(node);
     return true;
@@ -93,7 +122,7 @@ export class Generation {
     if (!top || this.left > 0) return undefined;
     const lock = (this.locks ??= new Locks()).add(bytes, start, length);
     const path = Stem.of(bytes, 2 * start, 2 * (start + length)).concat(top.stem.slice(this.matched));
-    return new TrieIterator(this, top, path, length, lock);
+    return new (this.numbering ? NumberedIterator : TrieIterator)(this, top, path, length, lock);
   }
 
   /** The child must exist. */
@@ -126,7 +155,7 @@ export class Generation {
       position += matched;
       this.matched = matched;
       if (matched < stem.length || position === end) break;
-      node.expanded = true;
+      if (!node.expanded) this.expand(node);
       const nibble = nibbleAt(bytes, position);
       if ((node.mask & (1 << nibble)) === 0) break;
       node = this.child(node, nibble);
@@ -185,13 +214,16 @@ export class StateVersion {
     private readonly height: number,
   ) {}
 
-  static thaw(store: TrieStore): StateVersion {
-    return new StateVersion([new Generation(store)], 1);
+  static thaw(store: TrieStore, isNumbered = false): StateVersion {
+    return new StateVersion([new Generation(store, undefined, isNumbered ? new Numbering() : undefined)], 1);
   }
 
   use(): Generation {
     const { stack, height } = this;
-    if (stack.length > height) stack.length = height;
+    if (stack.length > height) {
+      stack[height].discard();
+      stack.length = height;
+    }
     return stack[stack.length - 1];
   }
 

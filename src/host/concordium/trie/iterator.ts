@@ -17,14 +17,14 @@ export class TrieIterator {
   /** The children of `node` that are still to come. */
   private remaining = NOT_ARRIVED;
   /** One nibble in each byte. */
-  private readonly path = new ByteBuffer();
+  protected readonly path = new ByteBuffer();
 
   constructor(
-    private readonly generation: Generation,
-    private readonly top: Node,
+    public generation: Generation,
+    protected readonly top: Node,
     path: Stem,
     prefixLength: number,
-    private readonly lock: Lock,
+    protected readonly lock: Lock,
   ) {
     this.node = top;
     this.keyLength = prefixLength;
@@ -49,7 +49,7 @@ export class TrieIterator {
     this.lock.count(-1);
   }
 
-  private walk(): Entry | undefined {
+  protected walk(): Entry | undefined {
     for (;;) {
       const { node } = this;
       if (this.remaining === NOT_ARRIVED) {
@@ -64,13 +64,18 @@ export class TrieIterator {
   }
 
   private goDown(nibble: number): void {
-    this.node.expanded = true;
-    this.node = this.generation.child(this.node, nibble);
+    this.node = this.enter(this.node, nibble);
     this.remaining = NOT_ARRIVED;
+  }
+
+  protected enter(node: Node, nibble: number): Node {
+    if (!node.expanded) this.generation.expand(node);
+    const child = this.generation.child(node, nibble);
     this.steps++;
     this.path.resize(this.path.length + 1);
     this.path.bytes[this.path.length - 1] = nibble;
-    this.extendPath(this.node.stem);
+    this.extendPath(child.stem);
+    return child;
   }
 
   private goUp(): void {

@@ -38,6 +38,14 @@ export class Locks {
     return lock;
   }
 
+  /** Takes off one lock on the same prefix, if there is any. The given one may be of another tree. */
+  release(like: Lock): void {
+    const bytes: number[] = [];
+    for (let link = like; link.parent; link = link.parent) bytes.push(link.byte);
+    const lock = bytes.reduceRight<Lock | undefined>((above, byte) => above?.child(byte), this.root);
+    if (lock && lock.ending > 0) lock.count(-1);
+  }
+
   /** Whether the key starts with a locked prefix or, if it `isPrefix` itself, a locked prefix starts with it. */
   forbid(bytes: Uint8Array, start: number, length: number, isPrefix: boolean): boolean {
     let lock: Lock | undefined = this.root;
