@@ -94,6 +94,10 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
     return this.states.hash(address);
   }
 
+  recomputeStateHash(address: string): string {
+    return this.states.recomputeHash(address);
+  }
+
   stateEntries(address: string, prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]> {
     return this.states.entries(address, prefix);
   }

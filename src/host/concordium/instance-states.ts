@@ -4,7 +4,7 @@ import { sha256Hex } from "../../common/hash.ts";
 import { BYTES_CODEC, type State, type Table, type TableDefinition } from "../../state/index.ts";
 import { bigEndian32 } from "./binary.ts";
 import { LARGEST_V0_STATE } from "./imports/index.ts";
-import { Freeze, Generation, readStateFile, TrieStore, writeStateFile } from "./trie/index.ts";
+import { Freeze, Generation, readStateFile, recomputeHash, TrieStore, writeStateFile } from "./trie/index.ts";
 
 const BYTE_STATES: TableDefinition<Uint8Array> = { name: "concordium-v0-states", codec: BYTES_CODEC };
 
@@ -21,6 +21,10 @@ export class InstanceStates {
     if (trieHash !== undefined) return trieHash;
     const bytes = this.byteStates.get(address) as Uint8Array;
     return sha256Hex(concatBytes([bigEndian32(bytes.length), bytes]));
+  }
+
+  recomputeHash(address: string): string {
+    return this.byteStates.get(address) ? this.hash(address) : recomputeHash(this.trieOf(address));
   }
 
   entries(address: string, prefix: Uint8Array): Iterable<[key: Uint8Array, value: Uint8Array]> {

@@ -11,26 +11,23 @@ import { LINK_WORDS, type StoredNode } from "./stored-node.ts";
 export function recomputeHash(store: TrieStore): string {
   const { root } = store.head;
   if (root === 0) return EMPTY_STATE_HASH;
-  const rootHash = hashAfresh(store.node(root));
   const waiting = [root];
   for (let id = waiting.pop(); id !== undefined; id = waiting.pop()) {
     const { links, value, valueHash } = store.node(id);
-    if (value && valueHash && valueHash.join() !== hashValue(value).join())
-      throw new Error(`the value of node ${id} has another hash`);
+    if (value && valueHash && String(valueHash) !== String(hashValue(value))) {
+      throw new Error(`the value of node ${id} does not have the hash that the node states`);
+    }
     for (let link = 0; link < links.length; link += LINK_WORDS) {
-      const child = links[link];
-      if (hashAfresh(store.node(child)) !== toHex(bytesOf(links, link + 1))) {
-        throw new Error(`node ${child} does not have the hash that its parent states`);
+      if (hashAfresh(store.node(links[link])) !== toHex(bytesOf(links, link + 1))) {
+        throw new Error(`node ${links[link]} does not have the hash that its parent states`);
       }
-      waiting.push(child);
+      waiting.push(links[link]);
     }
   }
-  return rootHash;
+  return hashAfresh(store.node(root));
 }
 
 function hashAfresh(node: StoredNode): string {
-  const { value, mask, links } = node;
-  return sha256Hex(
-    nodeInput({ ...node, valueHash: value && hashValue(value), childrenHash: hashChildren(mask, links) }),
-  );
+  const valueHash = node.value && hashValue(node.value);
+  return sha256Hex(nodeInput({ ...node, valueHash, childrenHash: hashChildren(node.mask, node.links) }));
 }
