@@ -1,22 +1,35 @@
 import { Chain, type BlockItem, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
-import type { OwnOptions, Receipt } from "../chain/index.ts";
+import type { Executed, Item, OwnOptions, Receipt } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
+import { quote } from "../common/text.ts";
 import { chainNamed, type ChainName, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
-import { DiskStore } from "../state/disk/index.ts";
+import { DiskStore, type StoredRow } from "../state/disk/index.ts";
+import { encodeRow, isArchive } from "../state/index.ts";
+import { schedulerFor, type Scheduler } from "./parallel/index.ts";
 import { executeStream } from "./stream.ts";
 
 export interface BackendOptions {
   /** A folder in which the chain is kept, and from which it carries on. The default is memory. */
   readonly db?: string;
+  /** The most threads that a block or a stream may use, the calling one included. The default is 1. */
+  readonly workers?: number;
+  /** @internal For tests: use all the threads, whether or not they gain anything. */
+  readonly forceWorkers?: boolean;
 }
 
-/** A chain that can keep its state on disk. Close it when you are done. */
+const MOST_WORKERS = 1024;
+
+/** A chain that can keep its state on disk, and run blocks on several threads. Close it when you are done. */
 export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own> {
   /** @internal */
   readonly store: DiskStore | undefined;
+  /** @internal Absent if the chain has only one thread. */
+  readonly scheduler: Scheduler | undefined;
 
   /** @internal */
-  constructor(definition: ChainDefinition, { db, ...options }: ChainOptions & BackendOptions) {
+  constructor(definition: ChainDefinition, given: ChainOptions & BackendOptions) {
+    const { db, workers = 1, forceWorkers = false, ...options } = given;
+    const threads = threadCount(workers, "workers");
     if (db !== undefined && options.adapter) throw new InputError("state has one home. Keep one of db and adapter");
     const store = db === undefined ? undefined : DiskStore.open(db);
     try {
@@ -26,6 +39,7 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
       throw error;
     }
     this.store = store;
+    this.scheduler = schedulerFor(this, { threads, isForced: forceWorkers, engine: options.engine, store });
   }
 
   /**
@@ -36,10 +50,35 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
     return executeStream(this, items);
   }
 
-  /** Lets go of the store. Nothing is lost without it, since all that has a receipt is stored already. */
+  /** Lets go of the store and the threads. Nothing is lost without it, since all that has a receipt is stored already. */
   async close(): Promise<void> {
+    if (this.scheduler) await this.scheduler.close();
     this.store?.close();
   }
+
+  /**
+   * @internal All of the state, without archives. Flush first, and change nothing until the last row. To read beside a
+   * running chain, use `DiskStore.read`. Writing these rows to an empty store makes a chain that carries on from here.
+   */
+  *rows(): Generator<StoredRow> {
+    if (this.store) {
+      for (const row of this.store.rows()) if (!isArchive(row.table)) yield row;
+    } else if (this.world.state.adapter) throw new InputError("an adapter cannot list its tables");
+    else
+      for (const row of this.world.state.unstoredRows()) if (row.value !== undefined) yield encodeRow(row) as StoredRow;
+  }
+
+  /** @internal */
+  override executeEach(items: readonly Item[], more = 0): Generator<Executed, void> {
+    return this.scheduler ? this.scheduler.executeEach(items, more) : super.executeEach(items);
+  }
+}
+
+/** @internal */
+export function threadCount(value: unknown, what: string): number {
+  const count = /^\d+$/.test(String(value)) ? Number(value) : 0;
+  if (count >= 1 && count <= MOST_WORKERS) return count;
+  throw new InputError(`${what} must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(String(value))}`);
 }
 
 /**

@@ -1,2 +1,2 @@
-export { BackendChain, createChain, type BackendOptions } from "./chain.ts";
+export { BackendChain, createChain, threadCount, type BackendOptions } from "./chain.ts";
 export { copyStore, verifyStore, type StoreReport } from "./maintenance.ts";

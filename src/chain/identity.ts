@@ -18,8 +18,8 @@ export function storedChainName(state: State): string | undefined {
 }
 
 /**
- * Marks a new state as this chain's, and refuses one that it cannot carry on from. Of the chain's own settings, one
- * that is given is stored, unless it is an object, and one that is left out is as it was last given.
+ * Marks a new state as this chain's, and refuses one that it cannot carry on from. Of the chain's own settings, a
+ * whole number that is left out is as it was last given.
  */
 export function claimState(
   state: State,
@@ -30,9 +30,9 @@ export function claimState(
   if (stored === undefined) state.table(IDENTITY).set("", { format: STATE_FORMAT, chain: name });
   else if (stored !== name) throw new InputError(`this is the state of ${quote(stored)}, not of ${name}`);
   const table = state.table(SETTINGS);
-  const settings = Object.keys(fields.chain).map((field) => {
+  const settings = Object.entries(fields.chain).map(([field, { type }]) => {
     const given = (options as Record<string, unknown>)[field];
-    if (given !== undefined && Object(given) !== given && given !== table.get(field)) table.set(field, given);
+    if (type === "whole" && given !== undefined && given !== table.get(field)) table.set(field, given);
     return [field, given ?? table.get(field)];
   });
   return { isNew: stored === undefined, settings: Object.fromEntries(settings) };

@@ -5,7 +5,7 @@ import type { Table } from "../state/index.ts";
  * transactions that only ask it and `add` can run in parallel even when they share a payer.
  */
 export class Ledger {
-  constructor(private readonly balances: Table<bigint>) {}
+  constructor(protected readonly balances: Table<bigint>) {}
 
   balance(address: string): bigint {
     return this.balances.get(address) ?? 0n;

@@ -46,6 +46,10 @@ export class World {
 
   /** For a chain that has other assets. */
   ledgerOf(asset: string): Ledger {
-    return new Ledger(this.state.table(BALANCES, asset));
+    return this.ledgerOver(this.state.table(BALANCES, asset));
+  }
+
+  protected ledgerOver(balances: Table<bigint>): Ledger {
+    return new Ledger(balances);
   }
 }

@@ -1,37 +1,64 @@
 import type { Command } from "commander";
+import { BackendChain, threadCount } from "../../backend/index.ts";
+import type { Chain } from "../../chain/index.ts";
 import { stringifyJson, type JsonObject } from "../../common/json.ts";
 import type { EngineName } from "../../runtime/index.ts";
 import { filesBeside, readLocalFile } from "../../tools/files/local.ts";
-import { openChain, play, readScenario, ReceiptWriter } from "../../tools/scenario/index.ts";
+import { openChainWith, play, readScenario, ReceiptWriter } from "../../tools/scenario/index.ts";
 import type { PlayedStep, Scenario } from "../../tools/scenario/index.ts";
 import { addExamples, engineOption } from "../options.ts";
 import { EXIT, paint, print, printError } from "../output.ts";
+import { ProgressLine } from "../progress.ts";
 import { describeStep, detailLine, grouped } from "../receipt-text.ts";
 
 interface RunOptions {
   readonly engine: EngineName;
   readonly json?: boolean;
+  readonly db?: string;
+  readonly workers?: number;
 }
 
 export function define(command: Command): void {
   command
     .argument("<file>", "the scenario")
     .addOption(engineOption())
+    .option("--db <folder>", "keep the chain on disk, and carry on from what is there")
+    .option("--workers <count>", "run calls on up to this many threads", (count) => threadCount(count, "--workers"))
     .option("--json", "print one receipt a line")
     .action(run);
-  addExamples(command, "tollway run examples/token/scenario.json");
+  addExamples(
+    command,
+    "tollway run examples/token/scenario.json",
+    "tollway run --db chain-data --workers 4 busy-day.json",
+  );
 }
 
-async function run(file: string, { engine, json }: RunOptions): Promise<void> {
+async function run(file: string, { engine, json, db, workers }: RunOptions): Promise<void> {
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
-  const chain = openChain(scenario, { engine });
+  const options = { engine, db, workers };
+  const chain = openChainWith(
+    scenario,
+    (definition, settings) => new BackendChain(definition, { ...settings, ...options }),
+  );
+  const progress = ProgressLine.forTerminal(scenario.steps);
+  try {
+    await playAndPrint(scenario, chain, json === true, progress);
+  } finally {
+    progress?.clear();
+    await chain.close();
+  }
+}
+
+async function playAndPrint(scenario: Scenario, chain: Chain, json: boolean, progress?: ProgressLine): Promise<void> {
   let balances = new ReceiptWriter(chain).balances();
   let failed = 0;
-  for (const played of play(scenario, chain)) {
+  for (const played of play(scenario, chain, progress?.note)) {
+    if (process.stdout.isTTY || played.mismatches.length > 0) progress?.clear();
     if (played.mismatches.length > 0) [failed, process.exitCode] = [failed + 1, EXIT.failure];
     await (json ? printAsJson(scenario, played) : printAsText(played, balances));
     balances = played.json.balances as JsonObject;
   }
+  progress?.clear();
   if (!json) await print(`\n${summary(scenario, failed)}`);
 }
 

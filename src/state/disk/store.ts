@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Transaction } from "lmdb";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
@@ -15,6 +16,8 @@ export type { StoredRow };
 /** State in a folder, on LMDB. A write is on disk when it returns. Methods throw InputError for any fault of the store. */
 export class DiskStore implements StateAdapter {
   private opened: Environment | undefined;
+  /** The folder's path, whatever the working directory becomes. */
+  readonly location: string;
   /** Without a transaction, reads see the last write. */
   private readonly view: { transaction?: Transaction } = {};
 
@@ -24,6 +27,7 @@ export class DiskStore implements StateAdapter {
     private readonly unlock?: () => void,
   ) {
     this.opened = environment;
+    this.location = path.resolve(folder);
   }
 
   /** Opens the store for its one writer, and makes it if the folder is new or empty. */

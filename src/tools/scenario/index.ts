@@ -1,5 +1,5 @@
 export type { Mismatch } from "./expect.ts";
-export { openChain, play, prepare, type PlayedStep } from "./play.ts";
+export { openChain, openChainWith, play, prepare, type PlayedStep, type Progress } from "./play.ts";
 export { readScenario } from "./read.ts";
 export { ReceiptWriter } from "./receipts.ts";
 export type { Scenario, Step } from "./scenario.ts";

@@ -1,0 +1,37 @@
+import { availableParallelism } from "node:os";
+import type { Chain } from "../../chain/index.ts";
+import { CHAINS } from "../../host/index.ts";
+import type { EngineName } from "../../runtime/index.ts";
+import type { DiskStore } from "../../state/disk/index.ts";
+import { Scheduler } from "./scheduler.ts";
+
+export type { Scheduler };
+
+interface SchedulerOptions {
+  readonly threads: number;
+  readonly isForced: boolean;
+  readonly engine: EngineName | undefined;
+  readonly store: DiskStore | undefined;
+}
+
+/**
+ * Gives undefined for a chain that is to run on one thread. That includes any that a worker could not make again: one
+ * with an embedder's functions among its settings, or an embedder's adapter.
+ */
+export function schedulerFor(chain: Chain, options: SchedulerOptions): Scheduler | undefined {
+  const { definition, settings, world } = chain;
+  const { isForced, engine, store } = options;
+  const threads = isForced ? options.threads : Math.min(options.threads, availableParallelism());
+  const isListed = Object.values<unknown>(CHAINS).includes(definition);
+  if (threads === 1 || !isListed || !isCloneable(settings) || world.state.adapter !== store) return undefined;
+  return new Scheduler(chain, { chain: definition.name, settings, engine, db: store?.location }, threads, isForced);
+}
+
+function isCloneable(value: unknown): boolean {
+  try {
+    structuredClone(value);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import { copyStore, verifyStore, type StoreReport } from "../../backend/index.ts";
+import { printable } from "../../common/text.ts";
+import { addExamples } from "../options.ts";
+import { EXIT, paint, print } from "../output.ts";
+import { grouped } from "../receipt-text.ts";
+
+interface DbOptions {
+  readonly json?: boolean;
+}
+
+const EXAMPLES = { verify: "tollway db verify chain-data", copy: "tollway db copy chain-data backups/monday" };
+
+export function define(command: Command): void {
+  const verifying = command
+    .command("verify")
+    .description("check every row of a store, and work out its hashes afresh")
+    .argument("<folder>", "the store, which may be in use")
+    .option("--json", "print the report as one object")
+    .action(verify);
+  const copying = command
+    .command("copy")
+    .description("copy a store as it is at one moment, without its free space")
+    .argument("<folder>", "the store, which may be in use")
+    .argument("<target>", "a new or empty folder")
+    .option("--json", "print the outcome as one object")
+    .action(copy);
+  addExamples(verifying, EXAMPLES.verify);
+  addExamples(copying, EXAMPLES.copy);
+  addExamples(command, EXAMPLES.verify, EXAMPLES.copy);
+}
+
+async function verify(folder: string, { json }: DbOptions): Promise<void> {
+  const report = verifyStore(folder);
+  if (report.problems.length > 0) process.exitCode = EXIT.failure;
+  await print(json ? JSON.stringify(report) : describe(report));
+}
+
+async function copy(folder: string, target: string, { json }: DbOptions): Promise<void> {
+  await copyStore(folder, target);
+  await print(json ? JSON.stringify({ copied: folder, to: target }) : printable(`copied ${folder} to ${target}`));
+}
+
+function describe({ chain, height = 0, rows, modules, instances, problems }: StoreReport): string {
+  const counts = Object.entries({ row: rows, module: modules, instance: instances })
+    .map(([noun, count]) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`)
+    .join(", ");
+  const summary = chain === undefined ? "no chain yet" : `${chain} at block ${grouped(height)}, ${counts}`;
+  return [...problems, `${summary}: ${problems.length > 0 ? paint("red", "damaged") : paint("green", "sound")}`].join(
+    "\n",
+  );
+}
