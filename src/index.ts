@@ -4,13 +4,21 @@ export type {
   BlockItem,
   CallOptions,
   Chain,
+  ChainSnapshot,
   ContractEvent,
   DeployOptions,
+  Estimate,
   InitOptions,
+  MockCall,
+  MockHandler,
+  MockOptions,
+  MockReply,
   Outcome,
   Receipt,
   StoredBlock,
   StoredTransaction,
+  TraceCall,
+  TraceStep,
 } from "./chain/index.ts";
 export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./chain/plain/index.ts";
 export type {
@@ -39,3 +47,4 @@ export type { StateAdapter, StateChange } from "./state/index.ts";
 export type { OntologyContext } from "./host/index.ts";
 export { useTranslation } from "./tools/compile/use.ts";
 export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/disasm/syntax-tree.ts";
+export { formatTrace } from "./tools/trace/index.ts";

@@ -1,18 +1,18 @@
 // What the commands that take a module file share.
 import { existsSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import path from "node:path";
 import type { Command } from "commander";
 import type { ChainDefinition } from "../chain/index.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { CHAINS } from "../host/index.ts";
-import { keepName, type Candidate, type Demangle, type Settings } from "../tools/check/index.ts";
-import { createDemangler, DEMANGLER_FILE } from "../tools/disasm/demangle.ts";
+import type { Candidate, Settings } from "../tools/check/index.ts";
 import { chainOfModule } from "../tools/files/chain-of.ts";
 import { dataFromFile, decodeText, moduleFromFile, within } from "../tools/files/index.ts";
 import { readLocalFile } from "../tools/files/local.ts";
 import { setOption } from "./options.ts";
+
+export { loadDemangler } from "../tools/disasm/local-demangler.ts";
 
 export interface ModuleOptions {
   readonly chain?: string;
@@ -61,12 +61,6 @@ export async function readContract(file: string, { chain, abi, set }: ModuleOpti
 /** `dist/token.wasm.v1` gives `token`. */
 export function stemOf(file: string): string {
   return path.basename(file.replaceAll("\\", "/")).replace(/(?<=.)\..*/s, "");
-}
-
-/** Where WebAssembly is off, names stay as they are. */
-export async function loadDemangler(): Promise<Demangle> {
-  if (!("WebAssembly" in globalThis)) return keepName;
-  return createDemangler(readLocalFile(createRequire(import.meta.url).resolve(DEMANGLER_FILE)));
 }
 
 /** @param inputs Files that it must not replace. */
