@@ -70,7 +70,8 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
 
   /** @internal */
   override executeEach(items: readonly Item[], more = 0): Generator<Executed, void> {
-    return this.scheduler ? this.scheduler.executeEach(items, more) : super.executeEach(items);
+    const { scheduler, executor } = this;
+    return scheduler && !executor.needsThisThread ? scheduler.executeEach(items, more) : super.executeEach(items);
   }
 }
 

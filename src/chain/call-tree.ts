@@ -50,7 +50,7 @@ export type TraceStep =
   /** A `print` is the contract's debugging output, and a `note` is the chain's word on anything else. */
   | { readonly kind: "print" | "note"; readonly text: string };
 
-/** @internal Looks the names up at once, since they may move or be undone before anyone reads the tree. */
+/** Looks the names up at once, since they may move or be undone before anyone reads the tree. */
 export function legendOf(frames: readonly TraceFrame[], transaction: Transaction, world: World, host: Host): Legend {
   const legend: Legend = { payer: transaction.payer ?? transaction.sender, names: new Map(), stacks: new Map() };
   const name = (address: string): unknown => legend.names.set(address, world.names.nameOf(address));
@@ -72,7 +72,7 @@ export function legendOf(frames: readonly TraceFrame[], transaction: Transaction
   return legend;
 }
 
-/** @internal Undefined if the transaction was not traced, or ran no contract. */
+/** Undefined if the transaction was not traced, or ran no contract. */
 export function callTreeOf(result: Result, decode: PayloadDecoder): TraceCall | undefined {
   const frame = result.trace?.[0];
   return frame && new TreeReader(result, decode).call(frame, result.outcome !== "success");

@@ -20,7 +20,7 @@ export interface Estimate {
   readonly receipt: Receipt;
 }
 
-/** @internal */
+/** */
 export function estimate(chain: Chain, item: BlockItem): Estimate {
   const { executor, requests, host } = chain;
   const option = host.limitOption ?? "gasLimit";
@@ -75,7 +75,7 @@ function gasByEntrypoint(root: TraceCall | undefined): Record<string, number> {
   return parts;
 }
 
-/** @internal `token.transfer`, or `token (init)`. */
+/** `token.transfer`, or `token (init)`. */
 export function entrypointLabel(instance: string, entry: string | undefined): string {
   return entry === undefined ? `${instance} (init)` : `${instance}.${entry}`;
 }

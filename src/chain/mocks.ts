@@ -38,18 +38,18 @@ export interface MockOptions {
   readonly address?: string;
 }
 
-/** @internal A reply as a host takes it. `rejection` has a code only if the function gave one. */
+/** A reply as a host takes it. `rejection` has a code only if the function gave one. */
 export interface MockAnswer {
   readonly returnBytes: Uint8Array | undefined;
   readonly rejection: { readonly code: number | undefined; readonly message: string } | undefined;
 }
 
-/** @internal Turns the JSON of a reply into bytes. */
+/** Turns the JSON of a reply into bytes. */
 export type ReplyEncoder = (value: unknown, isError: boolean) => Uint8Array;
 
 const REPLY_FIELDS = ["return", "returnHex", "returnBytes", "reject"];
 
-/** @internal The functions that stand in for one instance. */
+/** The functions that stand in for one instance. */
 export class Mock {
   constructor(
     private readonly name: string,
@@ -87,7 +87,7 @@ export class Mock {
   }
 }
 
-/** @internal Functions cannot be kept in the state, so a snapshot holds on to `byAddress`, which is never changed. */
+/** Functions cannot be kept in the state, so a snapshot holds on to `byAddress`, which is never changed. */
 export class Mocks {
   byAddress: ReadonlyMap<string, Mock> = new Map();
   private isLocked = false;

@@ -7,7 +7,7 @@ import { Mock, type MockHandlers, type MockOptions } from "./mocks.ts";
 
 const OPTION_NAMES = ["module", "contract", "address"];
 
-/** @internal Gives the address of the instance, which it makes if there is none. */
+/** Gives the address of the instance, which it makes if there is none. */
 export function installMock(chain: Chain, name: string, handlers: MockHandlers, options: MockOptions): string {
   const { world, host } = chain;
   const { names, repository } = world;

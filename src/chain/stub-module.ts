@@ -7,7 +7,7 @@ const TYPE_CODES: Partial<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e };
 /** No locals, `unreachable` and `end`. */
 const BODY = [0, 0x00, 0x0b];
 
-/** @internal The least module that has these exports, by name and type. It is what a mock without code is an instance of. */
+/** The least module that has these exports, by name and type. It is what a mock without code is an instance of. */
 export function stubModule(exports: Readonly<Record<string, string>>): Uint8Array {
   const entries = Object.entries(exports);
   const types = entries.map(([, text]) => {

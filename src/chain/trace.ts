@@ -88,8 +88,3 @@ export class Tracer {
   /** Says that until the running import returns, the gas in the registers is not this contract's. A profiler needs to know. */
   pause(): void {}
 }
-export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
-export { entrypointLabel, type Estimate } from "./estimate.ts";
-export type { Mock, MockCall, MockHandler, MockHandlers, MockOptions, MockReply } from "./mocks.ts";
-export type { ChainSnapshot } from "./snapshot.ts";
-export { stubModule } from "./stub-module.ts";
