@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { BackendChain, threadCount } from "../../backend/index.ts";
 import type { Chain } from "../../chain/index.ts";
-import { stringifyJson, type JsonObject } from "../../common/json.ts";
+import type { JsonObject } from "../../common/json.ts";
 import type { EngineName } from "../../runtime/index.ts";
 import { filesBeside, readLocalFile } from "../../tools/files/local.ts";
 import { openChainWith, play, readScenario, ReceiptWriter } from "../../tools/scenario/index.ts";
@@ -10,8 +10,9 @@ import { addExamples, engineOption } from "../options.ts";
 import { EXIT, paint, print, printError } from "../output.ts";
 import { ProgressLine } from "../progress.ts";
 import { describeStep, detailLine, grouped } from "../receipt-text.ts";
+import { addViewOptions, RunViews, type ViewOptions } from "../run-views.ts";
 
-interface RunOptions {
+interface RunOptions extends ViewOptions {
   readonly engine: EngineName;
   readonly json?: boolean;
   readonly db?: string;
@@ -26,52 +27,65 @@ export function define(command: Command): void {
     .option("--workers <count>", "run calls on up to this many threads", (count) => threadCount(count, "--workers"))
     .option("--json", "print one receipt a line")
     .action(run);
+  addViewOptions(command);
   addExamples(
     command,
-    "tollway run examples/token/scenario.json",
+    "tollway run examples/token/scenario.json --trace --report report.html",
     "tollway run --db chain-data --workers 4 busy-day.json",
   );
 }
 
-async function run(file: string, { engine, json, db, workers }: RunOptions): Promise<void> {
+async function run(file: string, given: RunOptions): Promise<void> {
+  const { engine, json, db, workers } = given;
+  const views = await RunViews.open(given);
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
-  const options = { engine, db, workers };
+  const options = { engine, db, workers, ...views.settingsFor(scenario.definition) };
   const chain = openChainWith(
     scenario,
     (definition, settings) => new BackendChain(definition, { ...settings, ...options }),
   );
   const progress = ProgressLine.forTerminal(scenario.steps);
   try {
-    await playAndPrint(scenario, chain, json === true, progress);
+    views.attach(chain);
+    await playAndPrint(scenario, chain, json === true, views, progress);
+    views.finish(file);
   } finally {
     progress?.clear();
     await chain.close();
   }
 }
 
-async function playAndPrint(scenario: Scenario, chain: Chain, json: boolean, progress?: ProgressLine): Promise<void> {
+async function playAndPrint(
+  scenario: Scenario,
+  chain: Chain,
+  json: boolean,
+  views: RunViews,
+  progress?: ProgressLine,
+): Promise<void> {
   let balances = new ReceiptWriter(chain).balances();
   let failed = 0;
   for (const played of play(scenario, chain, progress?.note)) {
     if (process.stdout.isTTY || played.mismatches.length > 0) progress?.clear();
     if (played.mismatches.length > 0) [failed, process.exitCode] = [failed + 1, EXIT.failure];
-    await (json ? printAsJson(scenario, played) : printAsText(played, balances));
+    views.add(played);
+    await (json ? printAsJson(scenario, played, views) : printAsText(played, balances, views));
     balances = played.json.balances as JsonObject;
   }
   progress?.clear();
   if (!json) await print(`\n${summary(scenario, failed)}`);
 }
 
-async function printAsJson({ file }: Scenario, { step, json, mismatches }: PlayedStep): Promise<void> {
-  await print(stringifyJson(json));
+async function printAsJson({ file }: Scenario, played: PlayedStep, views: RunViews): Promise<void> {
+  const { step, mismatches } = played;
+  await print(views.json(played));
   for (const { path, message } of mismatches) {
     printError(`${file.placeOf(["steps", step.index, "expect", ...path])}: step ${step.index}: ${message}`);
   }
 }
 
-function printAsText(played: PlayedStep, balancesBefore: JsonObject): Promise<void> {
+function printAsText(played: PlayedStep, balancesBefore: JsonObject, views: RunViews): Promise<void> {
   const mismatches = played.mismatches.flatMap(({ message }) => detailLine("MISMATCH", message, "red"));
-  return print([...describeStep(played, balancesBefore), ...mismatches].join("\n"));
+  return print([...describeStep(played, balancesBefore), ...views.lines(played), ...mismatches].join("\n"));
 }
 
 function summary({ steps }: Scenario, failed: number): string {

@@ -76,7 +76,7 @@ export async function hostileModule() {
     (import "concordium" "debug_print" (func $print (param i32 i32 i32 i32 i32 i32)))
     (memory 1)
     (data (i32.const 0) "lib.rs<b>\\1b[31mred")
-    (func $first (call $second)) (func $second (call $third)) (func $third (drop (i32.const 1)) unreachable)
+    (func $first (call $second)) (func $second (call $third)) (func $third (drop (i32.eqz (i32.const 1))) unreachable)
     (func (export "init_shop") (param i64) (result i32) (return (i32.const 0)))
     (func (export "shop.</script><b>") (param i64) (result i32)
       (call $print (i32.const 6) (i32.const 11) (i32.const 0) (i32.const 6) (i32.const 7) (i32.const 9))

@@ -1,0 +1,150 @@
+import path from "node:path";
+import { Option, type Command } from "commander";
+import { Tracer, type Chain, type ChainDefinition } from "../chain/index.ts";
+import { InputError } from "../common/errors.ts";
+import { stringifyJson } from "../common/json.ts";
+import { grouped, printable, quote } from "../common/text.ts";
+import { keepName, type Demangle } from "../tools/check/index.ts";
+import { loadDemangler } from "../tools/disasm/local-demangler.ts";
+import { readLocalFile } from "../tools/files/local.ts";
+import { compareGas, GasTally, readGasSnapshot, writeGasSnapshot } from "../tools/profile/index.ts";
+import type { GasChange, GasSnapshot } from "../tools/profile/index.ts";
+import { Report } from "../tools/report/index.ts";
+import type { PlayedStep } from "../tools/scenario/index.ts";
+import { printsOf, traceLines, traceToJson, type Tone } from "../tools/trace/index.ts";
+import { writeOutput } from "./module-input.ts";
+import { EXIT, paint, printError, type Style } from "./output.ts";
+import { detailLine, titleOf } from "./receipt-text.ts";
+
+export interface ViewOptions {
+  readonly trace?: boolean;
+  readonly debug?: boolean;
+  readonly report?: string;
+  readonly saveGas?: string;
+  readonly checkGas?: string;
+  readonly gasTolerance?: number;
+}
+
+const STYLES: Partial<Record<Tone, Style>> = {
+  name: "bold",
+  label: "dim",
+  good: "green",
+  warning: "yellow",
+  bad: "red",
+};
+const MEASURE_NAMES = { mostGas: "most gas", meanGas: "mean gas", mostEnergy: "most energy" };
+
+export function addViewOptions(command: Command): void {
+  command
+    .option("--trace", "show each step's call tree")
+    .option("--debug", "admit debug builds, and show what contracts print")
+    .addOption(new Option("--report <file>", "write a page of call trees, gas and coverage").conflicts("engine"))
+    .option("--save-gas <file>", "write each entrypoint's gas to a snapshot file")
+    .option("--check-gas <file>", "fail if an entrypoint is dearer than in a snapshot file")
+    .option("--gas-tolerance <percent>", "the rise that --check-gas lets pass", parsePercent);
+}
+
+/** All that `run` can show beyond receipts. */
+export class RunViews {
+  private report: Report | undefined;
+  private tally = new GasTally();
+
+  private constructor(
+    private readonly options: ViewOptions,
+    private readonly demangle: Demangle,
+    private readonly baseline: GasSnapshot | undefined,
+  ) {}
+
+  /** Reads the snapshot now, so that a bad one is found before anything runs. */
+  static async open(options: ViewOptions): Promise<RunViews> {
+    const { trace, report, checkGas, gasTolerance } = options;
+    if (gasTolerance !== undefined && checkGas === undefined) throw new InputError("--gas-tolerance needs --check-gas");
+    if (report !== undefined && !/\.html?$/i.test(report))
+      throw new InputError(`--report writes a page, so ${quote(report)} must end in .html`);
+    const baseline = checkGas === undefined ? undefined : readGasSnapshot(checkGas, readLocalFile(checkGas));
+    return new RunViews(options, trace || report ? await loadDemangler() : keepName, baseline);
+  }
+
+  /** Only a chain that refuses debug builds has a setting to admit them. */
+  settingsFor({ fields }: ChainDefinition): object {
+    return this.options.debug && Object.hasOwn(fields.chain, "debug") ? { debug: true } : {};
+  }
+
+  attach(chain: Chain): void {
+    const { trace, debug, report, saveGas, checkGas } = this.options;
+    if (trace || debug) chain.executor.traces = true;
+    if (report !== undefined) {
+      this.report = new Report(chain, this.demangle);
+      this.tally = this.report.profiler.tally;
+    } else if (saveGas !== undefined || checkGas !== undefined) {
+      chain.executor.watcher = { begin: () => new Tracer(), end: (result) => this.tally.add(result) };
+    }
+  }
+
+  add({ step, receipt, mismatches }: PlayedStep): void {
+    this.report?.add({
+      title: `${step.index} ${titleOf(step)}`,
+      note: step.note,
+      receipt,
+      mismatches: mismatches.map(({ message }) => message),
+    });
+  }
+
+  /** The step's receipt. A character that could steer a terminal is escaped, which leaves the JSON's value as it is. */
+  json({ json, receipt }: PlayedStep): string {
+    const { trace, debug } = this.options;
+    if (!trace && !debug) return stringifyJson(json);
+    const tree = receipt.trace;
+    const text = stringifyJson({
+      ...json,
+      trace: tree && trace ? traceToJson(tree, this.demangle) : undefined,
+      debug: debug ? printsOf(tree) : undefined,
+    });
+    return text.replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
+  }
+
+  /** To go below the step's own. */
+  lines({ receipt }: PlayedStep): string[] {
+    const { trace, debug } = this.options;
+    const tree = trace || debug ? receipt.trace : undefined;
+    if (!tree || !trace) return printsOf(tree).flatMap((text) => detailLine("print", text));
+    return traceLines(tree, this.demangle).map(({ branches, spans }) => {
+      const painted = spans.map(({ tone, text }) => (STYLES[tone] ? paint(STYLES[tone], text) : text));
+      return `     ${paint("dim", branches)}${painted.join("")}`;
+    });
+  }
+
+  /** Writes the files and checks the gas. It speaks on standard error, so that receipts stand alone. */
+  finish(scenarioFile: string): void {
+    const { report, saveGas } = this.options;
+    const write = (file: string, contents: string): void => {
+      writeOutput(file, contents, [scenarioFile]);
+      printError(printable(`wrote ${file}`));
+    };
+    if (this.baseline) this.checkGas(this.baseline);
+    if (this.report && report !== undefined) write(report, this.report.toHtml(path.basename(scenarioFile)));
+    if (saveGas !== undefined) write(saveGas, writeGasSnapshot(this.tally));
+  }
+
+  private checkGas(baseline: GasSnapshot): void {
+    const changes = compareGas(baseline, this.tally, this.options.gasTolerance ?? 0);
+    for (const change of changes) printError(printable(describeChange(change)));
+    const hasFailed = changes.some(({ verdict }) => verdict === "dearer" || verdict === "missing");
+    if (hasFailed) process.exitCode = EXIT.failure;
+    printError(
+      hasFailed ? "gas check failed. If the change is meant, write the file again with --save-gas" : "gas check passed",
+    );
+  }
+}
+
+function describeChange({ entrypoint, verdict, measure, before = 0, after = 0 }: GasChange): string {
+  const start = `${verdict.padEnd(9)} ${entrypoint}`;
+  if (!measure) return verdict === "missing" ? `${start}: no call of it succeeded` : start;
+  const share = before === 0 ? "" : ` (${after > before ? "+" : ""}${((100 * (after - before)) / before).toFixed(2)}%)`;
+  return `${start}: ${MEASURE_NAMES[measure]} ${grouped(before)} -> ${grouped(after)}${share}`;
+}
+
+function parsePercent(text: string): number {
+  if (/^\d+(\.\d+)?%?$/.test(text)) return parseFloat(text);
+  throw new InputError(`--gas-tolerance must be a percentage such as 2.5, not ${quote(text)}`);
+}
