@@ -30,7 +30,10 @@ async function check(name, db, reported, reference) {
   for (let { height } = reference.block; height < chain.block.height; height++) {
     const items = blockAt(name, height);
     const expected = reference.executeBlock(items).filter((_, index) => !items[index].view);
-    assert.deepEqual(chain.getBlock(height).transactions.map(({ receipt }) => fieldsOf(receipt)), expected.map(fieldsOf));
+    assert.deepEqual(
+      chain.getBlock(height).transactions.map(({ receipt }) => fieldsOf(receipt)),
+      expected.map(fieldsOf),
+    );
   }
   assert.deepEqual(rowsOf(chain), rowsOf(reference));
   await chain.close();

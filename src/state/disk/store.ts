@@ -90,6 +90,8 @@ export class DiskStore implements StateAdapter {
     const { environment } = this;
     if (!this.unlock) throw storeError(this.folder, "is open for reading only");
     try {
+      // A reader that was killed would keep the space of its moment from being used again.
+      environment.readerCheck();
       environment.transactionSync(() => {
         for (const { table, key, value } of changes) {
           const storedKey = recordKey(table, key);

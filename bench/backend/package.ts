@@ -1,0 +1,15 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+
+export const ROOT = path.join(import.meta.dirname, "..", "..");
+export const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(ROOT, "dist"));
+
+/** The built package, since a TypeScript loader slows calls across modules. */
+export const { createChain }: typeof import("../../src/node.ts") = await import(
+  pathToFileURL(path.join(DIST, "node.js")).href
+);
+
+export function read(file: string): Uint8Array {
+  return readFileSync(path.join(ROOT, file));
+}
