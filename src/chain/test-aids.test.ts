@@ -1,6 +1,8 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { createChain } from "../host/index.ts";
 import { memoryAdapter } from "../state/testing/memory-adapter.ts";
+import { assemble } from "../tools/files/index.ts";
 import { account, CALLING, example, send, sendTokens } from "../tools/trace/testing/contracts.ts";
 
 const calleeOf = (receipt) => receipt.trace.steps.find(({ kind }) => kind === "call");
@@ -123,6 +125,15 @@ describe("a mock", () => {
     chain.mock("<2,0>", { totalSupply: () => ({ return: "9" }) }, { module: "tokenCode" });
     expect(chain.view("<2,0>", "totalSupply").returnHex).toBe("09");
     expect(chain.init("receiverCode").address).toBe("<3,0>");
+  });
+
+  test("speaks the 2018 VM's JSON to a caller of that VM", async () => {
+    const chain = createChain({ chain: "ontology", accounts: { alice: {} } });
+    const { module } = chain.deploy(await assemble(readFileSync("spec-tests/vectors/ontology/relay.wat", "utf8")));
+    chain.init(module, { as: "relay" });
+    chain.mock("other", { sub: ({ args: [a, b] }) => ({ return: { type: "int", value: a.value - b.value } }) });
+    const args = [9, 4].map((value) => ({ type: "int", value }));
+    expect(chain.call("relay", "sub", { args }).return).toEqual({ type: "int", value: "5" });
   });
 
   test("stands in for a V0 contract", () => {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createChain } from "../../host/index.ts";
 import { loadDemangler } from "../disasm/local-demangler.ts";
@@ -49,6 +50,19 @@ test("a V0 send that succeeded is marked when an `or` undoes it", async () => {
     ["no", true],
     ["ok", false],
   ]);
+});
+
+test("a failed callee on Waves is not marked while its caller succeeds, since the chain keeps what it did", async () => {
+  const chain = createChain({ chain: "waves", accounts, trace: true });
+  const { module } = chain.deploy(await assemble(readFileSync("spec-tests/vectors/waves/relay.wat", "utf8")));
+  chain.init(module, { as: "relay" });
+  chain.mock("callee", () => ({ reject: 5 }));
+  const args = [
+    { key: "to", type: "binary", value: "ref:callee" },
+    { key: "n", type: "integer", value: 1 },
+  ];
+  expect(callsIn(chain.call("relay", "sendAndIgnore", { args }).trace)).toMatchObject([{ code: 5, rolledBack: false }]);
+  expect(callsIn(chain.call("relay", "send", { args }).trace)).toMatchObject([{ code: 5, rolledBack: true }]);
 });
 
 test("a trap shows its stack by demangled name, and no escape code", async () => {
