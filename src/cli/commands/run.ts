@@ -11,12 +11,14 @@ import { EXIT, paint, print, printError } from "../output.ts";
 import { ProgressLine } from "../progress.ts";
 import { describeStep, detailLine, grouped } from "../receipt-text.ts";
 import { addViewOptions, RunViews, type ViewOptions } from "../run-views.ts";
+import { loadTranslations, translationOption } from "../translations.ts";
 
 interface RunOptions extends ViewOptions {
   readonly engine: EngineName;
   readonly json?: boolean;
   readonly db?: string;
   readonly workers?: number;
+  readonly translation?: string[];
 }
 
 export function define(command: Command): void {
@@ -25,6 +27,7 @@ export function define(command: Command): void {
     .addOption(engineOption())
     .option("--db <folder>", "keep the chain on disk, and carry on from what is there")
     .option("--workers <count>", "run calls on up to this many threads", (count) => threadCount(count, "--workers"))
+    .addOption(translationOption())
     .option("--json", "print one receipt a line")
     .action(run);
   addViewOptions(command);
@@ -39,6 +42,7 @@ async function run(file: string, given: RunOptions): Promise<void> {
   const { engine, json, db, workers } = given;
   const views = await RunViews.open(given);
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+  await loadTranslations(given.translation);
   const options = { engine, db, workers, ...views.settingsFor(scenario.definition) };
   const chain = openChainWith(
     scenario,
