@@ -75,7 +75,6 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
   }
 }
 
-/** @internal */
 export function threadCount(value: unknown, what: string): number {
   const count = /^\d+$/.test(String(value)) ? Number(value) : 0;
   if (count >= 1 && count <= MOST_WORKERS) return count;
