@@ -1,0 +1,48 @@
+import { LIMITS } from "./limits.ts";
+import type { BlockMachine, ExecutedBlock } from "./machine.ts";
+import type { BlockHeader } from "./records.ts";
+import { Refusal } from "./refusal.ts";
+
+/** The blocks that become final from now on. Unlike a generator, it listens at once, and can be ended while it waits. */
+export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
+  private readonly unread: BlockHeader[] = [];
+  private wake: (() => void) | undefined;
+  private ending: "returned" | "overrun" | undefined;
+
+  constructor(
+    private readonly machine: BlockMachine,
+    private readonly convert: (header: BlockHeader) => Value,
+  ) {
+    machine.listeners.add(this.hear);
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async next(): Promise<IteratorResult<Value>> {
+    if (this.unread.length === 0 && !this.ending) await new Promise<void>((resolve) => (this.wake = resolve));
+    if (this.ending === "overrun") {
+      throw new Refusal("RESOURCE_EXHAUSTED", `the client fell ${LIMITS.unreadBlocks} blocks behind`);
+    }
+    const header = this.unread.shift();
+    return header ? { value: this.convert(header) } : { done: true, value: undefined };
+  }
+
+  async return(): Promise<IteratorResult<Value>> {
+    this.end("returned");
+    return { done: true, value: undefined };
+  }
+
+  private readonly hear = ({ header }: ExecutedBlock): void => {
+    if (this.unread.push(header) > LIMITS.unreadBlocks) this.end("overrun");
+    this.wake?.();
+  };
+
+  private end(ending: "returned" | "overrun"): void {
+    this.machine.listeners.delete(this.hear);
+    this.ending = ending;
+    this.unread.length = 0;
+    this.wake?.();
+  }
+}

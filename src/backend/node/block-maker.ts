@@ -1,0 +1,101 @@
+import type { BlockMachine, ExecutedBlock } from "./machine.ts";
+import { Pool, type Submitter } from "./pool.ts";
+import { Refusal } from "./refusal.ts";
+import type { SignedTransaction } from "./rules.ts";
+
+/** The submitter of a node that is alone: it makes the blocks itself, by its own clock. */
+export class BlockMaker implements Submitter {
+  private readonly pool: Pool;
+  private readonly timer: NodeJS.Timeout | undefined;
+  private soon: NodeJS.Immediate | undefined;
+  /** How far block time is ahead of the wall clock. */
+  private lead: number;
+  private isClosed = false;
+
+  /** With an `interval` of 0, a block is made as soon as there is a transaction. */
+  constructor(
+    readonly machine: BlockMachine,
+    interval: number,
+    private readonly onFault: (error: unknown) => void,
+  ) {
+    this.pool = new Pool(machine);
+    this.lead = Math.max(0, machine.head.time - Date.now());
+    this.timer = interval > 0 ? setInterval(() => this.makeFromPool(), interval).unref() : undefined;
+  }
+
+  get now(): number {
+    return Math.max(this.machine.head.time, Date.now() + this.lead);
+  }
+
+  async submit(raw: Uint8Array): Promise<string> {
+    this.checkOpen();
+    const { hash } = await this.pool.admit(raw, this.now);
+    this.checkOpen();
+    if (!this.timer) this.makeSoon();
+    return hash;
+  }
+
+  isPending(hash: string): boolean {
+    return this.pool.pending.has(hash);
+  }
+
+  nextNonce(account: string): number {
+    return this.pool.nextNonce(account);
+  }
+
+  /** Makes a block at once, past whatever is pending. */
+  make(list: readonly SignedTransaction[], change?: () => void, time = this.now): ExecutedBlock {
+    this.checkOpen();
+    const block = this.machine.execute(list, time, change);
+    this.machine.commit();
+    return block;
+  }
+
+  /** Makes an empty block at that time, from which the clock runs on. */
+  setTime(time: number): void {
+    this.make([], undefined, time);
+    this.lead = time - Date.now();
+  }
+
+  /** Gives a function that goes back to the present block and time, and drops what is pending. */
+  mark(): () => void {
+    const [restore, time] = [this.machine.mark(), this.now];
+    const isShifted = this.lead !== 0;
+    return () => {
+      restore();
+      for (const hash of this.pool.pending.keys()) this.pool.remove(hash);
+      this.lead = isShifted ? time - Date.now() : 0;
+    };
+  }
+
+  /** What has been accepted still gets its block. */
+  close(): void {
+    while (!this.isClosed && this.pool.pending.size > 0) this.makeFromPool();
+    this.isClosed = true;
+    clearInterval(this.timer);
+    clearImmediate(this.soon);
+  }
+
+  private checkOpen(): void {
+    if (this.isClosed) throw new Refusal("UNAVAILABLE", "the node has stopped");
+  }
+
+  private makeSoon(): void {
+    this.soon ??= setImmediate(() => {
+      this.soon = undefined;
+      if (this.pool.pending.size > 0) this.makeFromPool();
+    });
+  }
+
+  /** What does not fit goes into a further block, after other clients have had their turn. */
+  private makeFromPool(): void {
+    const list = this.pool.nextBlock();
+    try {
+      this.make(list);
+    } catch (error) {
+      this.onFault(error);
+    }
+    for (const { hash } of list) this.pool.remove(hash);
+    if (this.pool.pending.size > 0) this.makeSoon();
+  }
+}

@@ -1,0 +1,3 @@
+export { developmentKeys, keyPairOf, privateKeyOf, type KeyPair } from "./keys.ts";
+export { ConcordiumRules } from "./rules.ts";
+export { concordiumService } from "./service.ts";

@@ -1,0 +1,78 @@
+import { ServerResponse } from "node:http";
+import type { Writable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { readBody } from "../body.ts";
+import { LIMITS } from "../limits.ts";
+import { asRefusal, Refusal } from "../refusal.ts";
+import type { Channel } from "./channels.ts";
+import type { MessageStream, Reply, Service } from "./service.ts";
+
+/** After this many messages of one stream, other clients get a turn. */
+const MESSAGES_PER_TURN = 256;
+
+/** Takes calls through a service, and keeps count of the open streams. */
+export class Calls {
+  private streams = 0;
+  private readonly streamsByConnection = new WeakMap<object, number>();
+
+  constructor(private readonly service: Service) {}
+
+  /** Never fails: whatever goes wrong is the call's status, or the end of its channel. */
+  async serve(path: string, channel: Channel): Promise<void> {
+    try {
+      const { headers, body } = await this.service(path, channel.decode(await readBody(channel.input)));
+      if (!(body instanceof Uint8Array)) return await this.stream(channel, headers, body);
+      channel.begin(headers);
+      channel.end(undefined, body);
+    } catch (error) {
+      try {
+        channel.end(asRefusal(error));
+      } catch {
+        channel.output.destroy();
+      }
+    }
+  }
+
+  private async stream(channel: Channel, headers: Reply["headers"], messages: MessageStream): Promise<void> {
+    const { output, connection } = channel;
+    const stop = (): unknown => messages.return?.();
+    output.once("close", stop);
+    try {
+      if (this.count(connection, 1) > LIMITS.streamsPerConnection || this.streams > LIMITS.streams) {
+        throw new Refusal("RESOURCE_EXHAUSTED", "too many streams are open. Cancel some");
+      }
+      if (output.destroyed) return;
+      channel.begin(headers);
+      if (output instanceof ServerResponse) output.flushHeaders();
+      let sent = 0;
+      for await (const message of messages) {
+        if (!output.destroyed && !output.write(channel.encode(message))) await drained(output);
+        if (output.destroyed) return;
+        if (++sent % MESSAGES_PER_TURN === 0) await nextTurn();
+      }
+      if (!output.destroyed) channel.end(undefined);
+    } finally {
+      this.count(connection, -1);
+      stop();
+    }
+  }
+
+  private count(connection: object, change: number): number {
+    const count = (this.streamsByConnection.get(connection) ?? 0) + change;
+    this.streamsByConnection.set(connection, count);
+    this.streams += change;
+    return count;
+  }
+}
+
+function drained(output: Writable): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => output.destroy(new Error("the client stopped reading")), LIMITS.stallMilliseconds);
+    const done = (): void => {
+      clearTimeout(timer);
+      output.off("drain", done).off("close", done);
+      resolve();
+    };
+    output.on("drain", done).on("close", done);
+  });
+}

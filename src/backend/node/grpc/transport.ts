@@ -1,0 +1,91 @@
+import { asRefusal, Refusal } from "../refusal.ts";
+import type { MessageStream, Reply, Service } from "./service.ts";
+
+interface MethodInfo {
+  readonly name: string;
+  readonly service: { readonly typeName: string };
+  readonly I: { toBinary(message: never): Uint8Array };
+  readonly O: { fromBinary(bytes: Uint8Array): unknown };
+}
+
+interface CallOptions {
+  readonly abort?: AbortSignal;
+  readonly meta?: object;
+}
+
+/** The calls of protobuf-ts are classes with private members, which no type of ours could stand for. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Foreign = any;
+
+/** An `RpcTransport` of protobuf-ts, which is what `ConcordiumGRPCClient` takes. */
+export interface Transport {
+  mergeOptions(options?: Foreign): Foreign;
+  unary(method: Foreign, input: Foreign, options: Foreign): Foreign;
+  serverStreaming(method: Foreign, input: Foreign, options: Foreign): Foreign;
+  clientStreaming(method: Foreign, options: Foreign): Foreign;
+  duplex(method: Foreign, options: Foreign): Foreign;
+}
+
+const OK = { code: "OK", detail: "" };
+
+/** Messages are encoded as for a socket, so that a test in one process meets the same code as any other client. */
+export function transportTo(service: Service): Transport {
+  const ask = async (method: MethodInfo, input: unknown): Promise<Reply> =>
+    service(`/${method.service.typeName}/${method.name}`, method.I.toBinary(input as never));
+  const unsupported = (method: MethodInfo): never =>
+    fail(method, new Refusal("UNIMPLEMENTED", `Tollway's node does not serve ${method.name}`));
+  return {
+    mergeOptions: (options) => ({ ...options }),
+    unary(method: MethodInfo, input: unknown, options: CallOptions) {
+      const reply = ask(method, input).catch((error) => fail(method, error));
+      const response = quiet(reply.then(({ body }) => decode(method, body as Uint8Array)));
+      const call = { ...commonParts(method, input, options, reply), response };
+      const finished = async (): Promise<object> => {
+        return { ...call, response: await response, headers: await call.headers, status: OK, trailers: {} };
+      };
+      return { ...call, then: (...handlers: [never, never]) => finished().then(...handlers) };
+    },
+    serverStreaming(method: MethodInfo, input: unknown, options: CallOptions) {
+      const reply = ask(method, input).catch((error) => fail(method, error));
+      const stop = (): unknown => quiet(reply.then(({ body }) => void (body as MessageStream).return?.()));
+      if (options.abort?.aborted) stop();
+      options.abort?.addEventListener("abort", stop, { once: true });
+      return { ...commonParts(method, input, options, reply), responses: responsesOf(method, reply, options) };
+    },
+    clientStreaming: unsupported,
+    duplex: unsupported,
+  };
+}
+
+function commonParts(method: MethodInfo, request: unknown, { meta = {} }: CallOptions, reply: Promise<Reply>) {
+  const headers = quiet(reply.then((given) => given.headers ?? {}));
+  const [status, trailers] = [quiet(reply.then(() => OK)), quiet(reply.then(() => ({})))];
+  return { method, request, requestHeaders: meta, headers, status, trailers };
+}
+
+async function* responsesOf(method: MethodInfo, reply: Promise<Reply>, { abort }: CallOptions): AsyncGenerator {
+  const { body } = await reply;
+  try {
+    for await (const message of body as MessageStream) yield decode(method, message);
+    if (abort?.aborted) throw new Refusal("CANCELLED", "the client cancelled the call");
+  } catch (error) {
+    fail(method, error);
+  }
+}
+
+/** From a copy, since the client's message holds views of the bytes. */
+function decode(method: MethodInfo, message: Uint8Array): unknown {
+  return method.O.fromBinary(new Uint8Array(message));
+}
+
+function fail({ name, service }: MethodInfo, error: unknown): never {
+  const { status, message } = asRefusal(error);
+  const fields = { name: "RpcError", code: status, meta: {}, methodName: name, serviceName: service.typeName };
+  throw Object.assign(new Error(message), fields);
+}
+
+/** A client awaits only some of a call's promises, and the others must not count as unhandled. */
+function quiet<Value>(promise: Promise<Value>): Promise<Value> {
+  promise.catch(() => {});
+  return promise;
+}

@@ -1,0 +1,231 @@
+import type { Chain, Result, Transaction } from "../../chain/index.ts";
+import { sha256HexOfText } from "../../common/hash.ts";
+import type { Table, TableDefinition } from "../../state/index.ts";
+import { BlockRun, expiryProblem, nonceProblem, type Entry, type Included } from "./block-run.ts";
+import { Past, type Moment } from "./past.ts";
+import { Records, type BlockHeader } from "./records.ts";
+import { invalid, notFound, Refusal } from "./refusal.ts";
+import type { SignedTransaction, TransactionRules } from "./rules.ts";
+import { Verifier } from "./signatures.ts";
+
+export interface ExecutedBlock {
+  readonly header: BlockHeader;
+  /** One for each transaction that was put forward, in order. */
+  readonly entries: readonly Entry[];
+}
+
+const NONCES: TableDefinition<number> = { name: "node-nonces" };
+const FIRST_NONCE = 1;
+
+/**
+ * Turns lists of raw transactions into blocks, for any chain. It reads no clock, so machines that start alike and are
+ * given the same blocks stay alike. Who orders the transactions, and who asks about them, is not its business.
+ */
+export class BlockMachine {
+  /** They hear of each block once it is final, and must not throw. */
+  readonly listeners = new Set<(block: ExecutedBlock) => void>();
+  readonly records: Records;
+  private readonly nonces: Table<number>;
+  private readonly verifier = new Verifier();
+  private past: Past;
+  private uncommitted: (ExecutedBlock & { readonly transactions: Transaction[] }) | undefined;
+
+  /** If the chain has no blocks of a node yet, its present state and time become the genesis block. */
+  constructor(
+    readonly chain: Chain,
+    readonly rules: TransactionRules,
+  ) {
+    const { state } = chain.world;
+    this.records = new Records(state);
+    this.nonces = state.table(NONCES);
+    const header = this.records.landmarks.get("head") ?? chain.change(() => this.record(undefined, []));
+    this.past = Past.from({ header, snapshot: state.snapshot(), transactions: [] });
+  }
+
+  static hasBlocks(chain: Chain): boolean {
+    return new Records(chain.world.state).landmarks.get("head") !== undefined;
+  }
+
+  /** The last final block. */
+  get head(): BlockHeader {
+    return this.past.newest.header;
+  }
+
+  get genesis(): BlockHeader {
+    return this.records.landmarks.get("genesis") as BlockHeader;
+  }
+
+  /** Of a final block. */
+  header(height: number): BlockHeader | undefined {
+    return height > this.head.height ? undefined : (this.past.at(height) ?? this.records.block(height))?.header;
+  }
+
+  /** Of a final transaction. */
+  outcome(id: string): ReturnType<Records["find"]> {
+    const found = this.records.find(id);
+    return found && found.header.height <= this.head.height ? found : undefined;
+  }
+
+  nextNonce(account: string): number {
+    return this.nonces.get(account) ?? FIRST_NONCE;
+  }
+
+  /** @throws Refusal for bytes that are no transaction of this chain. */
+  read(raw: Uint8Array): SignedTransaction {
+    return this.rules.read(new Uint8Array(raw));
+  }
+
+  /**
+   * Checks all but whether it is the transaction's turn, which depends on those that wait before it.
+   * @throws Refusal
+   */
+  async check(signed: SignedTransaction, time: number): Promise<void> {
+    const { hash, account, nonce = Infinity, deposit, transaction } = signed;
+    const { payer = transaction.sender } = transaction;
+    const next = this.nextNonce(account);
+    if (nonce < next) throw this.records.find(hash) ? duplicate() : nonceProblem(signed, next);
+    const expired = expiryProblem(signed, time);
+    if (expired) throw expired;
+    if (!this.chain.world.ledger.covers(payer, deposit)) {
+      throw invalid(`Insufficient funds: ${payer} does not have the deposit of ${deposit} for the energy limit`);
+    }
+    await this.verifier.check(signed);
+  }
+
+  /**
+   * Runs one block, which is neither stored nor seen by queries until `commit`. It leaves out whatever may not run, so
+   * the list need not be trusted; signatures that `check` has not seen are checked here. `change` is done first. If it
+   * throws, nothing has changed.
+   */
+  execute(list: readonly (Uint8Array | SignedTransaction)[], time: number, change?: () => void): ExecutedBlock {
+    const { chain } = this;
+    this.abandon();
+    const candidates = list.map((each) => this.candidate(each));
+    chain.hold();
+    try {
+      this.setTime(time);
+      if (change) chain.change(change);
+      const run = new BlockRun(chain, this.rules, (account) => this.nextNonce(account), candidates);
+      const header = chain.change(() => {
+        run.nonces.forEach((next, account) => this.nonces.set(account, next));
+        return this.record(this.head, run.included);
+      });
+      chain.nextBlock();
+      const transactions = run.included.map(({ signed }) => signed.transaction);
+      this.uncommitted = { header, entries: run.entries, transactions };
+      return this.uncommitted;
+    } catch (error) {
+      chain.discard();
+      throw error;
+    }
+  }
+
+  /** Makes the executed block final, in one write of the store. If that throws, the block is gone. */
+  commit(): void {
+    const block = this.uncommitted;
+    if (!block) return;
+    this.uncommitted = undefined;
+    this.chain.flush();
+    const { header, transactions } = block;
+    this.past.add({ header, transactions, snapshot: this.chain.world.state.snapshot() });
+    for (const listener of this.listeners) listener(block);
+  }
+
+  /** Undoes a block that was executed and not committed. */
+  abandon(): void {
+    if (this.uncommitted) this.chain.discard();
+    this.uncommitted = undefined;
+  }
+
+  /**
+   * Reads the chain as it was after a final block. What `read` gives must not be lazy.
+   * @throws Refusal if the block is out of the window.
+   */
+  at<Value>(height: number, read: () => Value): Value {
+    return height === this.head.height && !this.uncommitted ? read() : this.visit(this.momentAt(height), read);
+  }
+
+  /** Runs a final transaction again, and traces it. So transactions that nobody asks about pay nothing for traces. */
+  trace(id: string): Result {
+    const found = this.outcome(id);
+    if (!found) throw notFound("there is no such transaction");
+    const { header, index } = found;
+    const { executor, archive } = this.chain;
+    const { transactions } = this.momentAt(header.height);
+    const { traces } = executor;
+    return this.visit(this.momentAt(header.height - 1), () => {
+      try {
+        this.setTime(header.time);
+        for (const earlier of transactions.slice(0, index)) executor.execute(earlier);
+        executor.traces = true;
+        return executor.execute(transactions[index]);
+      } finally {
+        executor.traces = traces;
+        archive?.discard();
+      }
+    });
+  }
+
+  /** Gives a function that takes the chain, and its store, back to the present head, any number of times. */
+  mark(): () => void {
+    const marked = this.past.copy();
+    return () => {
+      this.abandon();
+      this.chain.together(() => this.chain.world.state.restore(marked.newest.snapshot));
+      this.past = marked.copy();
+    };
+  }
+
+  private momentAt(height: number): Moment {
+    const moment = this.past.at(height);
+    if (moment) return moment;
+    const [oldest, newest] = [this.past.oldest.header.height, this.head.height];
+    throw notFound(`the node has the state of blocks ${oldest} to ${newest}, and not that of block ${height}`);
+  }
+
+  /** The hold keeps the past out of the store. */
+  private visit<Value>({ snapshot }: Moment, work: () => Value): Value {
+    const { state } = this.chain.world;
+    const present = this.uncommitted ? state.snapshot() : this.past.newest.snapshot;
+    state.hold();
+    state.restore(snapshot);
+    try {
+      return work();
+    } finally {
+      state.restore(present);
+      if (!this.uncommitted) state.flush();
+    }
+  }
+
+  private setTime(time: number): void {
+    const { chain } = this;
+    chain.change(() => (chain.world.block = { height: chain.block.height, time }));
+  }
+
+  private candidate(given: Uint8Array | SignedTransaction): SignedTransaction | Refusal {
+    try {
+      const signed = given instanceof Uint8Array ? this.read(given) : given;
+      this.verifier.checkNow(signed);
+      return signed;
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      throw error;
+    }
+  }
+
+  private record(parent: BlockHeader | undefined, included: readonly Included[]): BlockHeader {
+    const { time } = this.chain.block;
+    const height = parent ? parent.height + 1 : 0;
+    const outcomes = included.map(({ outcome }) => outcome);
+    const hash = sha256HexOfText([parent?.hash, height, time, ...outcomes.map(({ id }) => id)].join());
+    const energy = included.reduce((sum, { result }) => sum + (result.energy ?? result.gas ?? 0), 0);
+    const size = included.reduce((sum, { signed }) => sum + signed.raw.length, 0);
+    const header = { height, hash, parent: parent?.hash ?? hash, time, count: included.length, energy, size };
+    this.records.add({ header, outcomes });
+    return header;
+  }
+}
+
+export function duplicate(): Refusal {
+  return new Refusal("ALREADY_EXISTS", "Duplicate entry: the node has this transaction already");
+}

@@ -1,0 +1,47 @@
+import type { Transaction } from "../../chain/index.ts";
+import type { Snapshot } from "../../state/index.ts";
+import { LIMITS } from "./limits.ts";
+import type { BlockHeader } from "./records.ts";
+
+/** A block, with the state after it, and its transactions so that they can be run again. */
+export interface Moment {
+  readonly header: BlockHeader;
+  readonly snapshot: Snapshot;
+  readonly transactions: readonly Transaction[];
+}
+
+/** The last blocks, at which state can still be read. */
+export class Past {
+  private constructor(
+    private readonly moments: Moment[],
+    private energy: number,
+  ) {}
+
+  static from(first: Moment): Past {
+    return new Past([first], first.header.energy);
+  }
+
+  get oldest(): Moment {
+    return this.moments[0];
+  }
+
+  get newest(): Moment {
+    return this.moments[this.moments.length - 1];
+  }
+
+  at(height: number): Moment | undefined {
+    return this.moments[height - this.oldest.header.height];
+  }
+
+  add(moment: Moment): void {
+    this.moments.push(moment);
+    this.energy += moment.header.energy;
+    while (this.moments.length > LIMITS.pastBlocks || (this.energy > LIMITS.pastEnergy && this.moments.length > 2)) {
+      this.energy -= (this.moments.shift() as Moment).header.energy;
+    }
+  }
+
+  copy(): Past {
+    return new Past([...this.moments], this.energy);
+  }
+}

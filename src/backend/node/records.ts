@@ -1,0 +1,87 @@
+import type { State, Table, TableDefinition } from "../../state/index.ts";
+import { LIMITS } from "./limits.ts";
+import type { Outcome } from "./rules.ts";
+
+export interface BlockHeader {
+  /** The genesis block, which holds all that was set up beforehand, has height 0. */
+  readonly height: number;
+  readonly hash: string;
+  readonly parent: string;
+  readonly time: number;
+  /** These three are of its transactions. */
+  readonly count: number;
+  readonly energy: number;
+  readonly size: number;
+}
+
+interface BlockRecord {
+  readonly header: BlockHeader;
+  readonly outcomes: readonly Outcome[];
+}
+
+const LANDMARKS: TableDefinition<BlockHeader> = { name: "node-landmarks" };
+const BLOCKS: TableDefinition<BlockRecord> = { name: "archive-node-blocks" };
+const HEIGHTS: TableDefinition<number> = { name: "archive-node-heights" };
+const PLACES: TableDefinition<readonly [height: number, index: number]> = { name: "archive-node-places" };
+const KEPT: TableDefinition<{ oldest: number; bytes: number }> = { name: "archive-node-kept" };
+/** About what the objects around a block, or an outcome, take in memory. */
+const OVERHEAD_BYTES = 500;
+
+/** Blocks, and the outcomes of their transactions. A store keeps all of them, and memory only the last. */
+export class Records {
+  /** These are part of the state proper, so a copy without archives can carry on. */
+  readonly landmarks: Table<BlockHeader, "genesis" | "head">;
+
+  constructor(private readonly state: State) {
+    this.landmarks = state.table(LANDMARKS);
+  }
+
+  block(height: number): BlockRecord | undefined {
+    return this.state.table(BLOCKS).get(keyOf(height));
+  }
+
+  heightOf(hash: string): number | undefined {
+    return this.state.table(HEIGHTS).get(hash);
+  }
+
+  find(id: string): { header: BlockHeader; index: number; bytes: Uint8Array } | undefined {
+    const place = this.state.table(PLACES).get(id);
+    if (!place) return undefined;
+    const [height, index] = place;
+    const { header, outcomes } = this.block(height) as BlockRecord;
+    return { header, index, bytes: outcomes[index].bytes };
+  }
+
+  add(record: BlockRecord): void {
+    const { state } = this;
+    const { header, outcomes } = record;
+    if (header.height === 0) this.landmarks.set("genesis", header);
+    this.landmarks.set("head", header);
+    state.table(BLOCKS).set(keyOf(header.height), record);
+    state.table(HEIGHTS).set(header.hash, header.height);
+    outcomes.forEach(({ id }, index) => state.table(PLACES).set(id, [header.height, index]));
+    if (!state.adapter) this.makeRoomFor(record);
+  }
+
+  private makeRoomFor(added: BlockRecord): void {
+    const { state } = this;
+    let { oldest, bytes } = state.table(KEPT).get("") ?? { oldest: added.header.height, bytes: 0 };
+    for (bytes += weightOf(added); bytes > LIMITS.recordBytes && oldest < added.header.height; oldest++) {
+      const record = this.block(oldest) as BlockRecord;
+      for (const { id } of record.outcomes) state.table(PLACES).delete(id);
+      state.table(HEIGHTS).delete(record.header.hash);
+      state.table(BLOCKS).delete(keyOf(oldest));
+      bytes -= weightOf(record);
+    }
+    state.table(KEPT).set("", { oldest, bytes });
+  }
+}
+
+function weightOf({ outcomes }: BlockRecord): number {
+  return outcomes.reduce((sum, { bytes }) => sum + OVERHEAD_BYTES + bytes.length, OVERHEAD_BYTES);
+}
+
+/** Keys that ascend are cheaper to store. */
+function keyOf(height: number): string {
+  return String(height).padStart(16, "0");
+}

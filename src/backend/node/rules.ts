@@ -1,0 +1,50 @@
+import type { KeyObject } from "node:crypto";
+import type { Result, Transaction } from "../../chain/index.ts";
+
+/** One Ed25519 signature that must hold. */
+export interface SignatureCheck {
+  readonly key: KeyObject;
+  readonly message: Uint8Array;
+  readonly signature: Uint8Array;
+}
+
+/** A transaction as a client sent it, with what it says. Its signatures have yet to be checked. */
+export interface SignedTransaction {
+  readonly raw: Uint8Array;
+  readonly hash: string;
+  /** The most that it may use. */
+  readonly energy: number;
+  /** The last block time at which it may run, in milliseconds. */
+  readonly expiry: number;
+  /** The account whose nonce it takes, by its own address. */
+  readonly account: string;
+  /** Counts from 1. Absent on a chain that has none. */
+  readonly nonce: number | undefined;
+  /** What the payer must have beforehand. */
+  readonly deposit: bigint;
+  readonly signatures: readonly SignatureCheck[];
+  readonly transaction: Transaction;
+}
+
+/** What is kept of a transaction that got into a block. */
+export interface Outcome {
+  /** What clients ask for it by. */
+  readonly id: string;
+  /** In the form in which the chain's face gives it out. */
+  readonly bytes: Uint8Array;
+}
+
+/** What a block machine needs to know of a chain. All of it must follow from its arguments and the chain's state. */
+export interface TransactionRules<Signed extends SignedTransaction = SignedTransaction> {
+  /** The most energy of a transaction, and of a block. */
+  readonly blockEnergy: number;
+  /**
+   * It may read accounts and their keys, but nothing that a transaction can change.
+   * @throws Refusal
+   */
+  read(raw: Uint8Array): Signed;
+  /** Undefined if the chain would not have taken it into a block. `index` is its place there. */
+  outcomeOf(signed: Signed, result: Result, index: number): Outcome | undefined;
+  /** What it does, in a few words, for the log. */
+  describe(signed: Signed): string;
+}
