@@ -3,6 +3,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
+import { sourceOf } from "./source.ts";
 
 const PACKAGE = fileURLToPath(new URL("../../..", import.meta.url));
 /** The name that the templates have for the contract. */
@@ -17,13 +18,13 @@ const LONGEST_NAME = 64;
  */
 export function createStarter(chain: string, folder: string): string[] {
   const name = contractName(folder);
-  const { version } = JSON.parse(readFileSync(path.join(PACKAGE, "package.json"), "utf8"));
+  const source = JSON.stringify(sourceOf(PACKAGE));
   const files = ["common", chain].flatMap(readTemplate);
   const taken = files.find(([file]) => existsSync(path.join(folder, file)));
   if (taken) throw new InputError(printable(`${path.join(folder, taken[0])} exists already. Choose another name`));
   try {
     for (const [file, template] of files) {
-      const text = template.replace(PLACEHOLDER, name).replace("TOLLWAY_VERSION", version);
+      const text = template.replace(PLACEHOLDER, name).replace('"TOLLWAY_SOURCE"', () => source);
       mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
       writeFileSync(path.join(folder, file), text, { flag: "wx" });
     }
