@@ -54,13 +54,13 @@ function describe({ name, ours, theirs }: Row): string {
 }
 
 const { only } = new Command("npm run bench:worst-case --")
-  .option("--only <text>", "the programs whose names hold this", "")
+  .option("--only <texts...>", "the programs whose names hold any of these", [""])
   .parse()
-  .opts<{ only: string }>();
+  .opts<{ only: string[] }>();
 
 console.log(`  ${"Nanoseconds for each unit of gas".padEnd(58)}  Tollway  Concordium`);
 const rows: Row[] = [];
-for (const program of SLOW_PROGRAMS.filter(({ name }) => name.includes(only))) {
+for (const program of SLOW_PROGRAMS.filter(({ name }) => only.some((text) => name.includes(text)))) {
   rows.push(await measure(program));
   console.log(describe(rows[rows.length - 1]));
 }

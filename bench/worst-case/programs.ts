@@ -9,7 +9,7 @@ const many = (count: number, text: string | ((index: number) => string)): string
 const wideLocals = (count: number): string => many(count, "(local i64)");
 
 /** Its result goes to a global, so that no compiler can leave it out. */
-function operatorLoop({ name, signature, accessBytes }: Operator): SlowProgram {
+function operatorLoop({ name, signature, accessBytes }: Operator, unrolled: number): SlowProgram {
   const { parameters = [], results = [] } = signature ?? {};
   const operands = parameters.map(
     (type, index) => `(local.get $${accessBytes && index === 0 ? "address" : `${type}_${index}`})`,
@@ -17,10 +17,15 @@ function operatorLoop({ name, signature, accessBytes }: Operator): SlowProgram {
   const applied = `(${name} ${operands.join(" ")})`;
   const [result] = results;
   const chained =
-    parameters[0] === result && !accessBytes
+    result && parameters[0] === result && !accessBytes
       ? `(local.set $${result}_0 (${result}.xor ${applied} (local.get $${result}_seed)))`
       : undefined;
-  return { name, body: endless(many(UNROLLED, chained ?? (result ? `(global.set $${result} ${applied})` : applied))) };
+  return { name, body: endless(many(unrolled, chained ?? (result ? `(global.set $${result} ${applied})` : applied))) };
+}
+
+/** So much code that V8 has not optimised it by the time that it is measured. */
+function hugeFunction(operator: Operator): SlowProgram {
+  return { ...operatorLoop(operator, 30_000), name: `a huge function of ${operator.name}` };
 }
 
 function isSimple({ name, signature, features }: Operator): boolean {
@@ -43,7 +48,6 @@ const RELAY = `${EMPTY} (func $relay (call $empty))`;
 const ROOMY = `(func $roomy ${wideLocals(1000)}
   (if (global.get $i32) (then (call $roomy) ${many(1000, (index) => `(global.set $i64 (local.get ${index}))`)})))`;
 const WIDE_CALL = `(call $wide ${many(500, "(local.get $i64_0)")})`;
-const PRODUCT = "(local.set $i64_0 (i64.add (i64.mul (local.get $i64_0) (local.get $i64_1)) (local.get $i64_seed)))";
 
 /** Each pass goes through every part of a huge function, and does next to nothing in it. */
 const SKIPPING = many(
@@ -66,7 +70,7 @@ const SHAPES: readonly SlowProgram[] = [
   { name: "memory.grow by single pages", body: many(500, "(drop (memory.grow (i32.const 1)))") },
   {
     name: "memory.grow, and a write to each kilobyte",
-    body: `(drop (memory.grow (i32.const 511))) (loop
+    body: `(drop (memory.grow (i32.const 510))) (loop
       (i32.store8 (local.get $address) (i32.const 1))
       (br_if 0 (i32.lt_u (local.tee $address (i32.add (local.get $address) (i32.const 1024))) (i32.const 33000000))))`,
   },
@@ -87,12 +91,12 @@ const SHAPES: readonly SlowProgram[] = [
   deep("deep recursion with 1,000 locals", 1000, "nop"),
   deep("calls at the bottom of a deep stack", 100, endless("(call $relay)"), RELAY),
   deep("calls with 1,000 locals at the bottom of a deep stack", 100, endless("(call $roomy)"), ROOMY),
-  { name: "a function of 300 kB", body: endless(many(30_000, PRODUCT)) },
+  ...OPERATORS.filter(({ name }) => /^i64\.(mul|add|rotl|lt_u|clz|div_s|load|store)$/.test(name)).map(hugeFunction),
   { name: "a huge function that is mostly skipped", locals: wideLocals(200), body: endless(SKIPPING) },
 ];
 
 export const SLOW_PROGRAMS: readonly SlowProgram[] = [
-  ...OPERATORS.filter(isSimple).map(operatorLoop),
+  ...OPERATORS.filter(isSimple).map((operator) => operatorLoop(operator, UNROLLED)),
   ...SHAPES,
   ...HOST_PROGRAMS,
 ];

@@ -6,8 +6,9 @@ import { weightOf } from "./weights.ts";
 /** The number of a case has its part above this bit, and its place in the part below. */
 export const PART_SHIFT = 15;
 
-/** Smaller parts than V8 can take are optimised sooner, and leave room for a poor estimate. */
-const PART_SHARE = 0.5;
+/** A part must stay small enough to optimise even if all its variables are in the frame, which about doubles it. */
+const PART_SHARE = 0.4;
+const MAY_LEAVE = new Set(["if", "else", "br", "br_if", "br_table", "return"]);
 
 /**
  * Decides which blocks are too deep or too large to be JavaScript statements. Those are always the outer ones, so the
@@ -18,6 +19,7 @@ export class Layout {
   /** By the index of the instruction that a case starts at. The first case, 0, is not listed. */
   readonly cases = new Map<number, number>();
   readonly isSplit: boolean;
+  private readonly shortestRuns: number[] = [];
 
   constructor(
     instructions: readonly Instruction[],
@@ -30,26 +32,39 @@ export class Layout {
     this.isSplit = partWeight < Infinity || variablesNeeded > options.maxVariables;
     if (partWeight === Infinity && outline.whole.nesting <= options.maxNesting) return;
     const landings = flatten(outline, options.maxNesting, partWeight);
-    let number = 0;
-    let weight = 0;
+    let [number, weight, run] = [0, 0, 0];
     for (let at = 0; at < instructions.length; at++) {
       const extent = outline.extents.get(at);
       const statement = extent && !extent.isFlat && !extent.isTransparent ? extent : undefined;
       const added = weightOf(instructions[at], module) + (statement?.weight ?? 0);
       if (at > 0 && weight + added > partWeight) {
+        this.endRun(number, run);
         this.cases.set(at, (number = ((number >> PART_SHIFT) + 1) << PART_SHIFT));
-        weight = 0;
+        [weight, run] = [0, 0];
       } else if (landings.has(at)) {
         this.cases.set(at, ++number);
+        run = 0;
       }
+      if (statement || MAY_LEAVE.has(instructions[at].operator.name)) this.endRun(number, run);
       weight += added;
+      run += added;
       at = statement?.endAt ?? at;
     }
+  }
+
+  /** The least weight of code that runs each time a part is entered. */
+  shortestRun(part: number): number {
+    return this.shortestRuns[part] ?? 0;
   }
 
   /** The case that starts just behind an instruction. */
   caseAfter(at: number): number {
     return this.cases.get(at + 1) as number;
+  }
+
+  private endRun(caseNumber: number, weight: number): void {
+    const part = caseNumber >> PART_SHIFT;
+    this.shortestRuns[part] = Math.min(this.shortestRuns[part] ?? Infinity, weight);
   }
 }
 

@@ -4,7 +4,7 @@ export interface TranslatorOptions {
   readonly stackBudget: number;
   /** Blocks with more than this many levels inside them become cases of a `switch` in a loop. */
   readonly maxNesting: number;
-  /** Words that a function keeps in JavaScript variables. The rest go in an array. */
+  /** A function with more locals and operands than this keeps them in an array. */
   readonly maxVariables: number;
   /** The estimated size of V8 bytecode above which a function is split into parts. */
   readonly splitAt: number;

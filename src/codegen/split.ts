@@ -1,18 +1,22 @@
 import { Assembler, print } from "./assembler.ts";
-import { PART_SHIFT } from "./layout.ts";
+import { PART_SHIFT, type Layout } from "./layout.ts";
 import { DEPTH, DISPATCH, FRAME, GAS, NEXT } from "./names.ts";
+import { RESULT_SLOT } from "./support/frames.ts";
 import * as js from "./syntax.ts";
-import { RESULT_SLOT, type Variable } from "./variables.ts";
+import type { Variable } from "./variables.ts";
 import type { Writer } from "./writer.ts";
 
 const RETURNED = js.number(-1);
+/** A part loads and stores its variables each time it is entered, so beyond a few it must be sure to do work for each. */
+const FREE_VARIABLES = 8;
+const WEIGHT_PER_VARIABLE = 60;
 
 /**
  * Writes a function that is too large for V8 to optimise, or has too many variables, as parts that share a frame. Each
- * part takes the variables that it mentions from the frame, runs its own cases, puts them back, and gives the next case:
+ * part takes the variables that it mentions most from the frame, runs its own cases, puts them back, and gives the next case:
  *
- *     var frame = blank.slice(), next = 0;
- *     for (;;) if ((next = parts[next >> 15](depth, frame, next)) < 0) return frame[0];
+ *     var frame = takeFrame(120), next = 0;
+ *     for (;;) if ((next = parts[next >> 15](depth, frame, next)) < 0) return leaveFrame(frame);
  *
  * A part is printed as soon as it is complete, so that only one is held as a tree.
  */
@@ -22,6 +26,7 @@ export class SplitAssembler extends Assembler {
 
   constructor(
     writer: Writer,
+    private readonly layout: Layout,
     private readonly maxVariables: number,
   ) {
     super(writer);
@@ -38,19 +43,24 @@ export class SplitAssembler extends Assembler {
     this.closePart();
     const { bindings, variables, isDeep } = this.writer;
     const parameters = this.parameters();
-    const references = variables.all.filter(({ isReference }) => isReference).map(({ slot }) => js.number(slot));
+    const references = variables.all.filter(({ isReference }) => isReference);
+    const isNumeric = references.length === 0 && !this.writer.handlesReferences;
     const length = js.number(RESULT_SLOT + 1 + variables.all.length);
-    const blank = bindings.bind("blank", this.writer.support("blankFrame", [length, js.array(references)]));
     const parts = bindings.bind("parts", js.array(this.sources.map((_, index) => partName(index))));
     const started = js.call(js.element(parts, js.binary(NEXT, ">>", js.number(PART_SHIFT))), [DEPTH, FRAME, NEXT]);
     const hasReturned = js.binary(js.assignment(NEXT, isDeep ? js.yielded(started) : started), "<", js.ZERO);
     const body = [
       ...js.declare([
-        [FRAME, js.call(js.member(blank, "slice"), [])],
+        [FRAME, this.writer.support(isNumeric ? "takeFrame" : "mixedFrame", [length])],
         [NEXT, js.ZERO],
       ]),
+      ...references.map(({ slot }) => js.assign(slotAt(slot), js.NULL)),
       ...parameters.map(({ slot, node }) => js.assign(slotAt(slot), node)),
-      js.forever([js.when(hasReturned, [js.returning(slotAt(RESULT_SLOT))])]),
+      js.forever([
+        js.when(hasReturned, [
+          js.returning(isNumeric ? this.writer.support("leaveFrame", [FRAME]) : slotAt(RESULT_SLOT)),
+        ]),
+      ]),
     ];
     return this.factory(parameters, body, parameters.length + this.mostVariables + 20, this.sources);
   }
@@ -63,7 +73,9 @@ export class SplitAssembler extends Assembler {
   private closePart(): void {
     const { writer } = this;
     const { used, assigned } = writer.variables.takeUses();
-    const kept = used.slice(0, this.maxVariables);
+    const affordable = FREE_VARIABLES + this.layout.shortestRun(this.sources.length) / WEIGHT_PER_VARIABLE;
+    const kept = used.slice(0, Math.min(this.maxVariables, affordable));
+    this.mostVariables = Math.max(this.mostVariables, kept.length);
     this.cases.push(js.switchCase(undefined, [js.leave(DISPATCH)]));
     const body = [
       ...this.guarded(
@@ -75,8 +87,7 @@ export class SplitAssembler extends Assembler {
       js.returning(NEXT),
     ];
     const part = js.declareFunction(partName(this.sources.length), [DEPTH, FRAME, NEXT], body, writer.isDeep);
-    this.sources.push(printInFrame([part], used.slice(this.maxVariables)));
-    this.mostVariables = Math.max(this.mostVariables, kept.length);
+    this.sources.push(printInFrame([part], used.slice(kept.length)));
     this.cases = [];
   }
 }

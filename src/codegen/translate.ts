@@ -29,8 +29,8 @@ export function translateFunction(program: Program, index: number, isDeep: boole
   const body = program.metered.body(index);
   const outline = new Outline(body.instructions, module);
   const layout = new Layout(body.instructions, module, outline, outline.localCount + maxStackHeight, options);
-  const writer = new Writer(program, index, body, isDeep, outline.touchesMemory);
-  const assembler = layout.isSplit ? new SplitAssembler(writer, options.maxVariables) : new Assembler(writer);
+  const writer = new Writer(program, index, body, isDeep, layout.isSplit, outline.touchesMemory);
+  const assembler = layout.isSplit ? new SplitAssembler(writer, layout, options.maxVariables) : new Assembler(writer);
   if (makesCalls) writer.requireCheck();
   translateBody(body.instructions, writer, new Control(writer, outline, layout, assembler), layout, assembler);
   return assembler.finish();

@@ -1,5 +1,6 @@
 import { isReferenceType, type LocalTypes } from "../decode/index.ts";
 import { wordCount } from "../machine/index.ts";
+import { RESULT_SLOT } from "./support/frames.ts";
 import { identifier, type Identifier } from "./syntax.ts";
 
 /** One word of a Wasm local, or a temporary. */
@@ -23,9 +24,6 @@ export class Variable {
     this.node = identifier(name);
   }
 }
-
-/** The first slot of a frame holds the word that the function returns. */
-export const RESULT_SLOT = 0;
 
 /** Makes variables as they are first needed, so that locals which are never mentioned cost nothing. */
 export class Variables {

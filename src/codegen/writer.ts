@@ -20,6 +20,8 @@ export class Writer extends Operands {
   readonly module: Module;
   /** The most words that any call passes. */
   widestCall = 0;
+  /** Whether a reference has come from anywhere but a local. */
+  handlesReferences = false;
   /** Whether memory can grow. Then `view` is a local that is read again after each call; otherwise it is a constant. */
   readonly hasLocalView: boolean;
   /**
@@ -34,6 +36,8 @@ export class Writer extends Operands {
     body: MeteredBody,
     /** Whether the function is a generator, whose calls take no JavaScript stack. */
     readonly isDeep: boolean,
+    /** Whether it is in parts. V8 is slow to optimise so much code, so it should run well before that too. */
+    readonly isSplit: boolean,
     touchesMemory: boolean,
   ) {
     super(new Variables(new LocalTypes(program.module.functions[functionIndex].type.parameters, body.locals)));
@@ -122,6 +126,7 @@ export class Writer extends Operands {
     if (results.length === 0) this.emit(js.evaluate(call));
     let index = 0;
     const takeWord = (isReference: boolean): Term => {
+      this.handlesReferences ||= isReference;
       if (index++ > 0) return this.compute(this.resultWord(index - 1, isReference));
       return this.compute(isReference ? call : js.toInt32(call));
     };

@@ -44,9 +44,11 @@ export function divide(dividend: Term, operator: "/" | "%", divisor: Term, isSig
 }
 
 /** The high word of the unsigned product of two atoms, whose low word is the atom `low`. */
-export function highProduct(a: Term, b: Term, low: Term): Term {
+export function highProduct(a: Term, b: Term, low: Term, writer: Writer): Term {
   const bits = a.bits + b.bits - 32;
   if (bits <= 0) return ZERO;
+  // Until it is optimised, each step of the formula allocates a number.
+  if (writer.isSplit) return derive(js.toInt32(writer.support("highProduct", [a.node, b.node])), [a, b], bits);
   const product = js.binary(algebra.unsigned(a), "*", algebra.unsigned(b));
   const scale = js.number(2 ** -32);
   if (bits <= 21) return derive(js.toInt32(js.binary(product, "*", scale)), [a, b], bits);

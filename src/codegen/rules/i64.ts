@@ -5,7 +5,7 @@ import type { SupportName } from "../names.ts";
 import { constant, ZERO, type Term, type Value } from "../term.ts";
 import type { Writer } from "../writer.ts";
 import { countBits, divide, highProduct, ORDERINGS } from "./i32.ts";
-import { binaryRule, unaryRule, type Rule, type Rules } from "./rule.ts";
+import { binaryRule, supportRule, unaryRule, type Rule, type Rules } from "./rule.ts";
 
 /** A word with its sign spread over the high half. */
 export function signed(word: Term, writer: Writer): Value {
@@ -36,7 +36,7 @@ function product(a: Value, b: Value, writer: Writer): Value {
   const [left, right] = [writer.atom(a[0]), writer.atom(b[0])];
   const low = writer.atom(algebra.multiply(left, right, writer.imul));
   const crossed = add(algebra.multiply(left, b[1], writer.imul), algebra.multiply(a[1], right, writer.imul));
-  return [low, add(highProduct(left, right, low), crossed)];
+  return [low, add(highProduct(left, right, low, writer), crossed)];
 }
 
 function division(operator: "/" | "%", wide: SupportName): Rule {
@@ -94,11 +94,16 @@ function shiftRule(shift: (low: Term, high: Term, count: Term, isFar: Term, writ
   });
 }
 
-function rotation(funnel: (own: Term, other: Term, count: Term) => Term): Rule {
-  return shiftRule((low, high, count, isFar, writer) => {
+function rotation(outOfLine: SupportName, funnel: (own: Term, other: Term, count: Term) => Term): Rule {
+  const inLine = shiftRule((low, high, count, isFar, writer) => {
     const [first, second] = writer.atoms([choose(isFar, high, low), choose(isFar, low, high)]);
     return [funnel(first, second, count), funnel(second, first, count)];
   });
+  // With a count that is not constant, this is the longest of all rules.
+  return (writer, instruction) => {
+    const isLong = writer.isSplit && writer.top(1)[0][0].constant === undefined;
+    (isLong ? supportRule(outOfLine) : inLine)(writer, instruction);
+  };
 }
 
 /** Counts zeros in the half that the count starts from, and goes on into the other if that one is all zeros. */
@@ -151,8 +156,8 @@ export const I64_RULES: Rules = {
     const sign = algebra.shiftRightSigned(high, constant(31));
     return [choose(isFar, shifted, funnelRight(high, low, count)), choose(isFar, sign, shifted)];
   }),
-  "i64.rotl": rotation(funnelLeft),
-  "i64.rotr": rotation((own, other, count) => funnelRight(other, own, count)),
+  "i64.rotl": rotation("i64_rotl", funnelLeft),
+  "i64.rotr": rotation("i64_rotr", (own, other, count) => funnelRight(other, own, count)),
   "i32.wrap_i64": unaryRule((a, writer) => [lowHalf(a, writer)]),
   "i64.extend_i32_s": unaryRule(([a], writer) => signed(a, writer)),
   "i64.extend_i32_u": unaryRule(([a]) => [a, ZERO]),

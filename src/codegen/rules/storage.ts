@@ -4,7 +4,7 @@ import { wordCount } from "../../machine/index.ts";
 import { choose } from "../algebra.ts";
 import type { SupportName } from "../names.ts";
 import * as js from "../syntax.ts";
-import { condition, constant, derive, loaded, NULL } from "../term.ts";
+import { condition, constant, derive, loaded, NULL, type Term } from "../term.ts";
 import type { Writer } from "../writer.ts";
 import { unaryRule, type Rule, type Rules } from "./rule.ts";
 
@@ -27,6 +27,7 @@ function getGlobal(writer: Writer, { index }: Instruction): void {
   if (!mutable && initial?.operator.name.endsWith(".const")) {
     writer.push([initial.index, initial.second].slice(0, wordCount(type)).map(constant));
   } else {
+    writer.handlesReferences ||= isReferenceType(type);
     writer.push(globalWords(writer, index).map((word) => loaded(word, [])));
   }
 }
@@ -35,6 +36,11 @@ function setGlobal(writer: Writer, { index }: Instruction): void {
   const words = writer.popArguments(1);
   writer.flushLoads();
   globalWords(writer, index).forEach((target, half) => writer.emit(js.assign(target, words[half])));
+}
+
+function pushReference(writer: Writer, reference: Term): void {
+  writer.handlesReferences = true;
+  writer.push([reference]);
 }
 
 function select(writer: Writer): void {
@@ -65,9 +71,9 @@ export const STORAGE_RULES: Rules = {
   },
   "global.get": getGlobal,
   "global.set": setGlobal,
-  "ref.null": (writer) => writer.push([NULL]),
+  "ref.null": (writer) => pushReference(writer, NULL),
   "ref.is_null": unaryRule(([a]) => [condition(js.binary(a.node, "===", js.NULL), [a])]),
-  "ref.func": (writer, { index }) => writer.push([derive(writer.bindings.indexed("callable", index), [])]),
+  "ref.func": (writer, { index }) => pushReference(writer, derive(writer.bindings.indexed("callable", index), [])),
   "table.get": onInstance("getElement", 1, 1, ["externref"]),
   "table.set": onInstance("setElement", 1, 2),
   "table.size": onInstance("tableSize", 1, 0, ["i32"]),

@@ -2,6 +2,7 @@
 import * as machine from "../../machine/index.ts";
 import { gas, OutOfGas, registers, Trap, type Instance, type Word } from "../../machine/index.ts";
 import { FLOAT_SUPPORT } from "./floats.ts";
+import { leaveFrame, mixedFrame, takeFrame } from "./frames.ts";
 import { INTEGER_SUPPORT } from "./integers.ts";
 
 /** What a function's `gas` holds while a call that it made is running. No real balance gets this low. */
@@ -58,11 +59,7 @@ export const SUPPORT = {
   tableSize: ({ tables }: Instance, table: number): number => tables[table].elements.length,
   dropData: ({ droppedData }: Instance, index: number): unknown => droppedData.add(index),
   dropElements: ({ droppedElements }: Instance, index: number): unknown => droppedElements.add(index),
-  /** A frame of zeros, with null in the slots listed. */
-  blankFrame(length: number, references: readonly number[]): Word[] {
-    const frame: Word[] = [];
-    while (frame.length < length) frame.push(0);
-    for (const slot of references) frame[slot] = null;
-    return frame;
-  },
+  takeFrame,
+  leaveFrame,
+  mixedFrame,
 };

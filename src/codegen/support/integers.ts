@@ -22,13 +22,18 @@ function divide(low: number, high: number, divisorLow: number, divisorHigh: numb
   const ratio = ((upper >>> 0) * WORD + (low >>> 0)) / ((divisorHigh >>> 0) * WORD + (divisorLow >>> 0));
   const quotient = (ratio * JUST_UNDER_ONE) | 0;
   const takenLow = Math.imul(quotient, divisorLow);
-  const carried = (((quotient >>> 0) * (divisorLow >>> 0) - (takenLow >>> 0)) / WORD + 0.5) | 0;
   const restLow = (low - takenLow) | 0;
-  const restHigh = (upper - carried - Math.imul(quotient, divisorHigh) - borrow(low, takenLow)) | 0;
+  const restHigh =
+    (upper - highProduct(quotient, divisorLow) - Math.imul(quotient, divisorHigh) - borrow(low, takenLow)) | 0;
   const isShort = restHigh === divisorHigh ? restLow >>> 0 >= divisorLow >>> 0 : restHigh >>> 0 > divisorHigh >>> 0;
   division[QUOTIENT] = isShort ? quotient + 1 : quotient;
   division[REMAINDER] = isShort ? restLow - divisorLow : restLow;
   division[REMAINDER + 1] = isShort ? restHigh - divisorHigh - borrow(restLow, divisorLow) : restHigh;
+}
+
+/** The high word of an unsigned product. `highProduct` in the rules for i32 writes the same in line, and says why it is exact. */
+function highProduct(a: number, b: number): number {
+  return (((a >>> 0) * (b >>> 0) - (Math.imul(a, b) >>> 0)) / WORD + 0.5) | 0;
 }
 
 function borrow(from: number, taken: number): number {
@@ -54,8 +59,16 @@ function give(part: number, isNegative: boolean): number {
   return isNegative ? -low | 0 : low;
 }
 
+function rotateLeft(low: number, high: number, count: number): number {
+  const first = count & 32 ? high : low;
+  const second = count & 32 ? low : high;
+  resultWords[1] = (second << count) | ((first >>> 1) >>> ~count);
+  return (first << count) | ((second >>> 1) >>> ~count);
+}
+
 export const INTEGER_SUPPORT = {
   imul: Math.imul,
+  highProduct,
   clz32: Math.clz32,
   ctz32: (word: number): number => 32 - Math.clz32(~word & (word - 1)),
   popcnt32(word: number): number {
@@ -63,6 +76,8 @@ export const INTEGER_SUPPORT = {
     const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
     return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
   },
+  i64_rotl: rotateLeft,
+  i64_rotr: (low: number, high: number, count: number): number => rotateLeft(low, high, -count & 63),
   i64_div_u(low: number, high: number, divisorLow: number, divisorHigh: number): number {
     divide(low, high, divisorLow, divisorHigh);
     return give(QUOTIENT, false);

@@ -1,3 +1,4 @@
+import { NO_BYTES } from "../../../common/bytes.ts";
 import {
   gas,
   returnHalves,
@@ -37,11 +38,18 @@ function writeAccount({ memory, context }: Instance<Frame>, address: number, acc
   memory.write(address, context.execution.environment.accounts.bytesOf(account));
 }
 
-function writeContract(memory: Memory, address: number, contract: string): void {
-  const { index, subindex } = parseContractAddress(contract);
-  memory.claim(address, CONTRACT_ADDRESS_BYTES);
-  memory.view.setBigUint64(address, index, true);
-  memory.view.setBigUint64(address + 8, subindex, true);
+/** A contract may ask for the same address again and again, at next to no gas. */
+let lastContract = { text: "", bytes: NO_BYTES };
+
+function writeContract(memory: Memory, address: number, text: string): void {
+  if (text !== lastContract.text) {
+    const { index, subindex } = parseContractAddress(text);
+    const view = new DataView(new ArrayBuffer(CONTRACT_ADDRESS_BYTES));
+    view.setBigUint64(0, index, true);
+    view.setBigUint64(8, subindex, true);
+    lastContract = { text, bytes: new Uint8Array(view.buffer) };
+  }
+  memory.write(address, lastContract.bytes);
 }
 
 function policiesOf({ execution, message: { sender } }: Frame): Uint8Array {
