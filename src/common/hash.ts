@@ -16,16 +16,17 @@ export function sha256Hex(bytes: Uint8Array): string {
 
 /** The digest as eight little-endian words. Node makes a short string in a third of the time that a buffer takes. */
 export function sha256Words(bytes: Uint8Array): number[] {
-  const words = [0, 0, 0, 0, 0, 0, 0, 0];
   if (!nodeCrypto) {
     const digest = new DataView(portableSha256(bytes).buffer);
-    return words.map((_, index) => digest.getInt32(4 * index, true));
+    return Array.from({ length: 8 }, (_, index) => digest.getInt32(4 * index, true));
   }
-  const halves = nodeCrypto.hash("sha256", bytes, "utf16le" as "binary");
-  for (let index = 0; index < 8; index++) {
-    words[index] = halves.charCodeAt(2 * index) | (halves.charCodeAt(2 * index + 1) << 16);
-  }
-  return words;
+  const text = nodeCrypto.hash("sha256", bytes, "ucs2" as "binary");
+  return [at(text, 0), at(text, 2), at(text, 4), at(text, 6), at(text, 8), at(text, 10), at(text, 12), at(text, 14)];
+}
+
+/** The word that two characters make. */
+function at(text: string, index: number): number {
+  return text.charCodeAt(index) | (text.charCodeAt(index + 1) << 16);
 }
 
 /** Of the text in UTF-8. */

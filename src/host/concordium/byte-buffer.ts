@@ -70,6 +70,12 @@ export class ByteBuffer {
     this.write(this.length, source);
   }
 
+  equals(other: Uint8Array): boolean {
+    if (other.length !== this.length) return false;
+    for (let index = 0; index < other.length; index++) if (other[index] !== this.bytes[index]) return false;
+    return true;
+  }
+
   /** The contents, for keeping. The buffer must not be changed afterwards. */
   finish(): Uint8Array {
     return this.length === this.bytes.length ? this.bytes : copyOf(this.bytes, 0, this.length);

@@ -68,8 +68,10 @@ function sizeOf({ stem, mask, entry }: Node): number {
 
 function rowOf(node: Node): StoredNode {
   const { stem, entry, mask, stored } = node;
-  const value = entry?.finish();
-  const valueHash = value ? (!entry?.isNew && stored?.valueHash) || hashValue(value) : undefined;
+  // Contracts write their root value back after every call, most often as it was.
+  const isSame = entry !== undefined && stored?.value !== undefined && (!entry.isNew || entry.equals(stored.value));
+  const value = isSame ? stored.value : entry?.finish();
+  const valueHash = value && ((isSame && stored.valueHash) || hashValue(value));
   const links = linksOf(node);
   const childrenHash = (links === stored?.links && stored.childrenHash) || hashChildren(mask, links);
   return { stem, value, valueHash, mask, links, childrenHash };
@@ -90,7 +92,9 @@ function linksOf({ mask, opened, children, stored }: Node): readonly number[] {
 
 /** The links that stay, with room for those that are new. */
 function reshapedLinks(mask: number, stored: StoredNode | undefined): number[] {
-  const links = new Array<number>(countOf(mask) * LINK_WORDS).fill(0);
+  // Pushed, since V8 reads an array that was made with a length more slowly ever after.
+  const links: number[] = [];
+  while (links.length < countOf(mask) * LINK_WORDS) links.push(0);
   if (!stored) return links;
   for (const nibble of nibblesOf(mask & stored.mask)) {
     const [from, to] = [linkOf(stored.mask, nibble), linkOf(mask, nibble)];
