@@ -1,6 +1,7 @@
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
+import { depthOf, unfoldBlocks } from "./nesting.ts";
 
 type Wabt = Awaited<ReturnType<typeof import("wabt")>>;
 type Features = Parameters<Wabt["parseWat"]>[2];
@@ -18,6 +19,9 @@ const LATER_PROPOSALS = {
   relaxed_simd: true,
 };
 const LONGEST_PROBLEM = 200;
+/** wabt has the better error messages, but deep text overruns its small stack unnoticed, and it may then never end. */
+const DEEPEST_FOR_WABT = 48;
+const TOO_DEEP = "the text is too large or too deeply nested for the assembler. Give a binary module";
 
 let loading: Promise<Wabt> | undefined;
 
@@ -26,6 +30,24 @@ let loading: Promise<Wabt> | undefined;
  * @throws InputError with the line and column.
  */
 export async function assemble(text: string): Promise<Uint8Array> {
+  return depthOf(text) > DEEPEST_FOR_WABT ? assembleDeep(text) : assembleShallow(text);
+}
+
+/** watr recurses only into parentheses, and on the JavaScript stack, whose end is an error. */
+async function assembleDeep(text: string): Promise<Uint8Array> {
+  const { compile } = await import("watr");
+  try {
+    return compile(unfoldBlocks(text));
+  } catch (error) {
+    const message = messageOf(error);
+    if (/call stack|recursion/.test(message)) throw new InputError(TOO_DEEP);
+    const place = / at (\d+):(\d+)$/.exec(message);
+    const problem = printable(message.slice(0, place?.index).slice(0, LONGEST_PROBLEM));
+    throw new InputError(place ? `line ${place[1]}, near column ${place[2]}: ${problem}` : problem);
+  }
+}
+
+async function assembleShallow(text: string): Promise<Uint8Array> {
   if (!("WebAssembly" in globalThis)) {
     throw new InputError("the assembler for Wasm text needs WebAssembly, which is off here. Give a binary module");
   }
@@ -38,7 +60,7 @@ export async function assemble(text: string): Promise<Uint8Array> {
     if (problem !== undefined) return assembleLaterProposals(wabt, source, problem);
     // The assembler has run out of stack or memory, and cannot be used again.
     loading = undefined;
-    throw new InputError("the text is too large or too deeply nested for the assembler. Give a binary module");
+    throw new InputError(TOO_DEEP);
   }
 }
 
