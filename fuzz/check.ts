@@ -64,7 +64,7 @@ function checkUnwatched({ bytes, setup }: Case, { tally = () => {}, engine }: Ch
 function isValid(bytes: Uint8Array, setup: Setup): boolean {
   const { problems } = examineModule(bytes, rulesOf(setup));
   if (problems.some(({ kind }) => kind === "limit" || kind === "feature")) return false;
-  if (problems.some(({ message }) => isPaddedType(bytes, message))) return false;
+  if (problems.some(({ message }) => isPaddedType(bytes, message) || isWrappedCount(bytes, message))) return false;
   const isAccepted = problems.length === 0;
   if (WebAssembly.validate(bytes as BufferSource) === isAccepted) return isAccepted;
   throw new Difference(
@@ -76,6 +76,12 @@ function isValid(bytes: Uint8Array, setup: Setup): boolean {
 function isPaddedType(bytes: Uint8Array, message: string): boolean {
   const position = /at byte (0x\w+): (a block's type is out of range|0x[c-f]. is not a known type)/.exec(message)?.[1];
   return position !== undefined && bytes.subarray(Number(position)).find((byte) => byte < 0x80) === 0x7f;
+}
+
+/** Of the number of types after a typed `select`, V8 looks only at the lowest eight bits. */
+function isWrappedCount(bytes: Uint8Array, message: string): boolean {
+  const position = /at byte (0x\w+): select takes exactly one type/.exec(message)?.[1];
+  return position !== undefined && bytes[Number(position) + 1] === 0x81 && bytes[Number(position) + 2] % 2 === 0;
 }
 
 function v8Refusal(bytes: Uint8Array): string {
