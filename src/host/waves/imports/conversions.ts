@@ -1,5 +1,5 @@
 import { base58 } from "@scure/base";
-import { fromByteString } from "../../../common/bytes.ts";
+import { fromByteString, toHex } from "../../../common/bytes.ts";
 import { signedOf, trap } from "../../../machine/index.ts";
 import { CODE } from "../codes.ts";
 import type { Frame } from "../frame.ts";
@@ -11,8 +11,7 @@ import { giveInteger, inEngine, type Body, type Imports } from "./define.ts";
 const BASE58_BUFFER = 132;
 /** More digits than this, leading zeros aside, cannot fit that buffer. */
 const BASE58_DIGITS = /^[1-9A-HJ-NP-Za-km-z]{0,181}$/;
-/** Tollway's limit. The time to encode grows with the square of the length. */
-const LONGEST_TO_ENCODE = 2048;
+const BASE58_ALPHABET = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz";
 
 function giveAscii(frame: Frame, text: string): number {
   return frame.giveBytes(fromByteString(text));
@@ -44,10 +43,19 @@ const fromBase58: Body = (frame, address, length) => {
 
 const toBase58: Body = (frame, address, length) => {
   const bytes = frame.bytes(address, length);
-  if (length > LONGEST_TO_ENCODE) trap(`to_base_58_string got more than Tollway's limit of ${LONGEST_TO_ENCODE} bytes`);
   frame.run.spend(WORK.row + length ** 2);
-  return giveAscii(frame, base58.encode(bytes));
+  return giveAscii(frame, encodeBase58(bytes));
 };
+
+/** The engine takes any length, and `base58.encode` no more than 2,048 bytes. */
+function encodeBase58(bytes: Uint8Array): string {
+  let digits = "";
+  for (let rest = BigInt(`0x0${toHex(bytes)}`); rest > 0n; rest /= 58n) {
+    digits = BASE58_ALPHABET[Number(rest % 58n)] + digits;
+  }
+  const zeros = bytes.findIndex((byte) => byte !== 0);
+  return "1".repeat(zeros < 0 ? bytes.length : zeros) + digits;
+}
 
 export const CONVERSIONS: Imports = {
   parse_int: inEngine("bytes -> code i64", parseInteger),
