@@ -8,7 +8,7 @@ import { engineNamed } from "../../src/runtime/index.ts";
 import { COMMAND_COUNT, readSuite, type Script } from "./commands.ts";
 import { Player } from "./player.ts";
 
-const ENGINE_NAMES = ["jit", "interpreter"];
+const ENGINE_NAMES = ["jit", "interpreter", "both"];
 const DIALECT = { owner: "Tollway", features: WASM_2, limits: DEFAULT_LIMITS, isolated: false };
 const RULE_SETS: readonly Rules[] = [
   { ...DIALECT, key: "unmetered", meter: unmetered },
