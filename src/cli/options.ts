@@ -10,7 +10,7 @@ export function engineOption(): Option {
 }
 
 /** Its value is a number, of at most 2^53 - 1. */
-export function wholeOption(flags: string, description: string, byDefault: number): Option {
+export function wholeOption(flags: string, description: string, byDefault?: number): Option {
   const parse = (digits: string): number => limitOf(digits.replaceAll("_", ""), flags.split(" ")[0]);
   return new Option(flags, description).default(byDefault).argParser(parse);
 }

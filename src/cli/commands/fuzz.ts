@@ -20,12 +20,15 @@ interface FuzzOptions {
   readonly set?: JsonObject;
   readonly calls: number;
   readonly seed: number;
-  readonly gasLimit: number;
+  readonly gasLimit?: number;
   readonly out: string;
   readonly json?: boolean;
 }
 
 type Reported = Omit<Finding, "moves"> & { readonly scenario: string };
+
+/** A large module carries a language's runtime, such as Go's, in which an ordinary call costs millions. */
+const DEFAULT_GAS = { base: 10_000_000, perByte: 10 };
 
 export function define(command: Command): void {
   command
@@ -35,7 +38,7 @@ export function define(command: Command): void {
     .addOption(setOption())
     .addOption(wholeOption("--calls <count>", "how many calls to make", 1000))
     .addOption(wholeOption("--seed <number>", "the same seed gives the same calls", 1))
-    .addOption(wholeOption("--gas-limit <gas>", "for each call", 10_000_000))
+    .addOption(wholeOption("--gas-limit <gas>", "for each call (default: 10,000,000, and 10 a byte of the module)"))
     .option("--out <folder>", "where the scenarios that replay findings go", "findings")
     .option("--json", "print one JSON object")
     .action(fuzz);
@@ -43,10 +46,11 @@ export function define(command: Command): void {
 }
 
 async function fuzz(file: string, options: FuzzOptions): Promise<void> {
-  const { calls, seed, gasLimit, json } = options;
+  const { calls, seed, json } = options;
   const code = await moduleFromFile(file, readLocalFile(file));
   const abi = options.abi === undefined ? undefined : dataFromFile(readLocalFile(options.abi));
   const definition = chainOfModule(code, options.chain);
+  const gasLimit = options.gasLimit ?? DEFAULT_GAS.base + DEFAULT_GAS.perByte * code.length;
   const target = { definition, code, abi, own: options.set ?? {}, gasLimit, engine: engineNamed("both") };
   const fuzzer = new Fuzzer(target, seed);
   const findings: Reported[] = [];
