@@ -1,0 +1,155 @@
+import path from "node:path";
+import { storedChainName } from "../../chain/index.ts";
+import { InputError, messageOf } from "../../common/errors.ts";
+import { sha256 } from "../../common/hash.ts";
+import { chainNamed } from "../../host/index.ts";
+import type { EngineName } from "../../runtime/index.ts";
+import { DiskStore } from "../../state/disk/index.ts";
+import { State, type StateChange } from "../../state/index.ts";
+import { BackendChain } from "../chain.ts";
+import { BlockMachine, Refusal, type Entry, type Service } from "../node/index.ts";
+import { millisecondsOf, VERDICT, type Handlers } from "./abci.ts";
+import { networkChainNamed } from "./chains.ts";
+import { genesisChain } from "./genesis.ts";
+import { Mempool } from "./mempool.ts";
+import { fitsInBlock, propose } from "./proposals.ts";
+import { Restoration, Snapshots } from "./snapshots.ts";
+import { applicationHash, hashChanges, indexed } from "./state-hash.ts";
+
+export interface ApplicationOptions {
+  readonly engine?: EngineName;
+  readonly workers?: number;
+  /** In blocks; 0 takes none. */
+  readonly snapshotInterval: number;
+  broadcast(raw: Uint8Array): void;
+  warn(message: string): void;
+}
+
+export interface Running {
+  readonly chain: BackendChain;
+  readonly machine: BlockMachine;
+  readonly mempool: Mempool;
+  readonly service: Service;
+}
+
+const REFUSED = 1;
+
+/** Tollway as CometBFT sees it. A block of the one is the block of the same height of the other. */
+export class Application {
+  /** Absent until genesis or a snapshot has given it a state. */
+  running: Running | undefined;
+  onCommit: (running: Running) => void = () => {};
+  private hash: Buffer | undefined;
+  private restoration: Restoration | undefined;
+  private readonly snapshots: Snapshots;
+  private readonly db: string;
+
+  constructor(
+    home: string,
+    private readonly options: ApplicationOptions,
+  ) {
+    this.db = path.join(home, "state");
+    this.snapshots = new Snapshots(path.join(home, "snapshots"));
+    this.open([]);
+  }
+
+  readonly handlers: Handlers = {
+    info: () => ({ height: this.running?.machine.head.height, hash: this.hash }),
+    query: () => ({ code: REFUSED, log: "queries go to the replica's gRPC port" }),
+    initChain: ({ state, time }) => {
+      if (!this.running)
+        this.open(indexed([...genesisChain(JSON.parse(String(state)), millisecondsOf(time)).rows()]).rows);
+      return { hash: this.hash };
+    },
+    checkTx: ({ tx }) => this.check(tx),
+    // CometBFT offers no more than fits by size, and nothing is added.
+    prepareProposal: ({ txs, time }) => ({ txs: propose(this.ready.machine, this.read(txs), millisecondsOf(time)) }),
+    processProposal: ({ txs, time }) => {
+      const fits = fitsInBlock(this.ready.machine, this.read(txs), millisecondsOf(time));
+      return { status: fits ? VERDICT.accept : VERDICT.rejectProposal };
+    },
+    finalizeBlock: ({ txs, height, time }) => this.finalize(txs, height, millisecondsOf(time)),
+    commit: () => this.commit(),
+    listSnapshots: () => ({ snapshots: this.snapshots.list() }),
+    loadSnapshotChunk: ({ height, index }) => ({ chunk: this.snapshots.read(height, index) }),
+    offerSnapshot: ({ snapshot, hash }) => {
+      if (this.running) throw new InputError(`state sync needs an empty replica. Remove ${this.db}, and start again`);
+      this.restoration = Restoration.of(snapshot, hash);
+      return { result: this.restoration ? VERDICT.accept : VERDICT.rejectOffer };
+    },
+    applySnapshotChunk: ({ index, chunk, sender }) => {
+      const result = this.restoration?.apply(index, chunk, (rows) => this.open(rows)) ?? VERDICT.rejectSnapshot;
+      if (this.running) this.restoration = undefined;
+      return result === VERDICT.retryChunk ? { result, refetch: [index], rejectSenders: [sender] } : { result };
+    },
+  };
+
+  private get ready(): Running {
+    if (this.running) return this.running;
+    throw new Refusal("UNAVAILABLE", "the replica has no state yet");
+  }
+
+  /** The first rows go in with one write, so a store has all of a state or none. */
+  private open(firstRows: readonly StateChange[]): void {
+    const store = DiskStore.open(this.db);
+    let name: string | undefined;
+    try {
+      if (firstRows.length > 0) store.write(firstRows);
+      name = storedChainName(new State(store));
+    } finally {
+      store.close();
+    }
+    if (name === undefined) return;
+    const { engine, workers, broadcast } = this.options;
+    const kind = networkChainNamed(name);
+    const chain = new BackendChain(chainNamed(name), { db: this.db, engine, workers });
+    const machine = new BlockMachine(chain, kind.rules(chain));
+    const mempool = new Mempool(machine, broadcast);
+    this.running = { chain, machine, mempool, service: kind.service(machine, mempool) };
+    this.hash = applicationHash(chain.world.state);
+  }
+
+  private read(txs: readonly Uint8Array[]): ReturnType<Mempool["read"]>[] {
+    return txs.map((raw) => this.ready.mempool.read(raw));
+  }
+
+  private async check(raw: Uint8Array): Promise<object> {
+    try {
+      await this.ready.mempool.check(raw);
+      return {};
+    } catch (error) {
+      return { code: REFUSED, log: messageOf(error) };
+    }
+  }
+
+  private finalize(txs: readonly Uint8Array[], height: number, time: number): object {
+    const { machine, chain } = this.ready;
+    const { state } = chain.world;
+    if (height !== machine.head.height + 1) {
+      throw new InputError(`CometBFT gave block ${height}, but ${this.db} is at block ${machine.head.height}`);
+    }
+    const { entries } = machine.execute(this.read(txs), time);
+    chain.change(() => hashChanges(state, state.pendingChanges()));
+    return { results: entries.map(resultOf), hash: applicationHash(state) };
+  }
+
+  private commit(): object {
+    const { machine, chain } = this.ready;
+    const { snapshotInterval, warn } = this.options;
+    machine.commit();
+    this.hash = applicationHash(chain.world.state);
+    const { height } = machine.head;
+    if (height % snapshotInterval === 0) {
+      this.snapshots
+        .take(this.db, height)
+        .catch((error) => warn(`no snapshot of block ${height}: ${messageOf(error)}`));
+    }
+    this.onCommit(this.ready);
+    return {};
+  }
+}
+
+/** CometBFT puts `data` under the next header, so replicas must agree on outcomes as well as on state. */
+function resultOf(entry: Entry): object {
+  return entry.refusal ? { code: REFUSED, log: entry.refusal.message } : { data: sha256(entry.outcome.bytes) };
+}

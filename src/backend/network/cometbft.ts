@@ -1,0 +1,76 @@
+import { spawn, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { createWriteStream, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { homedir } from "node:os";
+import path from "node:path";
+import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
+import { InputError } from "../../common/errors.ts";
+import { printable } from "../../common/text.ts";
+
+const VERSION = "v0.38.27";
+const PACKAGE = `github.com/cometbft/cometbft/cmd/cometbft@${VERSION}`;
+/** Runs a program until standard input closes, as it does however this process ends. */
+const TETHER = `exec 3<&0; "$@" 2>&1 & program=$!
+(read -r line <&3; kill -9 $program) >/dev/null 2>&1 & guard=$!
+wait $program; status=$?; kill $guard 2>/dev/null; wait; exit $status`;
+/** A wrong hash in a mere proposal is its proposer's fault, and is logged in other words. */
+const DISAGREEMENT = /(CONSENSUS FAILURE|Error in validation|^panic).*wrong Block\.Header\.(AppHash|LastResultsHash)/;
+
+function tethered(command: readonly string[], env = process.env): ChildProcess {
+  return spawn("/bin/sh", ["-c", TETHER, "sh", ...command], { env, stdio: ["pipe", "pipe", "ignore"] });
+}
+
+function onPath(name: string): string | undefined {
+  const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => folder !== "");
+  return folders.map((folder) => path.resolve(folder, name)).find(existsSync);
+}
+
+/** From the PATH or the cache, or else built into the cache. */
+export async function findCometbft(progress: (line: string) => void): Promise<string> {
+  const cache = path.join(
+    process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache"),
+    "tollway",
+    `cometbft-${VERSION}`,
+  );
+  const binary = onPath("cometbft") ?? path.join(cache, "cometbft");
+  if (existsSync(binary)) return binary;
+  const go = onPath("go");
+  if (!go)
+    throw new InputError(
+      `a network needs CometBFT ${VERSION}. Put cometbft on the PATH, or install Go 1.25 or later to have it built`,
+    );
+  progress(`Building CometBFT ${VERSION} into ${cache}. This takes a few minutes, once.`);
+  mkdirSync(cache, { recursive: true });
+  const draft = mkdtempSync(path.join(cache, "draft-"));
+  try {
+    const build = tethered([go, "install", "-v", PACKAGE], { ...process.env, GOBIN: draft });
+    createInterface(build.stdout as Readable).on("line", (line) => progress(printable(line)));
+    const [status] = await once(build, "close");
+    if (status !== 0) throw new InputError(`\`go install ${PACKAGE}\` failed. It needs Go 1.25 or later`);
+    renameSync(path.join(draft, "cometbft"), binary);
+    return binary;
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** Gives a function that stops it. CometBFT lives on after a consensus failure, so its log is watched. */
+export function startCometbft(
+  binary: string,
+  home: string,
+  onEnd: (why: string, disagrees: boolean) => void,
+): () => Promise<unknown> {
+  const child = tethered([binary, "start", "--home", path.resolve(home)]);
+  const output = child.stdout as Readable;
+  const log = path.join(home, "cometbft.log");
+  output.pipe(createWriteStream(log, { flags: "a" }).on("error", () => output.resume()));
+  createInterface(output).on("line", (line) => {
+    if (DISAGREEMENT.test(line) || line.includes("CONSENSUS FAILURE")) onEnd(`See ${log}`, DISAGREEMENT.test(line));
+  });
+  const closed = once(child, "close").then(() => onEnd(`See ${log}`, false));
+  return () => {
+    child.stdin?.destroy();
+    return closed;
+  };
+}

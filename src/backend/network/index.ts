@@ -1,0 +1,6 @@
+export { DEFAULT_CHAIN } from "./chains.ts";
+export { findCometbft } from "./cometbft.ts";
+export { genesisChain, makeGenesis } from "./genesis.ts";
+export { initHome, writeJson } from "./home.ts";
+export { layOut, type Layout, type LayoutOptions } from "./layout.ts";
+export { runReplica } from "./replica.ts";

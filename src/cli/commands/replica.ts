@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import type { Command } from "commander";
+import { threadCount } from "../../backend/index.ts";
+import {
+  DEFAULT_CHAIN,
+  genesisChain,
+  initHome,
+  makeGenesis,
+  runReplica,
+  writeJson,
+} from "../../backend/network/index.ts";
+import { InputError } from "../../common/errors.ts";
+import { printable } from "../../common/text.ts";
+import type { EngineName } from "../../runtime/index.ts";
+import { addExamples, engineOption } from "../options.ts";
+import { print } from "../output.ts";
+
+export function define(command: Command): void {
+  command
+    .command("init")
+    .description("make a replica's folder, with fresh keys, and print its id and validator key")
+    .argument("<home>", "the replica's folder")
+    .action((home: string) => print(JSON.stringify(initHome(home))));
+  command
+    .command("genesis")
+    .description("write a genesis file, and print the address of each account")
+    .argument("<file>", "where to write it")
+    .requiredOption("--validator <keys...>", "validator keys, as `replica init` prints them")
+    .requiredOption("--account <keys...>", "Ed25519 public keys in hex, each of which gets a funded account")
+    .action(writeGenesis);
+  command
+    .command("start")
+    .description("run a replica until it is stopped")
+    .argument("<home>", "the replica's folder")
+    .addOption(engineOption())
+    .option("--workers <count>", "run a block on up to this many threads", (count) => threadCount(count, "--workers"))
+    .option("--no-cometbft", "leave `cometbft start --home <home>` to you")
+    .action(start);
+  addExamples(command, "tollway replica init home", "tollway replica start home --engine interpreter");
+}
+
+async function writeGenesis(file: string, { validator, account }: Record<string, string[]>): Promise<void> {
+  if (existsSync(file)) throw new InputError(printable(`${file} exists already. Name a new file`));
+  const genesis = makeGenesis(DEFAULT_CHAIN, validator, Object.fromEntries(account.map((key) => [`key-${key}`, key])));
+  const chain = genesisChain(genesis.app_state);
+  writeJson("", file, genesis);
+  await print(
+    JSON.stringify(account.map((verifyKey) => ({ address: chain.addressOf(`key-${verifyKey}`), verifyKey }))),
+  );
+}
+
+async function start(home: string, flags: { engine: EngineName; workers?: number; cometbft: boolean }): Promise<void> {
+  // The channel to a parent closes however the parent ends.
+  const stopped = new Promise<void>((resolve) => {
+    for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.once(event, resolve);
+    if (process.send && !process.connected) resolve();
+  });
+  process.channel?.unref();
+  await runReplica(home, {
+    ...flags,
+    stopped,
+    warn: (message) => process.stderr.write(`${message}\n`),
+    onReady({ hosts, ports }) {
+      if (process.send) process.send(ports, () => {});
+      else void print(printable(`The replica is ready on ${hosts.grpc}:${ports.grpc}. Ctrl-C stops it.`));
+    },
+  });
+}
