@@ -49,7 +49,11 @@ export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine
     codeOf: (callee) => callee.code ?? bindCode(callee),
     deepCodeOf: (callee) =>
       (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, true) as Code<Task<Word>>)),
-    importOf: (callee) => callee.host?.call ?? ((_caller, ...words) => calls.codeOf(callee)(registers.depth, ...words)),
+    importOf(callee, importer) {
+      // A host function that another instance has passed on still serves that instance.
+      const direct = callee.instance === importer ? callee.host?.call : undefined;
+      return direct ?? ((_caller, ...words) => calls.codeOf(callee)(registers.depth, ...words));
+    },
     overflow(callee, depth, step, words) {
       if (depth & TOO_MANY_CALLS) throw new Trap("call-depth");
       return runWithStack(0, calls.deepCodeOf(callee)(withoutStack(depth - step), ...words));

@@ -9,7 +9,7 @@ export interface Calls {
   /** Takes over a call whose depth word overflowed when `step` was added to it. */
   readonly overflow: (callee: Callable, depth: number, step: number, words: Word[]) => Word;
   /** The function that direct code calls for an import. */
-  readonly importOf: (callee: Callable) => (caller: Instance, ...words: Word[]) => Word;
+  readonly importOf: (callee: Callable, importer: Instance) => (caller: Instance, ...words: Word[]) => Word;
 }
 
 /** The `link` that a function's factory takes. Translated code has no other way to anything. */
@@ -49,7 +49,7 @@ export class Surroundings {
   }
 
   import(index: number): ReturnType<Calls["importOf"]> {
-    return this.calls.importOf(this.callable(index));
+    return this.calls.importOf(this.callable(index), this.instance);
   }
 
   code(index: number): Code {

@@ -69,6 +69,17 @@ describe.each(["jit", "interpreter", "both"])("%s", (engine) => {
     expect([env.total.value, env.memory.read(400_000, 1)[0], env.table.get(0)]).toEqual([25n, 9, lib.bump]);
   });
 
+  test("an import that is exported again keeps the memory of the instance that imported it", async () => {
+    const runtime = createRuntime({ engine });
+    const first = { type: "-> i32", gas: 0, call: ({ memory }) => memory.read(0, 1)[0] };
+    const library = await wat(`(import "env" "first" (func $first (result i32))) (export "first" (func $first))
+      (memory 1) (data (i32.const 0) "\\01")`);
+    const user = await wat(`(import "lib" "first" (func $first (result i32))) (memory 1) (data (i32.const 0) "\\02")
+      (func (export "run") (result i32) (call $first))`);
+    const lib = runtime.load(library).instantiate({ imports: { env: { first } } }).instance.exports;
+    expect(runtime.load(user).instantiate({ imports: { lib } }).instance.call("run").results).toEqual([1]);
+  });
+
   test("a function that an instance left in a table before its segments trapped can be called", async () => {
     const runtime = createRuntime({ engine });
     const imports = { env: { table: runtime.createTable("funcref", { minimum: 1 }) } };
