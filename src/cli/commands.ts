@@ -26,5 +26,10 @@ export const COMMANDS: Record<string, CommandEntry> = {
   state: { summary: "read, export or import an instance's state", load: () => import("./commands/state.ts") },
   exec: { summary: "run one export of a module that belongs to no chain", load: () => import("./commands/exec.ts") },
   fuzz: { summary: "call a contract at random, on both engines", load: () => import("./commands/fuzz.ts") },
+  node: { summary: "serve a local chain to its SDK", load: () => import("./commands/node.ts") },
+  import: { summary: "read a live Concordium instance into a file", load: () => import("./concordium/import.ts") },
+  network: { summary: "run replicas that agree, on CometBFT", load: () => import("./commands/network.ts") },
+  replica: { summary: "set up or run one replica of a network", load: () => import("./commands/replica.ts") },
+  db: { summary: "verify or copy a store", load: () => import("./commands/db.ts") },
   build: { summary: "compile a govm contract with the installed Go", load: () => import("./govm/build.ts") },
 };
