@@ -109,6 +109,8 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   /** For a chain that has a file format for an instance's state. */
   exportState?(address: string): Uint8Array;
   importState?(address: string, file: Uint8Array): void;
+  /** Makes the instance of a file that `tollway import` wrote, and gives its address. */
+  importInstance?(file: Uint8Array): string;
   /** What a scenario's receipt shows of the chain after a step aimed at `address`, beyond the common fields. */
   receiptFields?(address: string | undefined): JsonObject;
 

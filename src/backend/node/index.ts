@@ -13,3 +13,5 @@ export type { BlockHeader } from "./records.ts";
 export { Refusal } from "./refusal.ts";
 export type { SignedTransaction, TransactionRules } from "./rules.ts";
 export { listen, type Server } from "./server.ts";
+export { nodeChainNamed, type NodeAccount } from "./chains.ts";
+export { LocalNode, type LocalNodeOptions } from "./local-node.ts";

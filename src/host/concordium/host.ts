@@ -14,6 +14,7 @@ import {
 import type { Details } from "./details.ts";
 import type { Environment } from "./execution.ts";
 import { check, execute } from "./flows/index.ts";
+import { loadInstanceFile } from "./instance-file.ts";
 import { InstanceStates } from "./instance-states.ts";
 import { standInsOf } from "./mocks.ts";
 import { Modules, type ContractModule } from "./modules.ts";
@@ -116,6 +117,10 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
 
   importState(address: string, file: Uint8Array): void {
     this.states.import(address, file);
+  }
+
+  importInstance(file: Uint8Array): string {
+    return loadInstanceFile(this.environment, file);
   }
 
   receiptFields(address: string | undefined): JsonObject {

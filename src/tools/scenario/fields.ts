@@ -7,7 +7,7 @@ export interface Field {
 
 export type Fields = Readonly<Record<string, Field>>;
 
-export const STEP_KINDS = ["deploy", "init", "call", "view", "wait", "transaction"] as const;
+export const STEP_KINDS = ["deploy", "init", "call", "view", "wait", "transaction", "import"] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 
 const FILE: Fields = {
@@ -60,6 +60,7 @@ const STEPS: Record<StepKind, Fields> = {
   view: { view: { type: "text", about: "Runs an entrypoint of this instance, and keeps nothing" }, entry, ...RUN },
   wait: { wait: { type: "whole", about: "Moves block time on by this many milliseconds" } },
   transaction: { transaction: { type: "object", about: "Runs a transaction in the chain's own JSON form" }, as },
+  import: { import: { type: "file", about: "Loads the instance that `tollway import` wrote to this path" }, as },
 };
 
 /** All that a scenario for one chain may hold. The reader and the JSON Schema both follow it. */
@@ -70,7 +71,7 @@ export interface ScenarioFields {
 }
 
 export function scenarioFields({ fields }: ChainDefinition): ScenarioFields {
-  const own = { ...fields, view: fields.call, wait: {}, transaction: {} };
+  const own = { ...fields, view: fields.call, wait: {}, transaction: {}, import: {} };
   const steps = STEP_KINDS.map((kind) => [kind, { ...STEPS[kind], ...own[kind], ...EVERY_STEP }]);
   return {
     file: { ...FILE, ...fields.chain },

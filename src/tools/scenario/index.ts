@@ -1,4 +1,5 @@
 export type { Mismatch } from "./expect.ts";
+export { importInstance } from "./import.ts";
 export { openChain, openChainWith, play, prepare, type PlayedStep, type Progress } from "./play.ts";
 export { readScenario } from "./read.ts";
 export { ReceiptWriter } from "./receipts.ts";

@@ -5,7 +5,12 @@ import type { StepKind } from "./fields.ts";
 import { errorAt, type Scenario, type Step } from "./scenario.ts";
 
 const USES: Partial<Record<StepKind, NameKind>> = { init: "module", call: "instance", view: "instance" };
-const MAKES: Partial<Record<StepKind, NameKind>> = { deploy: "module", init: "instance", transaction: "instance" };
+const MAKES: Partial<Record<StepKind, NameKind>> = {
+  deploy: "module",
+  init: "instance",
+  transaction: "instance",
+  import: "instance",
+};
 
 /** @throws InputError for a name that neither the chain nor an earlier step defines. */
 export function checkNames({ file, steps }: Scenario, chain: Chain): void {

@@ -3,6 +3,7 @@ import type { ChainDefinition, ChainOptions, Result, Transaction } from "../../c
 import { messageOf } from "../../common/errors.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { findMismatches, type Mismatch } from "./expect.ts";
+import { importInstance } from "./import.ts";
 import { checkNames, missingSubject } from "./names.ts";
 import { ReceiptWriter } from "./receipts.ts";
 import { at, placed, type Scenario, type Step } from "./scenario.ts";
@@ -50,7 +51,7 @@ export function* play(scenario: Scenario, chain: Chain, progress?: Progress): Ge
   yield* inGroups(chain, new Player(scenario, chain, progress).play());
 }
 
-/** The transaction of any step but `wait`. */
+/** The transaction of any step but `wait` and `import`. */
 export function prepare(chain: Chain, { kind, subject, code, entry, options }: Step): Transaction {
   const { requests } = chain;
   if (kind === "deploy") return requests.deploy(code as Uint8Array, options);
@@ -115,6 +116,10 @@ class Player {
     if (step.kind === "wait") {
       chain.wait(BigInt(step.subject as string) * BigInt(step.repeat));
       return yield this.finish({ outcome: "success" });
+    }
+    if (step.kind === "import") {
+      const address = importInstance(chain, step.code as Uint8Array, step.options.as);
+      return yield this.finish({ outcome: "success", address, stateHash: chain.host.stateHash(address) });
     }
     const missing = missingSubject(chain, step);
     if (missing !== undefined) return yield this.finish(refused(missing));

@@ -96,7 +96,7 @@ class ScenarioReader {
         index,
         kind,
         subject: kind === "transaction" ? (subject as JsonObject) : String(step[kind]),
-        code: kind === "deploy" ? (subject as Uint8Array) : undefined,
+        code: kind === "deploy" || kind === "import" ? (subject as Uint8Array) : undefined,
         entry: entry as string,
         options,
         repeat: limitOf(repeat, "repeat"),

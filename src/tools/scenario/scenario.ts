@@ -10,7 +10,7 @@ export interface Step {
   readonly kind: StepKind;
   /** The value of the field that gives the step its kind, as it was written: a path, a name, a time or a transaction. */
   readonly subject: string | JsonObject;
-  /** For `deploy`. */
+  /** For `deploy` and `import`, the file. */
   readonly code: Uint8Array | undefined;
   /** Empty where it is left out. */
   readonly entry: string;

@@ -40,7 +40,8 @@ export const ACCOUNT_QUERIES: Record<string, Method> = {
       const amount = whole(chain.world.ledger.balance(address));
       return {
         address: account(address),
-        index: whole(addresses.indexOf(address)),
+        // The owner of an imported instance may have no name, and so no place in the list.
+        index: whole(addresses.includes(address) ? addresses.indexOf(address) : addresses.length),
         nonce: whole(machine.nextNonce(address)),
         amount,
         available: amount,

@@ -75,7 +75,7 @@ export function anyAddress(address: string): Message {
 
 export function required(field: Field, what: string): Message {
   if (field) return field;
-  throw invalid(`the request has no ${what}`);
+  throw invalid(`the message has no ${what}`);
 }
 
 export function wholeOf(field: Field, what: string): bigint {

@@ -50,7 +50,10 @@ export function transportTo(service: Service): Transport {
       const stop = (): unknown => quiet(reply.then(({ body }) => void (body as MessageStream).return?.()));
       if (options.abort?.aborted) stop();
       options.abort?.addEventListener("abort", stop, { once: true });
-      return { ...commonParts(method, input, options, reply), responses: responsesOf(method, reply, options) };
+      const messages = responsesOf(method, reply, options);
+      // With no `return`, since the SDK starts a loop for each message and leaves it at once.
+      const responses = { [Symbol.asyncIterator]: () => ({ next: () => messages.next() }) };
+      return { ...commonParts(method, input, options, reply), responses };
     },
     clientStreaming: unsupported,
     duplex: unsupported,

@@ -13,7 +13,7 @@ import { Freeze, StateVersion, TrieStore } from "../trie/index.ts";
 import { showState } from "./call-v0.ts";
 import { fault, rejection, run } from "./run.ts";
 
-const NEXT_INDEX: TableDefinition<number> = { name: "concordium-next-index" };
+export const NEXT_INDEX: TableDefinition<number> = { name: "concordium-next-index" };
 
 export function init(execution: Execution, transaction: InitTransaction, result: Result): Failure | undefined {
   const { energy, world, sender } = execution;

@@ -1,0 +1,166 @@
+// npm run fuzz:node -- [--count 1000000] [--seed 1]. Damaged requests go through the node's parsers and on into blocks.
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { createChain } from "../src/backend/index.ts";
+import {
+  concordiumService,
+  ConcordiumRules,
+  developmentKeys,
+  privateKeyOf,
+} from "../src/backend/node/concordium/index.ts";
+import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/backend/node/concordium/messages.ts";
+import { METHODS } from "../src/backend/node/concordium/service.ts";
+import { payloads, signTransaction, type Signer } from "../src/backend/node/concordium/testing/signing.ts";
+import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/backend/node/concordium/testing/token.ts";
+import { messagesOf } from "../src/backend/node/grpc/client.ts";
+import { frame, fromWebText, statusFields, unframe } from "../src/backend/node/grpc/frames.ts";
+import { BlockMachine, Refusal, type Submitter } from "../src/backend/node/index.ts";
+
+export interface Tally {
+  /** By status, with OK for those that were taken. */
+  readonly counts: Record<string, number>;
+  readonly slowestMilliseconds: number;
+}
+
+type Random = (below: number) => number;
+
+const EDGES = [0, 1, 2, 3, 0x7f, 0x80, 0xff];
+/** One input in this many has its damaged payload signed, so that it gets past the signature and runs. */
+const SIGNED_SHARE = 50;
+
+function seeded(seed: number): Random {
+  let state = seed;
+  return (below) => Math.floor(((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * below);
+}
+
+function damage(original: Uint8Array, random: Random): Buffer {
+  let bytes = Buffer.from(original);
+  for (let left = 1 + random(3); left > 0; left--) {
+    const at = random(bytes.length);
+    const [before, end] = [bytes.subarray(0, at), Math.min(bytes.length, at + 1 + random(8))];
+    const changes = [
+      () => void (bytes[at] ^= 1 << random(8)),
+      () => void (bytes[at] = random(256)),
+      () => bytes.fill(EDGES[random(EDGES.length)], at, end),
+      () => before,
+      () => Buffer.concat([before, bytes.subarray(end)]),
+      () => Buffer.concat([before, bytes.subarray(random(bytes.length))]),
+    ];
+    bytes = changes[random(changes.length)]() ?? bytes;
+  }
+  return bytes;
+}
+
+function openMachine(): { machine: BlockMachine; signer: Signer } {
+  const { signKey, verifyKey } = developmentKeys("alice");
+  const chain = createChain({ chain: "concordium", accounts: { alice: { balance: 10n ** 18n, keys: verifyKey } } });
+  const address = chain.addressOf("alice");
+  chain.deploy(TOKEN_CODE);
+  chain.init(TOKEN_MODULE, { argsBytes: TOKEN_INIT });
+  chain.call("<0,0>", "mint", { argsBytes: tokenParameters.mint([address]) });
+  return {
+    machine: new BlockMachine(chain, new ConcordiumRules(chain)),
+    signer: { address, key: privateKeyOf(signKey) },
+  };
+}
+
+/** Well-formed requests, with the method that each is for. */
+function requestsOf(signer: Signer, bodies: readonly Uint8Array[]): [string, Uint8Array][] {
+  const [sender, amount, address, block] = [account(signer.address), whole(0), contract("<0,0>"), { height: whole(0) }];
+  const call = {
+    amount,
+    address,
+    name: { value: "token.balanceOf" },
+    parameter: { value: tokenParameters.balanceOf(signer.address) },
+  };
+  const signatures = { byCredential: { 0: { byKey: { 0: { value: new Uint8Array(64) } } } } };
+  const header = { sender, nonce: whole(1), energy: whole(5000), expiry: whole(2 ** 40) };
+  const [module, both] = [hash(TOKEN_MODULE), { sender: signatures, sponsor: signatures }];
+  const forms = [
+    { update: call },
+    { init: { ...call, module } },
+    { transferWithMemo: { amount, to: sender, memo: sender } },
+  ];
+  const items = [
+    ...bodies.map((body) => ({ raw: signTransaction(signer, body, { nonce: 1 }) })),
+    ...[...forms, { raw: bodies[0] }].map((payload) => ({ v0: { signatures, header, payload } })),
+    ...forms.map((payload) => ({ v1: { signatures: both, header: { ...header, sponsor: sender }, payload } })),
+  ];
+  const query = {
+    ...call,
+    ...block,
+    block,
+    module,
+    value: sender.value,
+    account: { address: sender },
+    absolute: block,
+  };
+  const queries = [...METHODS].map(([path, { takes }]): [string, Uint8Array] => [path, encode(takes, query)]);
+  const sends = items.map((item): [string, Uint8Array] => [`${SERVICE_PATH}SendBlockItem`, encode("BlockItem", item)]);
+  return [...sends, ...sends, ...queries];
+}
+
+/** @throws with the input's number, if anything but a refusal comes of it. */
+export async function fuzzNode(seed: number, count: number): Promise<Tally> {
+  const random = seeded(seed);
+  const { machine, signer } = openMachine();
+  const submitter: Submitter = {
+    submit: async (raw) => machine.read(raw).hash,
+    isPending: () => false,
+    nextNonce: () => 1,
+  };
+  const service = concordiumService(machine, submitter);
+  const bodies = [
+    payloads.update("<0,0>", "token.transfer", tokenParameters.transfer(signer.address, signer.address)),
+    payloads.init(TOKEN_MODULE, "token", TOKEN_INIT),
+    payloads.transfer(signer.address, 1n),
+    payloads.deploy(Buffer.from("00000001000000080061736d01000000", "hex")),
+  ];
+  const requests = requestsOf(signer, bodies);
+
+  async function send(): Promise<void> {
+    const [path, message] = requests[random(requests.length)];
+    const framings = [
+      () => damage(message, random),
+      () => damage(message, random),
+      () => messagesOf(damage(frame(message), random))?.[0] ?? unframe(damage(frame(message), random)),
+      () => unframe(fromWebText(damage(Buffer.from(frame(message).toString("base64")), random))),
+    ];
+    const { body } = await service(path, framings[random(framings.length)]());
+    if (!(body instanceof Uint8Array)) await (Symbol.iterator in body ? [...body] : body.return?.());
+  }
+
+  function execute(): void {
+    const raw = signTransaction(signer, damage(bodies[random(bodies.length)], random), { nonce: 1 });
+    const [{ refusal }] = machine.execute([raw], 1).entries;
+    machine.abandon();
+    if (refusal) throw refusal;
+  }
+
+  const counts: Tally["counts"] = {};
+  let slowestMilliseconds = 0;
+  for (let index = 0; index < count; index++) {
+    const start = performance.now();
+    let status = "OK";
+    try {
+      await (index % SIGNED_SHARE === 0 ? execute() : send());
+    } catch (error) {
+      if (!(error instanceof Refusal))
+        throw new Error(`input ${index} of seed ${seed} was not refused`, { cause: error });
+      if (/[^ -~]/.test(statusFields(error)["grpc-message"]))
+        throw new Error(`input ${index} spoils a header`, { cause: error });
+      status = error.status;
+    }
+    counts[status] = (counts[status] ?? 0) + 1;
+    slowestMilliseconds = Math.max(slowestMilliseconds, performance.now() - start);
+  }
+  return { counts, slowestMilliseconds };
+}
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  const options = { count: { type: "string", default: "1000000" }, seed: { type: "string", default: "1" } } as const;
+  const { count, seed } = parseArgs({ options }).values;
+  Error.stackTraceLimit = 4;
+  const { counts, slowestMilliseconds } = await fuzzNode(Number(seed), Number(count));
+  console.log(`${count} inputs, no crash; the slowest took ${Math.ceil(slowestMilliseconds)} ms`, counts);
+}

@@ -1,0 +1,140 @@
+import { Receipt, wholeNumber, type Whole } from "../../chain/index.ts";
+import { InputError, messageOf } from "../../common/errors.ts";
+import { quote } from "../../common/text.ts";
+import type { BackendChain } from "../chain.ts";
+import { BlockMaker } from "./block-maker.ts";
+import { nodeChainNamed, type NodeAccount, type NodeChain } from "./chains.ts";
+import { controlRoutes } from "./control.ts";
+import type { Service } from "./grpc/service.ts";
+import { transportTo, type Transport } from "./grpc/transport.ts";
+import { LIMITS } from "./limits.ts";
+import { logLine } from "./log.ts";
+import { BlockMachine } from "./machine.ts";
+import { notFound, Refusal } from "./refusal.ts";
+import { serveRoutes } from "./routes.ts";
+import { listen, type Server } from "./server.ts";
+
+export interface LocalNodeOptions {
+  /** Milliseconds between blocks. The default, 0, makes a block as soon as there is a transaction. */
+  readonly interval?: number;
+  /** Gets one line for each transaction. */
+  readonly log?: (line: string) => void;
+  /** Hears of a block that could not be made, as on a full disk. The default writes to standard error. */
+  readonly onFault?: (error: unknown) => void;
+}
+
+const LARGEST_BALANCE = 2n ** 63n - 1n;
+/** The last that a Date can hold. */
+const LATEST_TIME = 8_640_000_000_000_000n;
+
+/** A node that makes its own blocks. Close it when you are done. */
+export class LocalNode {
+  /** For `new ConcordiumGRPCClient(node.transport)`, which then needs no socket. */
+  readonly transport: Transport;
+  private readonly kind: NodeChain;
+  private readonly maker: BlockMaker;
+  private readonly service: Service;
+  private readonly snapshots = new Map<number, () => void>();
+  private snapshotCount = 0;
+  private server: Server | undefined;
+
+  /** @internal */
+  constructor(
+    /** @internal */
+    readonly chain: BackendChain,
+    { interval = 0, log, onFault = reportFault }: LocalNodeOptions,
+  ) {
+    this.kind = nodeChainNamed(chain.definition.name);
+    const machine = new BlockMachine(chain, this.kind.rules(chain));
+    this.maker = new BlockMaker(machine, interval, onFault);
+    this.service = this.kind.service?.(this.maker) ?? noService;
+    this.transport = transportTo(this.service);
+    if (!log) return;
+    machine.listeners.add(({ header, entries }) => {
+      for (const entry of entries) log(logLine(machine, header.height, entry));
+    });
+  }
+
+  /** Undefined for a node that has no socket. */
+  get port(): number | undefined {
+    return this.server?.port;
+  }
+
+  /** The accounts that have coins, and whose keys the node knows. */
+  get accounts(): NodeAccount[] {
+    const { names, ledger } = this.chain.world;
+    const funded = names.list("account").filter(([, address]) => ledger.balance(address) > 0n);
+    return funded.flatMap(([name, address]) => this.kind.usableAccount(this.chain, name, address) ?? []);
+  }
+
+  /** Gives the number that `restore` takes. Until it is released, all that is replaced after it stays in memory. */
+  snapshot(): number {
+    if (this.snapshots.size === LIMITS.snapshots) {
+      throw new InputError(`the node holds its limit of ${LIMITS.snapshots} snapshots. Release some`);
+    }
+    this.snapshots.set(++this.snapshotCount, this.maker.mark());
+    return this.snapshotCount;
+  }
+
+  /** Takes state, blocks, nonces and time back, and drops what is pending. The snapshot can be used again. */
+  restore(id: number): void {
+    const restore = this.snapshots.get(id);
+    if (!restore) throw noSnapshot(id);
+    restore();
+  }
+
+  release(id: number): void {
+    if (!this.snapshots.delete(id)) throw noSnapshot(id);
+  }
+
+  /** Makes a block at this time, in milliseconds since 1970. The node's clock runs on from there. */
+  setTime(time: Whole): void {
+    this.maker.setTime(Number(wholeNumber(time, "time", LATEST_TIME)));
+  }
+
+  /** Adds coins to an account, by name or address, in a block of its own. It makes the account if there is none. */
+  fund(account: string, amount: Whole): NodeAccount {
+    const { chain, kind } = this;
+    if (typeof account !== "string" || account === "") throw new InputError("account must be a name or an address");
+    const written = chain.world.names.find("account", account) ?? chain.host.parseAddress("account", account);
+    let address = written && kind.holderOf(chain, written);
+    const added = wholeNumber(amount, "amount", LARGEST_BALANCE - (address ? chain.world.ledger.balance(address) : 0n));
+    this.maker.make([], () => {
+      address ??= chain.createAccount(account, { address: written, ...kind.accountOptions(account) });
+      chain.world.ledger.add(address, added);
+    });
+    const holder = address as string;
+    const name = chain.world.names.nameOf(holder) ?? account;
+    return kind.usableAccount(chain, name, holder) ?? { name, address: holder };
+  }
+
+  /** The call tree of a transaction in one of the last blocks, or undefined if it ran no contract. */
+  trace(hash: string): Receipt["trace"] {
+    return new Receipt(this.maker.machine.trace(String(hash)), this.chain.decode).trace;
+  }
+
+  async close(): Promise<void> {
+    await this.server?.close();
+    this.maker.close();
+    await this.chain.close();
+  }
+
+  /** @internal */
+  async listen(port: number, host: string | undefined): Promise<void> {
+    const own = this.kind.routes?.(this.maker);
+    const other = serveRoutes([controlRoutes(this), ...(own ? [own] : [])]);
+    this.server = await listen({ port, host, service: this.service, other });
+  }
+}
+
+function noSnapshot(id: unknown): Refusal {
+  return notFound(`there is no snapshot ${quote(String(id))}`);
+}
+
+function noService(): never {
+  throw new Refusal("UNIMPLEMENTED", "this chain's node has no gRPC interface");
+}
+
+function reportFault(error: unknown): void {
+  console.error(`a block could not be made, and its transactions were dropped: ${messageOf(error)}`);
+}
