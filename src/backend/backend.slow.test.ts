@@ -63,5 +63,5 @@ test.each(places)("random blocks of %s on eight threads, %s, go as single calls 
 });
 
 test("writers that are killed leave whole blocks, with all that they reported", async () => {
-  expect(await killWriters(8, 2)).toBeGreaterThan(0);
+  expect(await killWriters(8, 2)).toBeGreaterThanOrEqual(7);
 });

@@ -8,14 +8,22 @@ import { createChain, verifyStore } from "../index.ts";
 import { blockAt, fieldsOf, rowsOf, WORKLOADS } from "./workloads.ts";
 
 const KILLS_PER_STORE = 5;
-const LONGEST_LIFE_MILLISECONDS = 300;
+const LONGEST_LIFE_MILLISECONDS = 200;
+const EARLY_EVERY = 10;
 
-/** Gives the height of the last block whose receipts the process had, or 0. */
-async function runAndKill(name, db, victim) {
+/**
+ * Gives the height of the last block whose receipts the process had, or 0. Its life counts from its first receipt, or
+ * if `isEarly` from just before it opens the store.
+ */
+async function runAndKill(name, db, victim, isEarly) {
   const child = spawn(process.execPath, [...victim, name, db], { stdio: ["ignore", "pipe", "inherit"] });
   let output = "";
-  child.stdout.on("data", (data) => (output += data));
-  child.stdout.once("data", () => setTimeout(() => child.kill("SIGKILL"), Math.random() * LONGEST_LIFE_MILLISECONDS));
+  let timer;
+  child.stdout.on("data", (data) => {
+    output += data;
+    if (!isEarly && output === "0\n") return;
+    timer ??= setTimeout(() => child.kill("SIGKILL"), Math.random() * LONGEST_LIFE_MILLISECONDS);
+  });
   const [, signal] = await once(child, "close");
   assert.equal(signal, "SIGKILL");
   return Number(output.trim().split("\n").at(-1));
@@ -49,7 +57,7 @@ export async function killWriters(count, killsPerStore = KILLS_PER_STORE) {
     const [name, db] = [names[store % names.length], path.join(root, String(store))];
     const reference = createChain({ chain: name, accounts: WORKLOADS[name].accounts });
     for (const end = Math.min(count, killed + killsPerStore); killed < end; killed++) {
-      const reported = await runAndKill(name, db, victim);
+      const reported = await runAndKill(name, db, victim, killed % EARLY_EVERY === 0);
       await check(name, db, reported, reference);
       if (reported > 0) busy++;
     }
