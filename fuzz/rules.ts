@@ -10,7 +10,17 @@ const LIMITS = { ...DEFAULT_LIMITS, initialMemoryPages: 32, memoryPages: 64, tab
 /** Takes the other way than the standard schedule wherever a schedule has a choice. */
 const CONTRARY_SCHEDULE: Schedule = {
   ...STANDARD_SCHEDULE,
-  prices: { ...STANDARD_SCHEDULE.prices, else: 1, end: 2, unreachable: 3, block: 0, loop: 0, "local.get": 0 },
+  prices: {
+    ...STANDARD_SCHEDULE.prices,
+    else: 1,
+    end: 2,
+    unreachable: 3,
+    block: 0,
+    loop: 0,
+    "local.get": 0,
+    // Too large for translated code to charge in line.
+    "elem.drop": 2 ** 29,
+  },
   entry: { base: 5 },
   takenBranch: { base: 2, rate: { gas: 3, per: 2 } },
   cutsAtCalls: true,

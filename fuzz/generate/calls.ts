@@ -37,8 +37,19 @@ export function recurse(body: Body): void {
   body.consume(call(body, callee)).close();
 }
 
+/** No charge lies between these calls, so only the callee can have used up the gas before the host is called again. */
+function callBetweenImports(body: Body): void {
+  const callees = safeCallees(body);
+  for (const callee of [0, callees[callees.length - 1], 0]) {
+    const { parameters, results } = body.plan.functions[callee];
+    for (const type of parameters) body.leaf(type);
+    body.op("call", callee).consume(results);
+  }
+}
+
 export const CALL_EXPRESSIONS: readonly Production[] = [{ weight: 3, write: callForValue }];
 
 export const CALL_STATEMENTS: readonly Production[] = [
   { weight: 4, write: (body) => body.consume(call(body, body.random.pick(safeCallees(body)))) },
+  { weight: 1, write: callBetweenImports },
 ];

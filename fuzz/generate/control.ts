@@ -8,6 +8,7 @@ import {
 import { TYPE_CODES } from "../encoder.ts";
 import { condition } from "./arithmetic.ts";
 import type { Body, Production } from "./body.ts";
+import { keepEvidence } from "./variables.ts";
 
 /** Code that only validates because the stack below it is unknown. */
 const POLYMORPHIC = [["drop"], ["i32.add", "drop"], ["select", "drop"], ["i64.eqz", "drop"], ["return"]];
@@ -96,6 +97,17 @@ function loopTestedAtStart(body: Body, type: FunctionType): void {
   body.statement().statements(3).values(type.parameters).op("br", 0).close().close();
 }
 
+/** Its parameters stay on the stack, so the branch back sets words that it also reads. */
+function loopOnTheStack(body: Body): void {
+  const { random } = body;
+  const types = [...body.plan.someTypes(2), "i64"] as const;
+  body.values(types).open("loop", { parameters: types, results: types }, false);
+  body.constant("i64", [random.pick([32, 32, 1, 33]), 0]).op(`i64.${random.pick(["rotl", "shl", "shr_u", "add"])}`);
+  const result = body.variable("i64");
+  keepEvidence(countTurn(body).op("br_if", 0).close().op("local.set", result), result);
+  body.consume(types.slice(0, -1));
+}
+
 type Construct = (body: Body, type: FunctionType) => void;
 
 function enter(body: Body, construct: Construct, results: readonly ValueType[]): Body {
@@ -151,5 +163,6 @@ export const CONTROL_STATEMENTS: readonly Production[] = [
   { weight: 2, write: asStatement(loopTestedAtEnd) },
   { weight: 1, write: asStatement(loopTestedAtStart) },
   { weight: 2, write: (body) => (body.labels.length > 1 || body.random.chance(0.2) ? branchIf(body) : body.op("nop")) },
+  { weight: 1, needs: "multiValue", write: loopOnTheStack },
   { weight: 1, write: switchStatement },
 ];

@@ -6,8 +6,9 @@ import { ARITHMETIC } from "./arithmetic.ts";
 import { Body, type Grammar, type Production } from "./body.ts";
 import { CALL_EXPRESSIONS, CALL_STATEMENTS, recurse } from "./calls.ts";
 import { CONTROL_EXPRESSIONS, CONTROL_STATEMENTS } from "./control.ts";
+import { edgeCases } from "./edges.ts";
 import { EXTREMES } from "./extremes.ts";
-import { MEMORY_EXPRESSIONS, MEMORY_STATEMENTS } from "./memory.ts";
+import { MEMORY_EXPRESSIONS, MEMORY_STATEMENTS, wrappingAccess } from "./memory.ts";
 import { FUEL, Plan } from "./plan.ts";
 import { TABLE_EXPRESSIONS, TABLE_STATEMENTS } from "./tables.ts";
 import { keepEvidence, VARIABLE_EXPRESSIONS, VARIABLE_STATEMENTS } from "./variables.ts";
@@ -71,7 +72,9 @@ function writeBody(plan: Plan, grammar: Grammar, index: number): Body {
     if (size > 1000) body.open("block", { parameters: [], results: [] }).statements(6).close();
     else body.statement();
   }
+  if (random.chance(0.3)) edgeCases(body);
   for (const type of plan.someTypes(4)) keepEvidence(body, body.variable(type));
+  if (random.chance(0.03)) wrappingAccess(body);
   return body.values(body.type.results).close();
 }
 

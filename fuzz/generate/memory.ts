@@ -2,6 +2,7 @@ import { OPERATORS, PAGE_BYTES, type Operator, type ValueType } from "../../src/
 import { BLOCK_BYTES } from "../../src/machine/index.ts";
 import { condition, NUMBERS, pickOperator } from "./arithmetic.ts";
 import type { Body, Production } from "./body.ts";
+import { conceal } from "./variables.ts";
 
 const ACCESSES = OPERATORS.filter(({ accessBytes }) => accessBytes > 0);
 const STORES = ACCESSES.filter(({ name }) => name.includes("store"));
@@ -11,7 +12,7 @@ const HUGE_OFFSETS = [PAGE_BYTES - 4, PAGE_BYTES, 2 ** 31 - 1, 2 ** 31, 2 ** 32 
 const valueTypeOf = ({ name }: Operator): ValueType => name.slice(0, 3) as ValueType;
 
 /** In the first bytes, at the edge of a block, or at the end of memory as it is or will be. */
-function address(body: Body): Body {
+function plainAddress(body: Body): Body {
   const { random, plan } = body;
   if (body.dares()) {
     const shape = random.below(4);
@@ -28,6 +29,22 @@ function address(body: Body): Body {
   }
   const margin = random.below(40) + (body.dares() ? 0 : 4 * BLOCK_BYTES);
   return body.op("memory.size", 0).i32(16).op("i32.shl").i32(margin).op("i32.sub");
+}
+
+function address(body: Body): Body {
+  return body.random.chance(0.4) ? conceal(plainAddress(body), "i32") : plainAddress(body);
+}
+
+/** An access that must trap, though its base and offset add up to a small number in 32 bits. */
+export function wrappingAccess(body: Body): void {
+  const { random } = body;
+  const operator = pickOperator(body, ACCESSES);
+  const [small, isBaseHuge] = [random.between(1, 40), random.chance(0.5)];
+  conceal(body.i32(isBaseHuge ? -small : small + random.below(9)), "i32");
+  if (!isBaseHuge && random.chance(0.7)) body.i32(63).op("i32.and");
+  if (STORES.includes(operator)) body.leaf(valueTypeOf(operator));
+  body.op(operator.name, 0, isBaseHuge ? small + random.below(9) : 2 ** 32 - small);
+  if (!STORES.includes(operator)) body.consume([valueTypeOf(operator)]);
 }
 
 function access(body: Body, { name, accessBytes }: Operator): void {

@@ -10,6 +10,11 @@ function mutableGlobal({ plan }: Body, type: ValueType): number {
   return plan.globals.findIndex((global, index) => index !== FUEL && global.type === type);
 }
 
+/** Passes the value on the stack through a global, so that the translator knows nothing of it. */
+export function conceal(body: Body, type: ValueType): Body {
+  return body.op("global.set", mutableGlobal(body, type)).op("global.get", mutableGlobal(body, type));
+}
+
 function anyGlobal(body: Body, type: ValueType): number {
   const last = body.plan.globals.findLastIndex((global) => global.type === type);
   return body.random.pick([last, mutableGlobal(body, type)]);
