@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createRuntime, DEFAULT_LIMITS } from "../../src/index.ts";
 import { assemble } from "../../src/tools/files/index.ts";
-import { I32, moduleOf, oneFunction, section, times, unsigned, vector } from "./binary.ts";
+import { I32, moduleOf, oneFunction, section, sized, times, typeOf, unsigned, vector } from "./binary.ts";
 
 const each = (count, text) => times(count, text).join(" ");
 
@@ -71,4 +71,15 @@ test.each(["jit", "interpreter"])("%s stops growth and recursion at their limits
   expect([3, 4].map((depth) => module.call("recurse", [depth]).outcome)).toEqual(["success", "trapped"]);
   const narrow = under({ callDepth: 4, slotsPerFrame: 3 });
   expect([1, 2].map((depth) => narrow.call("recurse", [depth]).outcome)).toEqual(["success", "trapped"]);
+});
+
+test("refuses a long function that passes more values than its translation could hold", () => {
+  const calls = 3000;
+  const body = [0, 0x00, times(calls, [0x10, 0]), times(1_000_000, 0x01), 0x00, 0x0b];
+  const bytes = moduleOf(
+    section(1, vector([typeOf(1000, 1000)])),
+    section(3, vector([0])),
+    section(10, vector([sized(body)])),
+  );
+  expect(() => createRuntime().load(bytes)).toThrow(/"operandsPerByte"/);
 });

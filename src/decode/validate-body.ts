@@ -15,6 +15,9 @@ import {
   type ValueType,
 } from "./types.ts";
 
+/** A longer function may pass no more values than one of this length, since its translation must fit in a string. */
+const MOST_COUNTED_BYTES = 512 * 1024;
+
 /** Checks one function, and fills in what its `body` says about its instructions. */
 export function validateBody(decoding: Decoding, type: FunctionType, body: FunctionBody): void {
   new BodyValidator(decoding, type, body).run();
@@ -252,7 +255,7 @@ class BodyValidator {
   private countPassed(count: number): void {
     if (count < 2) return;
     this.operandsPassed += count;
-    const perByte = Math.ceil(this.operandsPassed / (this.body.end - this.body.start));
+    const perByte = Math.ceil(this.operandsPassed / Math.min(this.body.end - this.body.start, MOST_COUNTED_BYTES));
     this.decoding.limit("operandsPerByte", perByte, this.stack.position);
     this.decoding.limit("stackHeight", this.stack.height, this.stack.position);
   }
