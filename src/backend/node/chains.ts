@@ -1,20 +1,12 @@
 import type { Chain } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
+import type { NodeAccount } from "./account.ts";
 import type { BlockMaker } from "./block-maker.ts";
 import { concordiumNode } from "./concordium/index.ts";
 import type { Service } from "./grpc/service.ts";
 import type { Routes } from "./routes.ts";
 import type { TransactionRules } from "./rules.ts";
 import { wavesNode } from "./waves/index.ts";
-
-/** An account that a client can send from. */
-export interface NodeAccount {
-  readonly name: string;
-  readonly address: string;
-  /** On Concordium, its one Ed25519 key pair, in hex. */
-  readonly signKey?: string;
-  readonly verifyKey?: string;
-}
 
 /** What a local node needs of a chain. */
 export interface NodeChain {

@@ -13,5 +13,6 @@ export type { BlockHeader } from "./records.ts";
 export { Refusal } from "./refusal.ts";
 export type { SignedTransaction, TransactionRules } from "./rules.ts";
 export { listen, type Server } from "./server.ts";
-export { nodeChainNamed, type NodeAccount } from "./chains.ts";
-export { LocalNode, type LocalNodeOptions } from "./local-node.ts";
+export { nodeChainNamed } from "./chains.ts";
+export type { NodeAccount } from "./account.ts";
+// `LocalNode` is public, and is imported from its own file, so that its declarations need none of Node's types.

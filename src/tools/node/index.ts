@@ -1,5 +1,6 @@
 import { BackendChain, type BackendOptions } from "../../backend/index.ts";
-import { BlockMachine, LocalNode, nodeChainNamed, type LocalNodeOptions } from "../../backend/node/index.ts";
+import { BlockMachine, nodeChainNamed } from "../../backend/node/index.ts";
+import { LocalNode, type LocalNodeOptions } from "../../backend/node/local-node.ts";
 import { storedChainName, wholeNumber, type Chain, type ChainOptions } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { chainNamed } from "../../host/index.ts";

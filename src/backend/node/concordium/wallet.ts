@@ -1,6 +1,6 @@
 import { toHex } from "../../../common/bytes.ts";
 import { parseAccountAddress } from "../../../host/concordium/address.ts";
-import type { NodeAccount } from "../chains.ts";
+import type { NodeAccount } from "../account.ts";
 import { credentialId } from "./account-queries.ts";
 
 /** The file that Concordium's wallet exports for an account, and that its SDK's `parseWallet` reads. */
