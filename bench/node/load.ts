@@ -10,8 +10,8 @@ import { frame, PREFIX_BYTES } from "../../src/backend/node/grpc/frames.ts";
 
 const TOKEN = "<0,0>";
 /** Places in a raw transaction with one signature. */
-const SIGNATURE = { at: 6, bytes: 64 };
-const NONCE_AT = 102;
+const SIGNATURE = { at: 7, bytes: 64 };
+const NONCE_AT = 103;
 /** The first byte of a status that is final: field 3, with a length. */
 const FINALIZED = 0x1a;
 
