@@ -1,5 +1,5 @@
 import http, { type IncomingMessage, type ServerResponse } from "node:http";
-import http2 from "node:http2";
+import http2, { type Http2Session } from "node:http2";
 import net, { type AddressInfo, type Socket } from "node:net";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
@@ -27,6 +27,8 @@ export interface Server {
 const HTTP2_START = "PRI";
 /** The limit on calls lies above that on streams, or a client with many streams open could ask for nothing else. */
 const HTTP2_OPTIONS = { maxSessionMemory: 64, settings: { maxConcurrentStreams: 2 * LIMITS.streamsPerConnection } };
+/** Node's HTTP/2 drops a connection, with all of its calls, soon after its 1,000th cancelled one. */
+const CANCELS_PER_CONNECTION = 800;
 const ignore = (): void => {};
 
 /**
@@ -49,11 +51,14 @@ export async function listen({ port, host = "127.0.0.1", service, other }: Serve
       throw new InputError(printable(`cannot listen on ${host}:${port}: ${cause}`));
     },
   );
+  // An HTTP server times its requests only once it has heard this.
+  first.emit("listening");
   return {
     port: (server.address() as AddressInfo).port,
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());
+        first.close();
         for (const socket of sockets) socket.destroy();
       }),
   };
@@ -73,8 +78,18 @@ function peek(socket: Socket, then: (start: string) => void): void {
 }
 
 function http2Server(calls: Calls): http2.Http2Server {
+  const cancels = new WeakMap<Http2Session, number>();
+  // The SDK cancels a stream for each transaction that it waits for. So it is asked in good time to move to a new
+  // connection, and the calls that are under way run on.
+  function countCancel(this: http2.ServerHttp2Stream): void {
+    const { session } = this;
+    if (!session || session.destroyed) return;
+    const count = (cancels.get(session) ?? 0) + 1;
+    cancels.set(session, count);
+    if (count === CANCELS_PER_CONNECTION) session.goaway();
+  }
   return http2.createServer(HTTP2_OPTIONS).on("stream", (stream, headers) => {
-    stream.on("error", ignore);
+    stream.on("error", ignore).on("aborted", countCancel);
     const isGrpc = headers[":method"] === "POST" && /^application\/grpc($|[+;])/.test(headers["content-type"] ?? "");
     if (isGrpc) void calls.serve(headers[":path"] ?? "", new Http2Channel(stream));
     else if (!stream.destroyed) stream.respond({ ":status": 415 }, { endStream: true });
@@ -82,7 +97,12 @@ function http2Server(calls: Calls): http2.Http2Server {
 }
 
 function http1Server(calls: Calls, other: ServerOptions["other"]): http.Server {
-  return http.createServer({ keepAliveTimeout: LIMITS.stallMilliseconds }, (request, response) => {
+  const options = {
+    keepAliveTimeout: LIMITS.stallMilliseconds,
+    headersTimeout: LIMITS.requestMilliseconds,
+    connectionsCheckingInterval: Math.ceil(LIMITS.requestMilliseconds / 10),
+  };
+  return http.createServer(options, (request, response) => {
     const { method, url = "", headers } = request;
     request.on("error", ignore);
     response.on("error", ignore);

@@ -9,6 +9,8 @@ import type { MessageStream, Reply, Service } from "./service.ts";
 
 /** After this many messages of one stream, other clients get a turn. */
 const MESSAGES_PER_TURN = 256;
+/** A reply up to this size is not timed. The limits on connections and calls bound what such replies can hold. */
+const SMALL_REPLY_BYTES = 4096;
 
 /** Takes calls through a service, and keeps count of the open streams. */
 export class Calls {
@@ -24,6 +26,7 @@ export class Calls {
       if (!(body instanceof Uint8Array)) return await this.stream(channel, headers, body);
       channel.begin(headers);
       channel.end(undefined, body);
+      if (body.length > SMALL_REPLY_BYTES) void taken(channel.output);
     } catch (error) {
       try {
         channel.end(asRefusal(error));
@@ -46,7 +49,7 @@ export class Calls {
       if (output instanceof ServerResponse) output.flushHeaders();
       let sent = 0;
       for await (const message of messages) {
-        if (!output.destroyed && !output.write(channel.encode(message))) await drained(output);
+        if (!output.destroyed && !output.write(channel.encode(message))) await taken(output);
         if (output.destroyed) return;
         if (++sent % MESSAGES_PER_TURN === 0) await nextTurn();
       }
@@ -54,6 +57,7 @@ export class Calls {
     } finally {
       this.count(connection, -1);
       stop();
+      void taken(output);
     }
   }
 
@@ -65,9 +69,12 @@ export class Calls {
   }
 }
 
-function drained(output: Writable): Promise<void> {
+/** Waits until the client has taken what was written, and cuts it off if it does not. */
+function taken(output: Writable): Promise<void> {
   return new Promise((resolve) => {
+    if (output.destroyed) return resolve();
     const timer = setTimeout(() => output.destroy(new Error("the client stopped reading")), LIMITS.stallMilliseconds);
+    timer.unref();
     const done = (): void => {
       clearTimeout(timer);
       output.off("drain", done).off("close", done);

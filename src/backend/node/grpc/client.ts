@@ -1,4 +1,5 @@
 import http2, { type ClientHttp2Session, type IncomingHttpHeaders } from "node:http2";
+import { unescape } from "node:querystring";
 import { messageOf } from "../../../common/errors.ts";
 import { quote } from "../../../common/text.ts";
 import { Refusal, STATUSES } from "../refusal.ts";
@@ -52,7 +53,8 @@ export class GrpcClient {
         clearTimeout(timer);
         const { "grpc-status": code, "grpc-message": message = "" } = trailers ?? headers;
         if (code === undefined) return fail("it gave no gRPC status");
-        if (code !== "0") return reject(new Refusal(STATUSES[Number(code)] ?? "UNKNOWN", quote(String(message))));
+        if (code !== "0")
+          return reject(new Refusal(STATUSES[Number(code)] ?? "UNKNOWN", quote(unescape(String(message)))));
         const messages = messagesOf(Buffer.concat(chunks));
         return messages ? resolve({ headers, messages }) : fail("its reply is not made of gRPC frames");
       });
