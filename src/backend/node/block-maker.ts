@@ -20,7 +20,7 @@ export class BlockMaker implements Submitter {
   ) {
     this.pool = new Pool(machine);
     this.lead = Math.max(0, machine.head.time - Date.now());
-    this.timer = interval > 0 ? setInterval(() => this.makeFromPool(), interval).unref() : undefined;
+    this.timer = interval > 0 ? setInterval(() => this.makeFromPool(), interval) : undefined;
   }
 
   get now(): number {
@@ -37,6 +37,14 @@ export class BlockMaker implements Submitter {
 
   isPending(hash: string): boolean {
     return this.pool.pending.has(hash);
+  }
+
+  /**
+   * The SDK asks for a status once, and then only when it hears of a block. With no interval, the block that it has just
+   * missed may be the last.
+   */
+  untilDecided(hash: string): Promise<void> | undefined {
+    return this.timer || !this.isPending(hash) ? undefined : this.pool.untilRemoved(hash);
   }
 
   nextNonce(account: string): number {

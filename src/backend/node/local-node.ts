@@ -36,6 +36,7 @@ export class LocalNode {
   private readonly maker: BlockMaker;
   private readonly service: Service;
   private readonly snapshots = new Map<number, () => void>();
+  private readonly stopping = new AbortController();
   private snapshotCount = 0;
   private server: Server | undefined;
 
@@ -49,7 +50,7 @@ export class LocalNode {
     const machine = new BlockMachine(chain, this.kind.rules(chain));
     this.maker = new BlockMaker(machine, interval, onFault);
     this.service = this.kind.service?.(this.maker) ?? noService;
-    this.transport = transportTo(this.service);
+    this.transport = transportTo(this.service, this.stopping.signal);
     if (!log) return;
     machine.listeners.add(({ header, entries }) => {
       for (const entry of entries) log(logLine(machine, header.height, entry));
@@ -115,6 +116,7 @@ export class LocalNode {
   }
 
   async close(): Promise<void> {
+    this.stopping.abort();
     await this.server?.close();
     this.maker.close();
     await this.chain.close();

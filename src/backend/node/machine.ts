@@ -16,6 +16,7 @@ export interface ExecutedBlock {
 
 const NONCES: TableDefinition<number> = { name: "node-nonces" };
 const FIRST_NONCE = 1;
+const TOO_POOR = "The sender/sponsor did not have enough funds to cover the costs";
 
 /**
  * Turns lists of raw transactions into blocks, for any chain. It reads no clock, so machines that start alike and are
@@ -87,7 +88,7 @@ export class BlockMachine {
     const expired = expiryProblem(signed, time);
     if (expired) throw expired;
     if (!this.chain.world.ledger.covers(payer, deposit)) {
-      throw invalid(`Insufficient funds: ${payer} does not have the deposit of ${deposit} for the energy limit`);
+      throw invalid(`${TOO_POOR}: the energy limit needs a deposit of ${deposit} from ${payer}`);
     }
     await this.verifier.check(signed);
   }

@@ -10,6 +10,8 @@ export interface Submitter {
   submit(raw: Uint8Array): Promise<string>;
   /** Whether it is accepted, and not yet in a block. */
   isPending(hash: string): boolean;
+  /** What an answer about the transaction must wait for, if anything. */
+  untilDecided?(hash: string): Promise<void> | undefined;
   /** Counts the transactions that are pending. */
   nextNonce(account: string): number;
 }
@@ -21,6 +23,7 @@ export class Pool {
   private readonly latest = new Map<string, SignedTransaction>();
   /** The last admission of each account that is under way. */
   private readonly turns = new Map<string, Promise<unknown>>();
+  private readonly watchers = new Map<string, (() => void)[]>();
   private count = 0;
   private bytes = 0;
 
@@ -63,12 +66,21 @@ export class Pool {
     return block;
   }
 
+  /** For a transaction that is pending. */
+  untilRemoved(hash: string): Promise<void> {
+    const watchers = this.watchers.get(hash) ?? [];
+    this.watchers.set(hash, watchers);
+    return new Promise((resolve) => watchers.push(resolve));
+  }
+
   remove(hash: string): void {
     const signed = this.pending.get(hash);
     if (!signed) return;
     this.pending.delete(hash);
     this.weigh(signed, -1);
     if (this.latest.get(signed.account) === signed) this.latest.delete(signed.account);
+    this.watchers.get(hash)?.forEach((wake) => wake());
+    this.watchers.delete(hash);
   }
 
   private add(signed: SignedTransaction): void {

@@ -2,13 +2,14 @@ import type { Chain } from "../../../chain/index.ts";
 import { toHex } from "../../../common/bytes.ts";
 import { NO_KEYS } from "../../../host/concordium/account-keys.ts";
 import type { Account } from "../../../host/concordium/accounts.ts";
-import { notFound } from "../refusal.ts";
 import { account, accountOf, bytesOf, required, whole, wholeOf, type Message } from "./messages.ts";
-import type { Method } from "./method.ts";
+import { absent, type Method } from "./method.ts";
 import { environmentOf } from "./rules.ts";
 
 /** Accounts here have no identity and no shielded balance. Clients insist on them, and get zeros of the right size. */
 const SIZES = { credentialId: 48, encryptionKey: 96, encryptedAmount: 192 };
+/** The SDK takes no credential id that does not begin as a compressed curve point does. */
+const COMPRESSED_POINT = 0x80;
 const POLICY = { createdAt: { year: 1970, month: 1 }, validTo: { year: 9999, month: 12 } };
 
 export const ACCOUNT_QUERIES: Record<string, Method> = {
@@ -35,7 +36,7 @@ export const ACCOUNT_QUERIES: Record<string, Method> = {
       const { chain } = machine;
       const addresses = addressesOf(chain);
       const found = chosenAccount(chain, addresses, required(request.account, "account"));
-      if (!found) throw notFound("there is no such account");
+      if (!found) throw absent("account or block", "There is no such account");
       const { address, keys = NO_KEYS } = found;
       const amount = whole(chain.world.ledger.balance(address));
       return {
@@ -55,10 +56,10 @@ export const ACCOUNT_QUERIES: Record<string, Method> = {
   },
 };
 
-/** The account's 32 bytes, and then the credential's index. */
+/** It holds the account's 32 bytes, by which the account is found again. */
 export function credentialId({ bytes }: Account, index: number): Uint8Array {
   const id = new Uint8Array(SIZES.credentialId);
-  id.set([...bytes, index]);
+  id.set([COMPRESSED_POINT, ...bytes, index]);
   return id;
 }
 
@@ -72,7 +73,7 @@ function chosenAccount(chain: Chain, addresses: readonly string[], choice: Messa
   if (choice.index) return accounts.find(addresses[Number(wholeOf(choice.index, "account index"))] ?? "");
   if (!choice.credential) return accounts.find(accountOf(choice.address, "account address"));
   const id = bytesOf(choice.credential, "credential id", SIZES.credentialId);
-  const holder = accounts.findByBytes(id.subarray(0, 32));
+  const holder = accounts.findByBytes(id.subarray(1, 33));
   return holder?.keys?.members.some(([index]) => toHex(credentialId(holder, index)) === toHex(id)) ? holder : undefined;
 }
 

@@ -1,10 +1,9 @@
 import type { Rate } from "../../../host/concordium/settings.ts";
 import { BlockFeed } from "../block-feed.ts";
 import type { BlockMachine } from "../machine.ts";
-import { notFound } from "../refusal.ts";
 import { serialiseItem } from "./block-items.ts";
 import { blank, encode, hash, HASH_BYTES, hashOf, required, whole, wholeOf, wide, type Message } from "./messages.ts";
-import { relativeHeight, type Method } from "./method.ts";
+import { absent, relativeHeight, type Face, type Method } from "./method.ts";
 import { BLOCK_ENERGY, environmentOf } from "./rules.ts";
 
 /** The node has no rounds, slots or epochs. Clients insist on them, and get these. */
@@ -29,12 +28,9 @@ export const BLOCK_QUERIES: Record<string, Method> = {
   GetBlockItemStatus: {
     takes: "Bytes",
     gives: "ItemStatus",
-    answer(request, { machine, submitter }) {
+    answer(request, face) {
       const id = hashOf(request, "transaction hash");
-      const found = machine.outcome(id);
-      if (found) return { finalized: { outcome: { block: hash(found.header.hash), summary: found.bytes } } };
-      if (submitter.isPending(id)) return { received: {} };
-      throw notFound(`the node has no transaction ${id}`);
+      return face.submitter.untilDecided?.(id)?.then(() => statusOf(id, face)) ?? statusOf(id, face);
     },
   },
   GetBlocks: newBlocks,
@@ -53,7 +49,7 @@ export const BLOCK_QUERIES: Record<string, Method> = {
     gives: "Summary",
     aboutBlock({ height }, { machine }) {
       const record = machine.records.block(height);
-      if (!record) throw notFound(`the node does not have the transactions of block ${height}`);
+      if (!record) throw absent("block", `The node does not have the transactions of block ${height}`);
       return record.outcomes.map(({ bytes }) => bytes).values();
     },
   },
@@ -87,6 +83,13 @@ export const BLOCK_QUERIES: Record<string, Method> = {
     },
   },
 };
+
+function statusOf(id: string, { machine, submitter }: Face): Message {
+  const found = machine.outcome(id);
+  if (found) return { finalized: { outcome: { block: hash(found.header.hash), summary: found.bytes } } };
+  if (submitter.isPending(id)) return { received: {} };
+  throw absent("transaction", `The node has no transaction ${id}`);
+}
 
 function consensusOf(machine: BlockMachine): Message {
   const { head, genesis } = machine;

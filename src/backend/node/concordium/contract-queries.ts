@@ -6,10 +6,10 @@ import { versionOf, wasmOf } from "../../../host/concordium/envelope.ts";
 import { NO_SENDER, type Details, type UpdateTransaction } from "../../../host/concordium/index.ts";
 import type { Contract } from "../../../host/concordium/modules.ts";
 import { INIT_PREFIX, isName, splitReceiveName } from "../../../host/concordium/names.ts";
-import { invalid, notFound } from "../refusal.ts";
+import { invalid } from "../refusal.ts";
 import { account, accountOf, bytesOf, contract, contractOf, hash, hashOf, required } from "./messages.ts";
 import { whole, wholeOf, type Message } from "./messages.ts";
-import type { Method } from "./method.ts";
+import { absent, type Method } from "./method.ts";
 import { environmentOf } from "./rules.ts";
 import { elementOf, reasonOf } from "./summaries.ts";
 
@@ -28,7 +28,7 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
     atBlock(request, { machine }) {
       const reference = hashOf(request.module, "module reference");
       const module = machine.chain.world.repository.modules.get(reference);
-      if (!module) throw notFound(`there is no module ${reference}`);
+      if (!module) throw absent("module or block", `There is no module ${reference}`);
       return { [`v${versionOf(module.code)}`]: { value: wasmOf(module.code) } };
     },
   },
@@ -72,7 +72,7 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
       const [address, { module }] = instanceOf(request, chain);
       // A V0 state is one value, whatever the key.
       const value = chain.host.stateValue(address, module.version === 0 ? NO_BYTES : new Uint8Array(request.key));
-      if (!value) throw notFound(`${address} has no value at that key`);
+      if (!value) throw absent("Key", `${address} has no value at that key`);
       return { value };
     },
   },
@@ -92,7 +92,7 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
 function instanceOf(request: Message, chain: Chain): [address: string, Contract] {
   const address = contractOf(request.address, "contract address");
   const found = environmentOf(chain).modules.contractAt(address);
-  if (!found) throw notFound(`there is no instance ${address}`);
+  if (!found) throw absent("block or instance", `There is no instance ${address}`);
   return [address, found];
 }
 

@@ -2,7 +2,7 @@ import type { MessageStream } from "../grpc/service.ts";
 import type { BlockMachine } from "../machine.ts";
 import type { Submitter } from "../pool.ts";
 import type { BlockHeader } from "../records.ts";
-import { invalid, notFound } from "../refusal.ts";
+import { invalid, notFound, type Refusal } from "../refusal.ts";
 import { encode, hashOf, required, wholeOf, type Message } from "./messages.ts";
 
 export interface Face {
@@ -24,6 +24,11 @@ export function* encodeEach(type: string, messages: readonly Message[]): Message
   for (const message of messages) yield encode(type, message);
 }
 
+/** It begins with the words of Concordium's node, for clients that look for them. */
+export function absent(what: string, detail: string): Refusal {
+  return notFound(`${what} not found. ${detail}`);
+}
+
 /** There is one era, so only its heights count. */
 export function relativeHeight({ era, height }: Message): number | undefined {
   return wholeOf(era, "genesis index") === 0n ? Number(wholeOf(height, "height")) : undefined;
@@ -34,7 +39,7 @@ export function chosenBlock(machine: BlockMachine, choice: Message | null): Bloc
   const height = chosenHeight(machine, required(choice, "block"));
   const header = height === undefined ? undefined : machine.header(height);
   if (header) return header;
-  throw notFound("the node has no such block");
+  throw absent("block", "The node has no such block");
 }
 
 function chosenHeight({ head, records }: BlockMachine, choice: Message): number | undefined {

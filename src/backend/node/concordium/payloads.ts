@@ -15,8 +15,17 @@ export const PAYLOAD_TAG = {
   transferWithMemo: 22,
 } as const;
 
-/** Tags that the chain knows, for staking, keys, schedules, data and its own tokens. */
-const OTHER_TAGS = new Set([4, 5, 6, 7, 8, 13, 16, 17, 18, 19, 20, 21, 23, 24, 25, 26, 27]);
+/** The other tags that the chain knows, for staking, keys, shielding, schedules, data and its own tokens. */
+const OTHER_TAGS = [
+  { tags: [13, 18, 19, 20, 21], first: 0, last: Infinity },
+  { tags: [4, 5, 6, 7, 8], first: 0, last: 3 },
+  { tags: [16, 17], first: 0, last: 6 },
+  { tags: [23], first: 2, last: 6 },
+  { tags: [24], first: 2, last: Infinity },
+  { tags: [25, 26], first: 4, last: Infinity },
+  { tags: [27], first: 9, last: Infinity },
+];
+const PROTOCOLS_BY_TAG = new Map(OTHER_TAGS.flatMap(({ tags, ...protocols }) => tags.map((tag) => [tag, protocols])));
 
 type WithoutSender<Each> = Each extends unknown ? Omit<Each, "sender"> : never;
 export type Payload = WithoutSender<ConcordiumTransaction>;
@@ -25,10 +34,11 @@ export type Payload = WithoutSender<ConcordiumTransaction>;
  * Gives undefined for a payload that the chain could not read either, which it takes into a block and rejects.
  * @throws Refusal for one that the chain would run, and Tollway does not.
  */
-export function readPayload(bytes: Uint8Array): Payload | undefined {
+export function readPayload(bytes: Uint8Array, protocol: number): Payload | undefined {
   const tag = bytes[0];
   if (tag === PAYLOAD_TAG.deploy) return { kind: "deploy", code: bytes.slice(1) };
-  if (OTHER_TAGS.has(tag)) {
+  const known = PROTOCOLS_BY_TAG.get(tag);
+  if (known && protocol >= known.first && protocol <= known.last) {
     throw new Refusal(
       "UNIMPLEMENTED",
       `Tollway's node runs deploy, init, update and transfer, and not payload type ${tag}`,

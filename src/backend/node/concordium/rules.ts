@@ -20,6 +20,7 @@ interface Signed extends SignedTransaction {
 }
 
 export const BLOCK_ENERGY = 3_000_000;
+const LARGEST_ITEM = 600 * 1024;
 
 export function environmentOf(chain: Chain): Environment {
   return (chain.host as ConcordiumHost).environment;
@@ -36,7 +37,7 @@ export class ConcordiumRules implements TransactionRules<Signed> {
 
   read(raw: Uint8Array): Signed {
     const item = readItem(raw);
-    this.checkForm(item);
+    this.checkForm(item, raw.length);
     const [written, sponsor] = [formatAccountAddress(item.sender), item.sponsor && formatAccountAddress(item.sponsor)];
     const sender = this.existing(written, "Nonexisting sender account");
     const payer = sponsor === undefined ? sender : this.existing(sponsor, "Sponsor account does not exist");
@@ -44,7 +45,7 @@ export class ConcordiumRules implements TransactionRules<Signed> {
     if (sponsor !== undefined) signatures.push(...checksFor(payer, item.sponsorSignatures, item.digest));
     const energy = Number(item.energy);
     const header = { sender: written, payer: payer.address, energyLimit: energy, signatures: signatures.length };
-    const transaction = Object.assign(payloadOf(item), header);
+    const transaction = Object.assign(payloadOf(item, this.environment.settings.protocol.number), header);
     const least = headerEnergy(transaction);
     if (energy < least)
       throw invalid(`Too low energy: the header alone costs ${least} NRG, and the limit is ${energy}`);
@@ -89,14 +90,18 @@ export class ConcordiumRules implements TransactionRules<Signed> {
     }
   }
 
-  private checkForm({ isSponsorable, sponsor, sponsorSignatures, payload, energy }: Item): void {
+  private checkForm({ isSponsorable, sponsor, sponsorSignatures, payload, energy }: Item, size: number): void {
+    if (size > LARGEST_ITEM)
+      throw invalid(`Transaction size exceeds maximum allowed size. That is ${LARGEST_ITEM} bytes`);
     const { number, sponsors, largestPayload } = this.environment.settings.protocol;
     if (isSponsorable && !sponsors) throw invalid(`Deserialization error: protocol ${number} has no sponsored form`);
     if (payload.length > largestPayload) {
-      throw invalid(`Transaction size exceeds maximum allowed size: a payload has at most ${largestPayload} bytes`);
+      throw invalid(`Deserialization error: a payload has at most ${largestPayload} bytes`);
     }
-    if (sponsor && sponsorSignatures.length === 0) throw invalid("Sponsor signature is missing");
-    if (!sponsor && sponsorSignatures.length > 0) throw invalid("Sponsor account is missing");
+    if (sponsor && sponsorSignatures.length === 0)
+      throw invalid("Verification failed: the sponsor's signature is missing");
+    if (!sponsor && sponsorSignatures.length > 0)
+      throw invalid("Deserialization error: it has a sponsor's signature, and no sponsor");
     if (energy > BLOCK_ENERGY) {
       throw invalid(`The stated energy of the transaction exceeds the maximum allowed, which is ${BLOCK_ENERGY} NRG`);
     }
@@ -110,8 +115,8 @@ export class ConcordiumRules implements TransactionRules<Signed> {
 }
 
 /** The host has no form for a payload that cannot be read. An empty deploy fails alike, and its header makes up the size. */
-function payloadOf({ payload, headerBytes }: Item) {
-  const read = readPayload(payload);
+function payloadOf({ payload, headerBytes }: Item, protocol: number) {
+  const read = readPayload(payload, protocol);
   if (read) return Object.assign(read, { headerBytes });
   return { kind: "deploy" as const, code: NO_BYTES, headerBytes: headerBytes + payload.length - 1 };
 }

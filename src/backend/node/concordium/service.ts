@@ -9,12 +9,12 @@ import { CONTRACT_QUERIES } from "./contract-queries.ts";
 import { decode, encode, SERVICE_PATH } from "./messages.ts";
 import { chosenBlock, encodeEach, type Answer, type Method } from "./method.ts";
 
-export const METHODS: ReadonlyMap<string, Method> = new Map(
-  Object.entries({ ...ACCOUNT_QUERIES, ...BLOCK_QUERIES, ...CONTRACT_QUERIES }).map(([name, method]) => [
-    SERVICE_PATH + name,
-    method,
-  ]),
-);
+const QUERIES = { ...ACCOUNT_QUERIES, ...BLOCK_QUERIES, ...CONTRACT_QUERIES };
+
+export const METHODS: ReadonlyMap<string, Method> = new Map([
+  ...Object.entries(QUERIES).map(([name, method]) => [SERVICE_PATH + name, method] as const),
+  ["/concordium.health.Health/Check", { takes: "Empty", gives: "Empty", answer: () => ({}) }],
+]);
 
 /** Concordium's gRPC interface, which reads from a machine and hands transactions to a submitter. */
 export function concordiumService(machine: BlockMachine, submitter: Submitter): Service {

@@ -1,4 +1,6 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { asRefusal, Refusal } from "../refusal.ts";
+import { errorClassOf } from "./rpc-error.ts";
 import type { MessageStream, Reply, Service } from "./service.ts";
 
 interface MethodInfo {
@@ -28,16 +30,32 @@ export interface Transport {
 
 const OK = { code: "OK", detail: "" };
 
-/** Messages are encoded as for a socket, so that a test in one process meets the same code as any other client. */
-export function transportTo(service: Service): Transport {
-  const ask = async (method: MethodInfo, input: unknown): Promise<Reply> =>
-    service(`/${method.service.typeName}/${method.name}`, method.I.toBinary(input as never));
+/**
+ * Messages are encoded as for a socket, so that a test in one process meets the same code as any other client. Once
+ * `stopped` is aborted, streams and new calls fail, as they do when a server has gone.
+ */
+export function transportTo(service: Service, stopped: AbortSignal): Transport {
+  const open = new Set<() => void>();
+  stopped.addEventListener("abort", () => open.forEach((stop) => stop()));
+  const checkWanted = ({ abort }: CallOptions): void => {
+    if (abort?.aborted) throw new Refusal("CANCELLED", "the client cancelled the call");
+    if (stopped.aborted) throw new Refusal("UNAVAILABLE", "the node has stopped");
+  };
+  const ask = async (method: MethodInfo, input: unknown, options: CallOptions): Promise<Reply> => {
+    try {
+      checkWanted(options);
+      return await service(`/${method.service.typeName}/${method.name}`, method.I.toBinary(input as never));
+    } finally {
+      // Or a client that polls in a loop would keep the next block from being made.
+      await nextTurn();
+    }
+  };
   const unsupported = (method: MethodInfo): never =>
     fail(method, new Refusal("UNIMPLEMENTED", `Tollway's node does not serve ${method.name}`));
   return {
     mergeOptions: (options) => ({ ...options }),
     unary(method: MethodInfo, input: unknown, options: CallOptions) {
-      const reply = ask(method, input).catch((error) => fail(method, error));
+      const reply = ask(method, input, options).catch((error) => fail(method, error));
       const response = quiet(reply.then(({ body }) => decode(method, body as Uint8Array)));
       const call = { ...commonParts(method, input, options, reply), response };
       const finished = async (): Promise<object> => {
@@ -46,11 +64,16 @@ export function transportTo(service: Service): Transport {
       return { ...call, then: (...handlers: [never, never]) => finished().then(...handlers) };
     },
     serverStreaming(method: MethodInfo, input: unknown, options: CallOptions) {
-      const reply = ask(method, input).catch((error) => fail(method, error));
-      const stop = (): unknown => quiet(reply.then(({ body }) => void (body as MessageStream).return?.()));
-      if (options.abort?.aborted) stop();
-      options.abort?.addEventListener("abort", stop, { once: true });
-      const messages = responsesOf(method, reply, options);
+      const reply = ask(method, input, options).catch((error) => fail(method, error));
+      const stop = (): void => {
+        open.delete(stop);
+        options.abort?.removeEventListener("abort", stop);
+        quiet(reply.then(({ body }) => void (body as MessageStream).return?.()));
+      };
+      open.add(stop);
+      options.abort?.addEventListener("abort", stop);
+      reply.catch(stop);
+      const messages = responsesOf(method, reply, () => checkWanted(options), stop);
       // With no `return`, since the SDK starts a loop for each message and leaves it at once.
       const responses = { [Symbol.asyncIterator]: () => ({ next: () => messages.next() }) };
       return { ...commonParts(method, input, options, reply), responses };
@@ -66,13 +89,23 @@ function commonParts(method: MethodInfo, request: unknown, { meta = {} }: CallOp
   return { method, request, requestHeaders: meta, headers, status, trailers };
 }
 
-async function* responsesOf(method: MethodInfo, reply: Promise<Reply>, { abort }: CallOptions): AsyncGenerator {
+async function* responsesOf(
+  method: MethodInfo,
+  reply: Promise<Reply>,
+  checkWanted: () => void,
+  stop: () => void,
+): AsyncGenerator {
   const { body } = await reply;
   try {
-    for await (const message of body as MessageStream) yield decode(method, message);
-    if (abort?.aborted) throw new Refusal("CANCELLED", "the client cancelled the call");
+    for await (const message of body as MessageStream) {
+      checkWanted();
+      yield decode(method, message);
+    }
+    checkWanted();
   } catch (error) {
     fail(method, error);
+  } finally {
+    stop();
   }
 }
 
@@ -84,7 +117,7 @@ function decode(method: MethodInfo, message: Uint8Array): unknown {
 function fail({ name, service }: MethodInfo, error: unknown): never {
   const { status, message } = asRefusal(error);
   const fields = { name: "RpcError", code: status, meta: {}, methodName: name, serviceName: service.typeName };
-  throw Object.assign(new Error(message), fields);
+  throw Object.assign(new (errorClassOf(service))(message), fields);
 }
 
 /** A client awaits only some of a call's promises, and the others must not count as unhandled. */

@@ -32,11 +32,20 @@ export function wavesRoutes(maker: BlockMaker): Routes {
 
 async function post(maker: BlockMaker, request: IncomingMessage, path: string[]): Promise<Answer | undefined> {
   if (path.join("/") === "transactions/signAndBroadcast") return broadcast(maker, await readObject(request));
-  if (path[0] !== "contracts" || path.length !== 2) return undefined;
+  if (path[0] !== "contracts" || path.length > 2) return undefined;
+  if (path.length === 1) return statesOf(maker.machine.chain, await readObject(request));
   const { keys } = await readObject(request);
   if (!Array.isArray(keys)) throw invalid("the body needs keys, as a list");
   const { chain } = maker.machine;
   return ofContract(chain, path[1], () => [200, keys.flatMap((key) => entryAt(chain, path[1], String(key)) ?? [])]);
+}
+
+function statesOf(chain: Chain, { contracts }: JsonObject): Answer {
+  if (!Array.isArray(contracts)) throw invalid("the body needs contracts, as a list");
+  const ids = [...new Set(contracts.map(String))];
+  const missing = ids.find((id) => !chain.world.repository.instance(id));
+  if (missing !== undefined) return noContract(missing);
+  return [200, Object.fromEntries(ids.map((id) => [id, entriesOf(chain, id, new URLSearchParams())]))];
 }
 
 function broadcast({ machine, now }: BlockMaker, { password, ...fields }: JsonObject): Answer {

@@ -23,6 +23,8 @@ test("the ten-shard counter is created, called and read back over HTTP", async (
     type: 103,
     contractName: "counter",
     storedContract,
+    // With these, it has every field that `cargo we tx --send` posts.
+    ...{ isConfidential: false, feeAssetId: null, groupParticipants: [], groupOwners: [] },
     validationPolicy: { type: "any" },
   });
   const { id } = created;
@@ -38,6 +40,8 @@ test("the ten-shard counter is created, called and read back over HTTP", async (
   expect(await ask(`/contracts/${id}/shard_3`)).toEqual([200, shard(3)]);
   expect(await ask(`/contracts/${id}?matches=shard_[2-5]&offset=1&limit=2`)).toEqual([200, [shard(3), shard(4)]]);
   expect(await ask(`/contracts/${id}`, { keys: ["shard_3", "none"] })).toEqual([200, [shard(3)]]);
+  expect(await ask("/contracts", { contracts: [id] })).toEqual([200, { [id]: (await ask(`/contracts/${id}`))[1] }]);
+  expect(await ask("/contracts", { contracts: [id, good.id] })).toMatchObject([404, { error: 600 }]);
   expect(await ask(`/contracts/status/${good.id}`)).toMatchObject([200, [{ txId: good.id, status: "Success" }]]);
   expect(await ask(`/contracts/status/${bad.id}`)).toMatchObject([200, [{ status: "Error", code: 110 }]]);
   expect(await ask(`/contracts/executed-tx-for/${good.id}`)).toMatchObject([200, { tx: good, results: [shard(3)] }]);
@@ -45,5 +49,15 @@ test("the ten-shard counter is created, called and read back over HTTP", async (
   expect(await ask(`/contracts/${id}/none`)).toMatchObject([404, { error: 304 }]);
   expect(await ask(`/contracts/${good.id}`)).toMatchObject([404, { error: 600 }]);
   expect(await send({ ...call, contractId: good.id })).toMatchObject([404, { error: 600 }]);
+  const stranger = {
+    sender: "3NA9hBGoVPfJVybremiFgWN8REi9oiDydEF",
+    password: null,
+    params: [{ type: "string", key: "shard", value: "1" }],
+  };
+  const [, strangers] = await send({ ...call, ...stranger });
+  expect(await ask(`/contracts/status/${strangers.id}`)).toMatchObject([
+    200,
+    [{ sender: stranger.sender, status: "Success" }],
+  ]);
   expect(await send({ type: 4 })).toMatchObject([400, { error: 199 }]);
 });
