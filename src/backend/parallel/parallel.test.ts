@@ -1,4 +1,5 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { Tracer } from "../../chain/index.ts";
 import { CHAINS } from "../../host/index.ts";
 import { defineImport } from "../../index.ts";
 import { freshFolders } from "../../state/disk/testing/folders.ts";
@@ -87,6 +88,26 @@ test.each([false, true])("workers see single calls, failed blocks and restores (
   });
   expect(actual).toEqual(expected);
   await chains[1].close();
+});
+
+test.each([
+  ["a mock", (chain) => chain.mock("counter", () => ({ reject: 7 }))],
+  ["tracing", (chain) => (chain.executor.traces = !chain.executor.traces)],
+  ["a watcher", (chain) => (chain.executor.watcher = { begin: () => new Tracer(), end() {} })],
+])("%s that comes between two receipts holds for the items after it", async (_what, change) => {
+  const play = async (chain, pace) => {
+    if (pace) vi.spyOn(chain.scheduler, "pace").mockReturnValueOnce(pace);
+    const receipts = [];
+    for await (const receipt of chain.executeStream(oneEach(increment))) {
+      if (receipts.push({ ...fieldsOf(receipt), frames: receipt.frames?.length }) === 1) change(chain);
+    }
+    await chain.close();
+    return receipts;
+  };
+  const expected = await play(start("waves", { trace: false }));
+  for (const pace of ["parallel", "probe"]) {
+    expect(await play(start("waves", { ...FORCED, trace: false }), pace)).toEqual(expected);
+  }
 });
 
 test("call trees come back from workers", async () => {

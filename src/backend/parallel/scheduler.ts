@@ -68,8 +68,13 @@ export class Scheduler {
     return this.pool.close();
   }
 
+  /** Asked before each item, since the caller has control between two, and may install a mock. */
+  private get maySpeculate(): boolean {
+    return !this.isClosed && !this.chain.executor.needsThisThread;
+  }
+
   private pace(left: number, more: number): Pace {
-    if (this.isClosed || this.chain.executor.needsThisThread) return "serial";
+    if (!this.maySpeculate) return "serial";
     if (this.isForced) return "parallel";
     return left < 2 ? "serial" : this.pacer.choose(left + more);
   }
@@ -95,6 +100,7 @@ export class Scheduler {
     try {
       const before = this.changes.version;
       yield this.executeNow(first);
+      if (!this.maySpeculate) return 1;
       const speculation = this.speculate(second, this.chain.executor.sequence);
       this.pacer.noteProbe(!speculation || !this.changes.areUnchanged(speculation.reads, before));
       yield (speculation && this.adopt(speculation)) ?? this.executeNow(second);
@@ -114,11 +120,16 @@ export class Scheduler {
     try {
       let head = 0;
       do yield this.executeHead(round, head++);
-      while (head < items.length && this.round === round && (this.isForced || this.pacer.isGaining));
+      while (head < items.length && this.mayGoOn(round));
       return head;
     } finally {
       if (this.round === round) this.endRound();
     }
+  }
+
+  private mayGoOn(round: Round): boolean {
+    const isCurrent = this.round === round && round.batch.traces === this.chain.executor.traces;
+    return isCurrent && this.maySpeculate && (this.isForced || this.pacer.isGaining);
   }
 
   /** Gives undefined if the items cannot be sent to a thread, or the system has no thread to give. */
