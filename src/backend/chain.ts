@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import { quote } from "../common/text.ts";
 import { chainNamed, type ChainName, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
-import { encodeRow, isArchive } from "../state/index.ts";
+import { encodeRow } from "../state/index.ts";
 import { schedulerFor, type Scheduler } from "./parallel/index.ts";
 import { executeStream } from "./stream.ts";
 
@@ -61,9 +61,8 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
    * running chain, use `DiskStore.read`. Writing these rows to an empty store makes a chain that carries on from here.
    */
   *rows(): Generator<StoredRow> {
-    if (this.store) {
-      for (const row of this.store.rows()) if (!isArchive(row.table)) yield row;
-    } else if (this.world.state.adapter) throw new InputError("an adapter cannot list its tables");
+    if (this.store) yield* this.store.stateRows();
+    else if (this.world.state.adapter) throw new InputError("an adapter cannot list its tables");
     else
       for (const row of this.world.state.unstoredRows()) if (row.value !== undefined) yield encodeRow(row) as StoredRow;
   }

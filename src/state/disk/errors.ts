@@ -10,8 +10,10 @@ export function storeError(folder: string, problem: string): InputError {
   return new InputError(`${printable(folder)} ${problem}`);
 }
 
-export function damaged(folder: string, how: string): InputError {
-  return storeError(folder, `is damaged: ${how}. Restore it from a copy`);
+export class Damage extends InputError {}
+
+export function damaged(folder: string, how: string): Damage {
+  return new Damage(`${printable(folder)} is damaged: ${how}. Restore it from a copy`);
 }
 
 export function diskFull(folder: string): InputError {

@@ -23,31 +23,48 @@ const HAS_OVERFLOW = 1;
 const NO_PAGE = 2n ** 64n - 1n;
 const KNOWS_LAYOUT = endianness() === "LE" && process.arch.endsWith("64");
 
+type Read = (position: number, length: number) => Buffer;
+
 /** @throws InputError unless the file is LMDB's and holds every page that is in use. */
 export function checkFile(folder: string, file: string): void {
   if (!KNOWS_LAYOUT) return;
   const descriptor = openSync(file, "r");
   try {
-    const read = (position: number, length: number): Buffer => {
+    const read: Read = (position, length) => {
       const bytes = Buffer.alloc(length);
       if (readSync(descriptor, bytes, 0, length, position) < length) throw damaged(folder, "its file is truncated");
       return bytes;
     };
-    const first = checkedMeta(folder, read(0, META.end));
-    const pageSize = first.readUInt32LE(META.pageSize);
-    const second = checkedMeta(folder, read(pageSize, pageSize));
-    const meta = second.readBigUInt64LE(META.commit) > first.readBigUInt64LE(META.commit) ? second : first;
+    const meta = newestMeta(folder, read);
+    const pageSize = meta.readUInt32LE(META.pageSize);
     if (fstatSync(descriptor).size > Number(meta.readBigUInt64LE(META.lastPage)) * pageSize + pageSize - 1) return;
     // A sound file can be short too, when its last pages were freed before they were ever written.
-    const roots = [META.freeRoot, META.mainRoot].map((offset) => meta.readBigUInt64LE(offset));
-    const pages = new Set(roots.filter((root) => root !== NO_PAGE).map(Number));
-    for (const page of pages) {
-      const { branches, overflowEnds } = linksOf(read(page * pageSize, pageSize));
-      for (const branch of branches) pages.add(branch);
-      for (const last of overflowEnds) read((last + 1) * pageSize - 1, 1);
+    try {
+      readUsedPages(meta, read);
+    } catch (error) {
+      // A writer has used these pages again meanwhile, and it checked the file when it opened it.
+      if (newestMeta(folder, read).equals(meta)) throw error;
     }
   } finally {
     closeSync(descriptor);
+  }
+}
+
+function newestMeta(folder: string, read: Read): Buffer {
+  const first = checkedMeta(folder, read(0, META.end));
+  const pageSize = first.readUInt32LE(META.pageSize);
+  const second = checkedMeta(folder, read(pageSize, pageSize));
+  return second.readBigUInt64LE(META.commit) > first.readBigUInt64LE(META.commit) ? second : first;
+}
+
+function readUsedPages(meta: Buffer, read: Read): void {
+  const pageSize = meta.readUInt32LE(META.pageSize);
+  const roots = [META.freeRoot, META.mainRoot].map((offset) => meta.readBigUInt64LE(offset));
+  const pages = new Set(roots.filter((root) => root !== NO_PAGE).map(Number));
+  for (const page of pages) {
+    const { branches, overflowEnds } = linksOf(read(page * pageSize, pageSize));
+    for (const branch of branches) pages.add(branch);
+    for (const last of overflowEnds) read((last + 1) * pageSize - 1, 1);
   }
 }
 

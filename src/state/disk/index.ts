@@ -1,2 +1,3 @@
+export { Damage } from "./errors.ts";
 export { holdsStore } from "./folder.ts";
 export { DiskStore, type StoredRow } from "./store.ts";

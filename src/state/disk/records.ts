@@ -30,7 +30,7 @@ export interface StoredRow {
 
 export interface KeyRange {
   readonly start: Uint8Array;
-  readonly end: Uint8Array;
+  readonly end?: Uint8Array;
 }
 
 const keyScratch = new Uint8Array(3 * LONGEST_SHORT_KEY + 2);
@@ -79,6 +79,13 @@ export function labelOf(storedKey: Uint8Array, record: Uint8Array): { table: str
 export function rangesOf(table: string): KeyRange[] {
   const prefixes = [shortKey(table, "").slice(), longPrefix(table)].filter(({ length }) => length <= LONGEST_SHORT_KEY);
   return prefixes.map((start) => ({ start, end: concatBytes([start, new Uint8Array(33).fill(END_OF_TABLE)]) }));
+}
+
+/** Where all records are, but for the short ones of tables whose names start so. The prefix is ASCII. */
+export function rangesWithout(prefix: string): KeyRange[] {
+  const start = shortKey(prefix, "").slice(0, -1);
+  const end = start.with(-1, start[start.length - 1] + 1);
+  return [{ start: FIRST_ROW_KEY, end: start }, { start: end }];
 }
 
 function wordAt(bytes: Uint8Array, at: number): number {

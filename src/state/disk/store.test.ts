@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -156,4 +156,42 @@ test("a reader and a copy see one moment of a store that is in use", async () =>
   writer.write([row("c")]);
   writer.close();
   expect([rowsOf(target).length, rowsOf(folder).length]).toEqual([1, 3]);
+});
+
+test("the state is listed without reading archives", () => {
+  const tables = ["a/", "archive/", "archive./", "archive,/", "z/"];
+  const state = tables.flatMap((table) => [row("k", 1, table), row("k".repeat(600), 1, table)]);
+  const archived = ["archive-", "archive-\uffff/"].map((table) => ({
+    table,
+    key: "k",
+    value: Buffer.from("precious"),
+  }));
+  const folder = storeOf([...state, ...archived, row("k".repeat(600), 1, "archive-long/")]);
+  writeFileSync(fileOf(folder), readFileSync(fileOf(folder), "latin1").replaceAll("precious", "precioux"), "latin1");
+  const store = DiskStore.read(folder);
+  expect(new Set(store.stateRows())).toEqual(new Set(state));
+  expect(() => [...store.rows()]).toThrow("checksum");
+  store.close();
+});
+
+test.each([100, 4096])("a writer's lock file that is cut to %i bytes is named, and can be removed", (size) => {
+  const folder = storeOf([row("a")]);
+  truncateSync(path.join(folder, "writer.mdb"), size);
+  expect(() => DiskStore.open(folder)).toThrow("writer.mdb. That file holds no data, so remove it");
+  rmSync(path.join(folder, "writer.mdb"));
+  expect(rowsOf(folder)).toEqual([row("a")]);
+});
+
+test("a writer that comes after a reader of the same process is told to wait, unless a writer came first", () => {
+  const folder = storeOf([row("a")]);
+  const early = DiskStore.read(folder);
+  expect(() => DiskStore.open(folder)).toThrow("is being copied or read by this process");
+  early.close();
+  const first = DiskStore.open(folder);
+  const late = DiskStore.read(folder);
+  first.close();
+  const second = DiskStore.open(folder);
+  second.write([row("b")]);
+  for (const store of [second, late]) store.close();
+  expect(rowsOf(folder)).toHaveLength(2);
 });

@@ -3,15 +3,21 @@ import type { Transaction } from "lmdb";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { StateAdapter, StateChange } from "../adapter.ts";
+import { isArchive } from "../table.ts";
 import { openEnvironment, type Environment } from "./environment.ts";
 import { damaged, explained, storeError } from "./errors.ts";
 import { checkFile } from "./file-check.ts";
 import { checkRoomForLocks, fileIn, holdsStore, prepareFolder, publishDraft, removeDraft } from "./folder.ts";
-import { FIRST_ROW_KEY, FORMAT, FORMAT_KEY, labelOf, rangesOf, recordKey, recordValue, valueOf } from "./records.ts";
-import type { StoredRow } from "./records.ts";
+import { FIRST_ROW_KEY, FORMAT, FORMAT_KEY, labelOf, rangesOf, rangesWithout } from "./records.ts";
+import { recordKey, recordValue, valueOf, type KeyRange, type StoredRow } from "./records.ts";
 import { lockForWriting } from "./writer-lock.ts";
 
 export type { StoredRow };
+
+/** How the names of archives start. */
+const ARCHIVE_PREFIX = "archive-";
+/** Those of this thread. LMDB opens a file once for a process, and if that was for reading, nobody can write it. */
+const openStores = new Set<DiskStore>();
 
 /** State in a folder, on LMDB. A write is on disk when it returns. Methods throw InputError for any fault of the store. */
 export class DiskStore implements StateAdapter {
@@ -20,6 +26,7 @@ export class DiskStore implements StateAdapter {
   readonly location: string;
   /** Without a transaction, reads see the last write. */
   private readonly view: { transaction?: Transaction } = {};
+  private readonly barsWriters: boolean;
 
   private constructor(
     readonly folder: string,
@@ -28,11 +35,16 @@ export class DiskStore implements StateAdapter {
   ) {
     this.opened = environment;
     this.location = path.resolve(folder);
+    this.barsWriters = DiskStore.openAt(folder)?.barsWriters ?? !unlock;
+    openStores.add(this);
   }
 
   /** Opens the store for its one writer, and makes it if the folder is new or empty. */
   static open(folder: string): DiskStore {
     if (typeof folder !== "string" || folder === "") throw new InputError("db must be the path of a folder");
+    if (DiskStore.openAt(folder)?.barsWriters) {
+      throw storeError(folder, "is being copied or read by this process. Open it before that starts, or after it ends");
+    }
     let unlock: (() => void) | undefined;
     try {
       if (!holdsStore(folder)) prepareFolder(folder);
@@ -63,6 +75,11 @@ export class DiskStore implements StateAdapter {
     return new DiskStore(folder, openEnvironment(fileIn(folder, "state"), true));
   }
 
+  private static openAt(folder: string): DiskStore | undefined {
+    const location = path.resolve(folder);
+    return [...openStores].find((store) => store.location === location);
+  }
+
   catchUp(): void {
     this.environment.resetReadTxn();
   }
@@ -84,6 +101,13 @@ export class DiskStore implements StateAdapter {
   /** Every row, in an order that follows from tables and keys alone. Archives are among them. */
   rows(): Generator<StoredRow> {
     return this.scan({ start: FIRST_ROW_KEY });
+  }
+
+  /** The state proper. Archives grow for ever, so they are stepped over, and not read. */
+  *stateRows(): Generator<StoredRow> {
+    for (const range of rangesWithout(ARCHIVE_PREFIX)) {
+      for (const row of this.scan(range)) if (!isArchive(row.table)) yield row;
+    }
   }
 
   write(changes: readonly StateChange[]): void {
@@ -128,6 +152,7 @@ export class DiskStore implements StateAdapter {
     this.view.transaction?.done();
     void this.opened.close();
     this.opened = undefined;
+    openStores.delete(this);
     this.unlock?.();
   }
 
@@ -136,7 +161,7 @@ export class DiskStore implements StateAdapter {
     throw storeError(this.folder, "has been closed");
   }
 
-  private *scan(range: { start: Uint8Array; end?: Uint8Array }): Generator<StoredRow> {
+  private *scan(range: KeyRange): Generator<StoredRow> {
     try {
       for (const { key: storedKey, value: record } of this.environment.getRange({ ...range, ...this.view })) {
         const label = labelOf(storedKey, record);

@@ -1,4 +1,6 @@
-import { openEnvironment } from "./environment.ts";
+import path from "node:path";
+import { messageOf } from "../../common/errors.ts";
+import { openEnvironment, type Environment } from "./environment.ts";
 import { storeError } from "./errors.ts";
 
 /** A line of LMDB's list of readers: process, thread, and a transaction's number if one is open. */
@@ -11,7 +13,7 @@ const ACTIVE_READER = /^\s*(\d+) \S+ \d+$/gm;
  * empty LMDB file. The system ends that however the process ends, and no process id can be mistaken for a later one.
  */
 export function lockForWriting(folder: string, file: string): () => void {
-  const environment = openEnvironment(file);
+  const environment = openLockFile(folder, file);
   const claim = environment.useReadTransaction();
   const release = (): void => {
     claim.done();
@@ -23,4 +25,16 @@ export function lockForWriting(folder: string, file: string): () => void {
   const other = holders.find((id) => id !== process.pid);
   const holder = other === undefined ? "this process" : `process ${other}`;
   throw storeError(folder, `is in use by ${holder}, and a store has one writer. Close it there, or work on a copy`);
+}
+
+function openLockFile(folder: string, file: string): Environment {
+  try {
+    return openEnvironment(file);
+  } catch (error) {
+    if (!messageOf(error).startsWith("MDB_")) throw error;
+    throw storeError(
+      folder,
+      `has a truncated or damaged ${path.basename(file)}. That file holds no data, so remove it`,
+    );
+  }
 }
