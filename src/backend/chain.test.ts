@@ -1,6 +1,9 @@
+import path from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { CHAINS } from "../host/index.ts";
+import { openEnvironment } from "../state/disk/environment.ts";
 import { DiskStore } from "../state/disk/index.ts";
+import { recordKey } from "../state/disk/records.ts";
 import { freshFolders } from "../state/disk/testing/folders.ts";
 import { copyStore, createChain, verifyStore } from "./index.ts";
 import { callOneByOne, fieldsOf, randomBlock, rowsOf, WORKLOADS } from "./testing/workloads.ts";
@@ -56,6 +59,19 @@ test.each([
   tamper(db, prefix, change);
   expect(verifyStore(db).problems.join()).toContain(problem);
 });
+
+test.each(["identity/", "settings/", "block/", "instances/", "archive-pages/"])(
+  "verifying reports a bad checksum in %s, and does not throw",
+  async (table) => {
+    const db = fresh();
+    await start("waves", { db, fuelLimit: 1_000_000 }).close();
+    const environment = openEnvironment(path.join(db, "state.mdb"));
+    const [{ key, value }] = environment.getRange({ start: recordKey(table, "").slice(), limit: 1 });
+    environment.putSync(key, flip(1)(value));
+    await environment.close();
+    expect(verifyStore(db).problems.join()).toContain(`of table "${table}" does not match its checksum`);
+  },
+);
 
 test("a store keeps its chain's settings, and another chain is refused without harm", async () => {
   const db = fresh();

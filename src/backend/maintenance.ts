@@ -3,8 +3,9 @@ import { InputError, messageOf } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import { printable, quote } from "../common/text.ts";
 import { chainNamed } from "../host/index.ts";
-import { DiskStore } from "../state/disk/index.ts";
+import { Damage, DiskStore } from "../state/disk/index.ts";
 import { HASH_NODES, State } from "../state/index.ts";
+import { hashAgreesWith } from "./network/state-hash.ts";
 
 export interface StoreReport {
   /** Absent for a store that no chain has used yet. */
@@ -40,6 +41,15 @@ export function verifyStore(folder: string): StoreReport {
     Object.assign(report, { chain: name, height: chain.block.height });
     attempt(report, () => checkInstances(chain, report));
     attempt(report, () => checkRows(chain, store, report));
+    attempt(report, () => {
+      const agrees = hashAgreesWith(chain.world.state, store.stateRows());
+      if (!agrees) note(report, "the replica's application hash is not that of its rows");
+    });
+    return report;
+  } catch (error) {
+    // The rows that say what the chain is are read before any check starts.
+    if (!(error instanceof Damage)) throw error;
+    note(report, error.message);
     return report;
   } finally {
     store.close();

@@ -101,6 +101,11 @@ export async function serveAbci(
 function converse(socket: Socket, handlers: Handlers, onFault: (error: unknown) => void): void {
   let [chunks, size, needed] = [[] as Buffer[], 0, 1];
   let written: Promise<unknown> = Promise.resolve();
+  // Replies carry no label, so after a missing one each would be taken for the one before.
+  const abort = (error: unknown): void => {
+    onFault(error);
+    socket.destroy();
+  };
   socket.on("data", (chunk: Buffer) => {
     chunks.push(chunk);
     if ((size += chunk.length) < needed) return;
@@ -108,7 +113,7 @@ function converse(socket: Socket, handlers: Handlers, onFault: (error: unknown) 
       const taken = takeRequests(Buffer.concat(chunks));
       [chunks, size, needed] = [[taken.rest], taken.rest.length, taken.needed];
       const replies = Promise.all(taken.requests.map((request) => answer(handlers, request)));
-      written = Promise.all([replies, written]).then(([list]) => socket.write(Buffer.concat(list)), onFault);
+      written = Promise.all([replies, written]).then(([list]) => socket.write(Buffer.concat(list)), abort);
     } catch {
       socket.destroy();
     }

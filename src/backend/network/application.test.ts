@@ -1,40 +1,16 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import path from "node:path";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { sha256 } from "../../common/hash.ts";
+import { DiskStore } from "../../state/disk/index.ts";
 import { DATA_CODEC } from "../../state/index.ts";
-import { developmentKeys, privateKeyOf } from "../node/concordium/index.ts";
-import { payloads, signTransaction } from "../node/concordium/testing/signing.ts";
+import { verifyStore } from "../maintenance.ts";
+import { payloads } from "../node/concordium/testing/signing.ts";
+import { TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../node/concordium/testing/token.ts";
+import { seeded } from "../testing/workloads.ts";
 import { VERDICT } from "./abci.ts";
-import { Application } from "./application.ts";
-import { makeGenesis } from "./genesis.ts";
 import { indexed } from "./state-hash.ts";
-
-const time = { seconds: 1000, nanos: 0 };
-const keys = developmentKeys("alice");
-
-function replica(hasGenesis = true) {
-  const home = mkdtempSync(path.join(tmpdir(), "tollway-replica-"));
-  const sent = [];
-  const application = new Application(home, { snapshotInterval: 1, broadcast: (raw) => sent.push(raw), warn() {} });
-  onTestFinished(async () => {
-    const height = application.running?.machine.head.height;
-    if (hasGenesis && height) await vi.waitUntil(() => application.handlers.listSnapshots({}).snapshots.length, 10_000);
-    await application.running?.chain.close();
-    rmSync(home, { recursive: true });
-  });
-  const state = Buffer.from(JSON.stringify(makeGenesis("concordium", [], { alice: keys.verifyKey }).app_state));
-  if (hasGenesis) application.handlers.initChain({ state, time });
-  const transfer = (nonce, energy = 1000) => {
-    const address = application.running.chain.addressOf("alice");
-    return signTransaction({ address, key: privateKeyOf(keys.signKey) }, payloads.transfer(address, 1n), {
-      nonce,
-      energy,
-    });
-  };
-  return { application, sent, transfer, ...application.handlers };
-}
+import { GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
 
 test("the hash that is kept up is that of all rows, and shows only after Commit", () => {
   const { application, transfer, finalizeBlock, commit, info } = replica();
@@ -50,7 +26,7 @@ test("the hash that is kept up is that of all rows, and shows only after Commit"
 test("proposals go by nonce, and are bounded by energy", () => {
   const { transfer, prepareProposal, processProposal } = replica();
   const [first, second, third] = [1, 2, 3].map((nonce) => transfer(nonce, 1_400_000));
-  expect(prepareProposal({ txs: [third, second, first], time }).txs).toEqual([first, second]);
+  expect(prepareProposal({ txs: [third, second, first], time, maxBytes: 1 }).txs).toEqual([first, second]);
   expect(processProposal({ txs: [first, second], time }).status).toBe(VERDICT.accept);
   expect(processProposal({ txs: [first, second, third], time }).status).toBe(VERDICT.rejectProposal);
 });
@@ -67,7 +43,7 @@ test("a transaction is sent again until it is in a block", async () => {
 });
 
 test("a snapshot is believed only if its rows give the trusted hash", async () => {
-  const [source, joiner] = [replica(), replica(false)];
+  const [source, joiner] = [replica({ snapshotInterval: 1 }), replica({ hasGenesis: false })];
   const { hash } = source.finalizeBlock({ height: 1, time, txs: [source.transfer(1)] });
   source.commit({});
   const snapshot = await vi.waitUntil(() => source.listSnapshots({}).snapshots[0], 10_000);
@@ -85,4 +61,68 @@ test("a snapshot is believed only if its rows give the trusted hash", async () =
   expect(offer(chunk)).toBe(VERDICT.accept);
   const next = { height: 2, time, txs: [source.transfer(2)] };
   expect(joiner.finalizeBlock(next)).toEqual(source.finalizeBlock(next));
+});
+
+test("replicas agree on any bytes, whatever they have checked, been asked or been restarted for", async () => {
+  const [checking, restarted] = [replica({ workers: 2 }), replica({ engine: "interpreter" })];
+  const { address, sign } = checking;
+  const code = readFileSync(path.join(import.meta.dirname, "../../../examples/token/token.wasm.v1"));
+  const kinds = [
+    payloads.transfer(address, 1n),
+    payloads.init(TOKEN_MODULE, "token", TOKEN_INIT),
+    payloads.update("<0,0>", "token.transfer", tokenParameters.transfer(address, address)),
+    payloads.update("<0,0>", "token.balanceOf", tokenParameters.balanceOf(address)),
+    payloads.deploy(Uint8Array.of(0, 0, 0, 1, 0, 0, 0, 8, 0, 97, 115, 109, 1, 0, 0, 0)),
+  ];
+  const pick = seeded(1);
+  const spoil = (bytes) =>
+    pick(4) === 0 ? bytes.slice(0, pick(bytes.length)) : bytes.with(pick(bytes.length), [0, 255, pick(256)][pick(3)]);
+  const codes = new Set();
+  for (let height = 1; height <= 8; height++) {
+    let nonce = checking.application.running.machine.nextNonce(address);
+    const txs = height === 1 ? [sign(payloads.deploy(code), nonce++, 1_000_000), sign(kinds[1], nonce++, 9000)] : [];
+    while (txs.length < 120) {
+      const payload = kinds[pick(kinds.length)];
+      const spoilt = sign(spoil(payload), nonce, 5000);
+      txs.push(spoil(sign(payload, nonce, 5000)), spoilt, sign(payload, nonce + pick(2), 5000));
+      txs.push(sign(payload, nonce++, 5000));
+    }
+    await Promise.all(txs.map((tx) => checking.checkTx({ tx })));
+    const block = { height, time, txs };
+    const proposed = checking.prepareProposal({ ...block, maxBytes: 1 }).txs;
+    expect(restarted.processProposal({ time, txs: proposed }).status).toBe(VERDICT.accept);
+    checking.finalizeBlock({ ...block, txs: proposed });
+    const outcome = checking.finalizeBlock(block);
+    const { machine } = checking.application.running;
+    expect(machine.at(height - 1, () => machine.chain.block.height)).toBe(height);
+    expect(restarted.finalizeBlock(block)).toEqual(outcome);
+    for (const each of [checking, restarted]) each.commit({});
+    await restarted.restart();
+    expect([checking.info({}), restarted.info({})]).toEqual(Array(2).fill({ height, hash: outcome.hash }));
+    for (const { code = 0 } of outcome.results) codes.add(code);
+  }
+  expect(codes).toEqual(new Set([0, 1]));
+  expect(verifyStore(path.join(checking.home, "state"))).toMatchObject({ height: 9, problems: [] });
+});
+
+test("a state from another genesis is refused", async () => {
+  const { initChain, info, restart } = replica();
+  await restart();
+  expect(initChain({ state: GENESIS_STATE, time }).hash).toEqual(info({}).hash);
+  expect(() => initChain({ state: GENESIS_STATE, time: { seconds: 7, nanos: 0 } })).toThrow("from another genesis");
+});
+
+test.each([
+  ["changed", (row) => ({ ...row, value: DATA_CODEC.encode(5n) })],
+  ["missing", (row) => ({ ...row, value: undefined })],
+  ["added", (row) => ({ ...row, key: "stranger" })],
+])("verifying a replica's store finds a balance that is %s", async (_what, change) => {
+  const { application, home } = replica();
+  await application.running.chain.close();
+  const db = path.join(home, "state");
+  expect(verifyStore(db).problems).toEqual([]);
+  const store = DiskStore.open(db);
+  store.write([change([...store.rows()].find(({ table }) => table === "balances/"))]);
+  store.close();
+  expect(verifyStore(db).problems).toEqual(["the replica's application hash is not that of its rows"]);
 });

@@ -2,6 +2,7 @@ import path from "node:path";
 import { storedChainName } from "../../chain/index.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
+import { printable } from "../../common/text.ts";
 import { chainNamed } from "../../host/index.ts";
 import type { EngineName } from "../../runtime/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
@@ -56,14 +57,12 @@ export class Application {
   readonly handlers: Handlers = {
     info: () => ({ height: this.running?.machine.head.height, hash: this.hash }),
     query: () => ({ code: REFUSED, log: "queries go to the replica's gRPC port" }),
-    initChain: ({ state, time }) => {
-      if (!this.running)
-        this.open(indexed([...genesisChain(JSON.parse(String(state)), millisecondsOf(time)).rows()]).rows);
-      return { hash: this.hash };
-    },
+    initChain: ({ state, time }) => this.begin(String(state), millisecondsOf(time)),
     checkTx: ({ tx }) => this.check(tx),
     // CometBFT offers no more than fits by size, and nothing is added.
-    prepareProposal: ({ txs, time }) => ({ txs: propose(this.ready.machine, this.read(txs), millisecondsOf(time)) }),
+    prepareProposal: ({ txs, time, maxBytes }) => ({
+      txs: propose(this.ready.machine, this.read(txs), millisecondsOf(time), maxBytes),
+    }),
     processProposal: ({ txs, time }) => {
       const fits = fitsInBlock(this.ready.machine, this.read(txs), millisecondsOf(time));
       return { status: fits ? VERDICT.accept : VERDICT.rejectProposal };
@@ -73,7 +72,9 @@ export class Application {
     listSnapshots: () => ({ snapshots: this.snapshots.list() }),
     loadSnapshotChunk: ({ height, index }) => ({ chunk: this.snapshots.read(height, index) }),
     offerSnapshot: ({ snapshot, hash }) => {
-      if (this.running) throw new InputError(`state sync needs an empty replica. Remove ${this.db}, and start again`);
+      if (this.running) {
+        throw new InputError(printable(`state sync needs an empty replica. Remove ${this.db}, and start again`));
+      }
       this.restoration = Restoration.of(snapshot, hash);
       return { result: this.restoration ? VERDICT.accept : VERDICT.rejectOffer };
     },
@@ -109,6 +110,14 @@ export class Application {
     this.hash = applicationHash(chain.world.state);
   }
 
+  /** CometBFT asks at each start until there is a block. */
+  private begin(genesisState: string, time: number): object {
+    const { rows, hash } = indexed([...genesisChain(JSON.parse(genesisState), time).rows()]);
+    if (!this.running) this.open(rows);
+    if (this.hash?.equals(hash)) return { hash };
+    throw new InputError(printable(`${this.db} was made from another genesis. It has no blocks, so remove it`));
+  }
+
   private read(txs: readonly Uint8Array[]): ReturnType<Mempool["read"]>[] {
     return txs.map((raw) => this.ready.mempool.read(raw));
   }
@@ -126,7 +135,8 @@ export class Application {
     const { machine, chain } = this.ready;
     const { state } = chain.world;
     if (height !== machine.head.height + 1) {
-      throw new InputError(`CometBFT gave block ${height}, but ${this.db} is at block ${machine.head.height}`);
+      const problem = `CometBFT gave block ${height}, but ${this.db} is at block ${machine.head.height}`;
+      throw new InputError(printable(problem));
     }
     const { entries } = machine.execute(this.read(txs), time);
     chain.change(() => hashChanges(state, state.pendingChanges()));

@@ -1,6 +1,15 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { createWriteStream, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  createWriteStream,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
@@ -17,24 +26,39 @@ wait $program; status=$?; kill $guard 2>/dev/null; wait; exit $status`;
 /** A wrong hash in a mere proposal is its proposer's fault, and is logged in other words. */
 const DISAGREEMENT = /(CONSENSUS FAILURE|Error in validation|^panic).*wrong Block\.Header\.(AppHash|LastResultsHash)/;
 
+/** When too few replicas are on either side, no block is committed, and this is all that CometBFT says. */
+const DOUBT = /prevote step.*wrong Block\.Header\.(AppHash|LastResultsHash)/;
+const LAST_WORDS = /^(error|panic):|CONSENSUS FAILURE/i;
+const LONGEST_LAST_WORDS = 400;
+
 function tethered(command: readonly string[], env = process.env): ChildProcess {
   return spawn("/bin/sh", ["-c", TETHER, "sh", ...command], { env, stdio: ["pipe", "pipe", "ignore"] });
 }
 
 function onPath(name: string): string | undefined {
   const folders = (process.env.PATH ?? "").split(path.delimiter).filter((folder) => folder !== "");
-  return folders.map((folder) => path.resolve(folder, name)).find(existsSync);
+  return folders.map((folder) => path.resolve(folder, name)).find(isProgram);
+}
+
+function isProgram(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK);
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
 }
 
 /** From the PATH or the cache, or else built into the cache. */
 export async function findCometbft(progress: (line: string) => void): Promise<string> {
+  if (process.platform === "win32") throw new InputError("a network needs Linux or macOS. On Windows, use WSL");
   const cache = path.join(
     process.env.XDG_CACHE_HOME || path.join(homedir(), ".cache"),
     "tollway",
     `cometbft-${VERSION}`,
   );
   const binary = onPath("cometbft") ?? path.join(cache, "cometbft");
-  if (existsSync(binary)) return binary;
+  if (isProgram(binary)) return binary;
   const go = onPath("go");
   if (!go)
     throw new InputError(
@@ -55,20 +79,28 @@ export async function findCometbft(progress: (line: string) => void): Promise<st
   }
 }
 
-/** Gives a function that stops it. CometBFT lives on after a consensus failure, so its log is watched. */
+/**
+ * Gives a function that stops it. CometBFT lives on after a consensus failure, so its log is watched. `onDoubt` hears
+ * of each proposal whose hashes are not this replica's.
+ */
 export function startCometbft(
   binary: string,
   home: string,
   onEnd: (why: string, disagrees: boolean) => void,
+  onDoubt = (): void => {},
 ): () => Promise<unknown> {
   const child = tethered([binary, "start", "--home", path.resolve(home)]);
   const output = child.stdout as Readable;
   const log = path.join(home, "cometbft.log");
   output.pipe(createWriteStream(log, { flags: "a" }).on("error", () => output.resume()));
+  let why = `See ${log}`;
   createInterface(output).on("line", (line) => {
-    if (DISAGREEMENT.test(line) || line.includes("CONSENSUS FAILURE")) onEnd(`See ${log}`, DISAGREEMENT.test(line));
+    if (LAST_WORDS.test(line)) why = `${binary} said: ${line.slice(0, LONGEST_LAST_WORDS)}. See ${log}`;
+    if (DISAGREEMENT.test(line)) onEnd(`See ${log}`, true);
+    else if (line.includes("CONSENSUS FAILURE")) onEnd(why, false);
+    else if (DOUBT.test(line)) onDoubt();
   });
-  const closed = once(child, "close").then(() => onEnd(`See ${log}`, false));
+  const closed = once(child, "close").then(() => onEnd(why, false));
   return () => {
     child.stdin?.destroy();
     return closed;

@@ -1,10 +1,13 @@
 import { randomBytes } from "node:crypto";
+import path from "node:path";
 import { InputError } from "../../common/errors.ts";
-import { quote } from "../../common/text.ts";
+import { isJsonObject } from "../../common/json.ts";
+import { printable, quote } from "../../common/text.ts";
 import { chainNamed } from "../../host/index.ts";
 import { BackendChain } from "../chain.ts";
 import { BlockMachine } from "../node/index.ts";
 import { networkChainNamed } from "./chains.ts";
+import { newerFormat, readJson } from "./home.ts";
 
 const FORMAT = 1;
 const BLOCK_BYTES = 4 * 2 ** 20;
@@ -18,13 +21,17 @@ export interface GenesisState {
 
 export interface Genesis {
   readonly app_state: GenesisState;
+  readonly validators: readonly { pub_key: { type: string; value: string }; power: string }[];
   readonly [member: string]: unknown;
 }
 
 /** CometBFT's genesis file. Validators are given by their public keys, in hex, and have one vote each. */
 export function makeGenesis(chain: string, validators: readonly string[], accounts: Record<string, string>): Genesis {
-  const bad = [...validators, ...Object.values(accounts)].find((key) => !/^[0-9a-f]{64}$/i.test(key));
-  if (bad !== undefined) throw new InputError(`a public key is 64 hex digits, not ${quote(bad)}`);
+  const keys = validators.map((key) => key.toLowerCase());
+  const problem = keyProblem([...validators, ...Object.values(accounts)]);
+  if (problem) throw new InputError(problem);
+  const twice = keys.find((key, index) => keys.indexOf(key) < index);
+  if (twice !== undefined) throw new InputError(`the validator ${twice} is given twice`);
   return {
     genesis_time: new Date().toISOString(),
     chain_id: `tollway-${randomBytes(6).toString("hex")}`,
@@ -41,9 +48,34 @@ export function makeGenesis(chain: string, validators: readonly string[], accoun
   };
 }
 
+/** @throws InputError, which names the file, unless a network of this Tollway can start from it. */
+export function readGenesis(folder: string, name: string): Genesis {
+  const genesis = readJson<Partial<Genesis> | null>(folder, name);
+  const hasValidators = Array.isArray(genesis?.validators) && genesis.validators.length > 0;
+  const problem = stateProblem(genesis?.app_state) ?? (hasValidators ? undefined : "it lists no validators");
+  if (problem) throw new InputError(printable(`${path.join(folder, name)}: ${problem}`));
+  return genesis as Genesis;
+}
+
+function stateProblem(state: Partial<GenesisState> | undefined): string | undefined {
+  const { format, chain, accounts } = state ?? {};
+  if (typeof format === "number" && format > FORMAT) return newerFormat(format, FORMAT);
+  if (format === FORMAT && typeof chain === "string" && isJsonObject(accounts)) {
+    return keyProblem(Object.values(accounts));
+  }
+  return "it is not the genesis of a Tollway network";
+}
+
+function keyProblem(keys: readonly unknown[]): string | undefined {
+  const bad = keys.find((key) => typeof key !== "string" || !/^[0-9a-f]{64}$/i.test(key));
+  return bad === undefined ? undefined : `a public key is 64 hex digits, not ${quote(String(bad))}`;
+}
+
 /** The chain at height 0, in memory. */
-export function genesisChain({ format, chain: name, accounts }: GenesisState, time = 0): BackendChain {
-  if (format !== FORMAT) throw new InputError(`this Tollway reads a genesis of format ${FORMAT} only`);
+export function genesisChain(state: GenesisState, time = 0): BackendChain {
+  const problem = stateProblem(state);
+  if (problem) throw new InputError(`the genesis cannot be used: ${problem}`);
+  const { chain: name, accounts } = state;
   const kind = networkChainNamed(name);
   const chain = new BackendChain(chainNamed(name), {});
   for (const [account, key] of Object.entries(accounts)) chain.createAccount(account, kind.accountOptions(key));

@@ -1,12 +1,16 @@
 import { generateKeyPairSync } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { isIPv6 } from "node:net";
 import path from "node:path";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
-import { printable } from "../../common/text.ts";
+import { isJsonObject } from "../../common/json.ts";
+import { printable, quote, suggest } from "../../common/text.ts";
 
 const FORMAT = 1;
 const ADDRESS_DIGITS = 40;
+const KEY_BYTES = 32;
+const KEY_FILES = { node: "config/node_key.json", validator: "config/priv_validator_key.json" };
 export const LOOPBACK = "127.0.0.1";
 export const GENESIS_FILE = "config/genesis.json";
 export const SETTINGS_FILE = "replica.json";
@@ -21,6 +25,11 @@ export interface Settings {
   readonly cometbft: Record<string, string | number | boolean>;
 }
 
+interface Identity {
+  readonly id: string;
+  readonly validatorKey: string;
+}
+
 export const DEFAULT_SETTINGS: Settings = {
   hosts: { grpc: LOOPBACK, metrics: LOOPBACK, p2p: LOOPBACK, rpc: LOOPBACK },
   ports: { grpc: 20_000, metrics: 26_660, p2p: 26_656, rpc: 26_657, abci: 26_658 },
@@ -28,6 +37,23 @@ export const DEFAULT_SETTINGS: Settings = {
   interval: 200,
   snapshotInterval: 1000,
   cometbft: {},
+};
+
+const isWhole = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isPort = (value: unknown): boolean => isWhole(value) && value !== 0 && (value as number) < 2 ** 16;
+const isHost = (value: unknown): boolean => typeof value === "string" && /^[\w.:%-]+$/.test(value);
+const isPeer = (value: unknown): boolean => typeof value === "string" && /^[0-9a-f]{40}@[^\s,]+:\d+$/i.test(value);
+const isPlain = (value: unknown): boolean => ["string", "number", "boolean"].includes(typeof value);
+const hasOnly = (value: unknown, isGood: (member: unknown) => boolean): boolean =>
+  isJsonObject(value) && Object.values(value).every(isGood);
+
+const RULES: Record<keyof Settings, [isGood: (value: unknown) => boolean, rule: string]> = {
+  hosts: [(value) => hasOnly(value, isHost), "an object of addresses"],
+  ports: [(value) => hasOnly(value, isPort), "an object of numbers from 1 to 65535"],
+  peers: [(value) => Array.isArray(value) && value.every(isPeer), "a list of id@host:port"],
+  interval: [isWhole, "a whole number"],
+  snapshotInterval: [isWhole, "a whole number"],
+  cometbft: [(value) => hasOnly(value, isPlain), "an object of strings, numbers and booleans, by dotted name"],
 };
 
 export function readJson<Value>(home: string, name: string): Value {
@@ -43,26 +69,40 @@ export function writeJson(home: string, name: string, value: unknown): void {
   writeWhole(path.join(home, name), `${JSON.stringify(value, null, 2)}\n`);
 }
 
+export function newerFormat(found: number, known: number): string {
+  return `it has format ${found}, from a newer Tollway. This one reads format ${known}, so upgrade it`;
+}
+
+export function addressOf(host: string, port: number): string {
+  return `${isIPv6(host) ? `[${host}]` : host}:${port}`;
+}
+
 export function readSettings(home: string): Settings {
-  const given = readJson<(Partial<Settings> & { format?: number }) | null>(home, SETTINGS_FILE);
-  const fail = (problem: string): InputError =>
-    new InputError(printable(`${path.join(home, SETTINGS_FILE)}: ${problem}`));
-  if (given?.format !== FORMAT) throw fail(`format must be ${FORMAT}`);
+  const { format, ...given } = readJson<(Partial<Settings> & { format?: number }) | null>(home, SETTINGS_FILE) ?? {};
+  const problem = formatProblem(format) ?? settingsProblem(given);
+  if (problem) throw new InputError(printable(`${path.join(home, SETTINGS_FILE)}: ${problem}`));
   const { hosts, ports } = DEFAULT_SETTINGS;
-  const settings = {
-    ...DEFAULT_SETTINGS,
-    ...given,
-    hosts: { ...hosts, ...given.hosts },
-    ports: { ...ports, ...given.ports },
-  };
-  const isWhole = (value: number): boolean => Number.isSafeInteger(value) && value >= 0;
-  if (!Object.values(settings.ports).every((port) => isWhole(port) && port > 0 && port < 2 ** 16))
-    throw fail("a port is from 1 to 65535");
-  if (!Object.values(settings.hosts).every((host) => typeof host === "string" && host !== ""))
-    throw fail("a host is an address");
-  if (![settings.interval, settings.snapshotInterval].every(isWhole)) throw fail("an interval is a whole number");
-  if (!Array.isArray(settings.peers)) throw fail("peers is a list of id@host:port");
-  return settings;
+  return { ...DEFAULT_SETTINGS, ...given, hosts: { ...hosts, ...given.hosts }, ports: { ...ports, ...given.ports } };
+}
+
+function formatProblem(format: unknown): string | undefined {
+  if (format === FORMAT) return undefined;
+  return typeof format === "number" && format > FORMAT ? newerFormat(format, FORMAT) : `format must be ${FORMAT}`;
+}
+
+function settingsProblem(given: Partial<Settings>): string | undefined {
+  const stray = strayIn(given, DEFAULT_SETTINGS);
+  if (stray) return stray;
+  for (const [name, value] of Object.entries(given)) {
+    const [isGood, rule] = RULES[name as keyof Settings];
+    if (!isGood(value)) return `${name} must be ${rule}`;
+  }
+  return strayIn(given.hosts, DEFAULT_SETTINGS.hosts) ?? strayIn(given.ports, DEFAULT_SETTINGS.ports);
+}
+
+function strayIn(given: object | undefined, known: object): string | undefined {
+  const stray = Object.keys(given ?? {}).find((name) => !Object.hasOwn(known, name));
+  return stray === undefined ? undefined : `there is no setting ${quote(stray)}.${suggest(stray, Object.keys(known))}`;
 }
 
 export function writeSettings(home: string, settings: Settings): void {
@@ -70,20 +110,28 @@ export function writeSettings(home: string, settings: Settings): void {
 }
 
 /** Makes what a replica's folder lacks, with fresh keys, and gives what others need to know of it. */
-export function initHome(home: string): { id: string; validatorKey: string } {
+export function initHome(home: string): Identity {
   const ensure = (name: string, make: () => unknown): void => {
     if (!existsSync(path.join(home, name))) writeJson(home, name, make());
   };
-  const publicKeyIn = (name: string): Buffer => {
-    ensure(name, freshKey);
-    return Buffer.from(readJson<{ priv_key: { value: string } }>(home, name).priv_key.value, "base64").subarray(32);
-  };
   ensure(SETTINGS_FILE, () => ({ format: FORMAT, ...DEFAULT_SETTINGS }));
   ensure("data/priv_validator_state.json", () => ({ height: "0", round: 0, step: 0 }));
+  for (const name of Object.values(KEY_FILES)) ensure(name, freshKey);
+  return identityOf(home);
+}
+
+export function identityOf(home: string): Identity {
   return {
-    id: sha256Hex(publicKeyIn("config/node_key.json")).slice(0, ADDRESS_DIGITS),
-    validatorKey: publicKeyIn("config/priv_validator_key.json").toString("hex"),
+    id: sha256Hex(publicKeyIn(home, KEY_FILES.node)).slice(0, ADDRESS_DIGITS),
+    validatorKey: publicKeyIn(home, KEY_FILES.validator).toString("hex"),
   };
+}
+
+function publicKeyIn(home: string, name: string): Buffer {
+  const stored = readJson<{ priv_key?: { value?: unknown } } | null>(home, name)?.priv_key?.value;
+  const pair = Buffer.from(String(stored), "base64");
+  if (pair.length === 2 * KEY_BYTES) return pair.subarray(KEY_BYTES);
+  throw new InputError(printable(`${path.join(home, name)} holds no Ed25519 key`));
 }
 
 /** CometBFT works out a key's address and public half when it loads one. */
@@ -97,11 +145,11 @@ export function writeConfig(home: string, { hosts, ports, peers, interval, comet
   const config = {
     proxy_app: `tcp://${LOOPBACK}:${ports.abci}`,
     log_level: "error",
-    "rpc.laddr": `tcp://${hosts.rpc}:${ports.rpc}`,
+    "rpc.laddr": `tcp://${addressOf(hosts.rpc, ports.rpc)}`,
     "rpc.pprof_laddr": "",
     "rpc.max_request_batch_size": 0,
     "rpc.max_body_bytes": 16 * 2 ** 20,
-    "p2p.laddr": `tcp://${hosts.p2p}:${ports.p2p}`,
+    "p2p.laddr": `tcp://${addressOf(hosts.p2p, ports.p2p)}`,
     "p2p.persistent_peers": peers.join(),
     "p2p.persistent_peers_max_dial_period": "5s",
     "p2p.pex": false,
@@ -132,7 +180,7 @@ export function writeConfig(home: string, { hosts, ports, peers, interval, comet
 function writeWhole(file: string, text: string): void {
   try {
     mkdirSync(path.dirname(file), { recursive: true });
-    writeFileSync(`${file}.draft`, text, { mode: 0o600 });
+    writeFileSync(`${file}.draft`, text, { mode: 0o600, flush: true });
     renameSync(`${file}.draft`, file);
   } catch (error) {
     throw new InputError(printable(`cannot write ${file}: ${messageOf(error)}`));

@@ -1,13 +1,13 @@
 import { randomInt } from "node:crypto";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { DEFAULT_CHAIN, networkChainNamed } from "./chains.ts";
-import { genesisChain, makeGenesis, type Genesis } from "./genesis.ts";
-import { DEFAULT_SETTINGS, GENESIS_FILE, initHome, LOOPBACK, readJson, readSettings } from "./home.ts";
+import { genesisChain, makeGenesis, readGenesis, type Genesis } from "./genesis.ts";
+import { DEFAULT_SETTINGS, GENESIS_FILE, identityOf, initHome, LOOPBACK, readSettings } from "./home.ts";
 import { writeJson, writeSettings, type Settings } from "./home.ts";
 
 export interface LayoutOptions {
@@ -22,6 +22,9 @@ export interface Layout {
   readonly accounts: { address: string; signKey: string }[];
 }
 
+const NETWORK_FILE = "genesis.json";
+/** What `create` leaves when it is cut short, and hidden files. */
+const HARMLESS = /^(replica-\d+$|genesis\.json\.draft$|lost\+found$|\.)/;
 const MOST = { validators: 32, accounts: 10_000 };
 const DEFAULT_VALIDATORS = 4;
 /** Below those that systems give to outgoing connections, which could take a port while its replica is down. */
@@ -29,40 +32,51 @@ const PORTS = { from: 21_000, to: 32_000 };
 
 /** Makes the folders of a network on this machine, or takes up those that are there, and gives each free ports. */
 export async function layOut(dir: string, options: LayoutOptions): Promise<Layout> {
-  if (!existsSync(path.join(dir, "genesis.json"))) create(dir, options);
-  const genesis = readJson<Genesis>(dir, "genesis.json");
-  const { length } = genesis.validators as unknown[];
+  if (!existsSync(path.join(dir, NETWORK_FILE))) create(dir, options);
+  const genesis = readGenesis(dir, NETWORK_FILE);
+  const { length } = genesis.validators;
   if ((options.validators ?? length) !== length) {
     throw new InputError(
       printable(`${dir} holds a network of ${length} validators. Leave out --validators, or name another folder`),
     );
   }
+  const accounts = accountsOf(genesis);
   const homes = homesIn(dir, length);
+  const found = homes.map((home) => ({ home, stored: readSettings(home), id: validatorId(home, genesis) }));
   // This fails if a replica is running, before anything of it is changed.
   for (const home of homes) DiskStore.open(path.join(home, "state")).close();
   const taken = new Set<number>();
   const members: { home: string; settings: Settings; peer: string }[] = [];
-  for (const home of homes) {
-    const stored = readSettings(home);
-    const ports = await freePorts(
-      taken,
-      stored.peers.length > 0 || existsSync(path.join(home, GENESIS_FILE)) ? stored.ports : {},
-    );
-    members.push({ home, settings: { ...stored, ports }, peer: `${initHome(home).id}@${LOOPBACK}:${ports.p2p}` });
+  for (const { home, stored, id } of found) {
+    const ports = await freePorts(taken, existsSync(path.join(home, GENESIS_FILE)) ? stored.ports : {});
+    members.push({ home, settings: { ...stored, ports }, peer: `${id}@${LOOPBACK}:${ports.p2p}` });
   }
   for (const { home, settings, peer } of members) {
     const { interval = settings.interval, snapshotInterval = settings.snapshotInterval } = options;
     const peers = members.map((each) => each.peer).filter((each) => each !== peer);
+    // CometBFT's record of its own votes goes with its blocks, when an operator clears those away.
+    initHome(home);
     writeSettings(home, { ...settings, peers, interval, snapshotInterval });
     writeJson(home, GENESIS_FILE, genesis);
   }
-  const chain = genesisChain(genesis.app_state);
-  const { developmentKeys } = networkChainNamed(genesis.app_state.chain);
-  const names = Object.keys(genesis.app_state.accounts);
-  return {
-    homes,
-    accounts: names.map((name) => ({ address: chain.addressOf(name), signKey: developmentKeys(name).signKey })),
-  };
+  return { homes, accounts };
+}
+
+function accountsOf({ app_state: state }: Genesis): Layout["accounts"] {
+  const chain = genesisChain(state);
+  const { developmentKeys } = networkChainNamed(state.chain);
+  return Object.entries(state.accounts).flatMap(([name, key]) => {
+    const { signKey, verifyKey } = developmentKeys(name);
+    return verifyKey === key ? { address: chain.addressOf(name), signKey } : [];
+  });
+}
+
+/** With any other key the replica would follow the network, and never vote. */
+function validatorId(home: string, { validators }: Genesis): string {
+  const { id, validatorKey } = identityOf(home);
+  const listed = Buffer.from(validatorKey, "hex").toString("base64");
+  if (validators.some((validator) => validator?.pub_key?.value === listed)) return id;
+  throw new InputError(printable(`the key in ${home} is not that of a validator in ${NETWORK_FILE}. Restore it`));
 }
 
 function homesIn(dir: string, length: number): string[] {
@@ -74,14 +88,24 @@ function create(dir: string, { validators = DEFAULT_VALIDATORS, accounts }: Layo
   if (validators < 1 || validators > MOST.validators)
     throw new InputError(`--validators is from 1 to ${MOST.validators}`);
   if (accounts > MOST.accounts) throw new InputError(`--accounts is at most ${MOST.accounts}`);
-  if (existsSync(path.join(dir, "/")) && readdirSync(dir).some((name) => !/^(replica-\d+$|\.)/.test(name))) {
-    throw new InputError(printable(`${dir} holds other files, and no network. Name a new or empty folder`));
-  }
+  checkUnused(dir);
   const { developmentKeys } = networkChainNamed(DEFAULT_CHAIN);
   const names = Array.from({ length: accounts }, (_, index) => `account-${index}`);
   const keys = Object.fromEntries(names.map((name) => [name, developmentKeys(name).verifyKey]));
   const validatorKeys = homesIn(dir, validators).map((home) => initHome(home).validatorKey);
-  writeJson(dir, "genesis.json", makeGenesis(DEFAULT_CHAIN, validatorKeys, keys));
+  writeJson(dir, NETWORK_FILE, makeGenesis(DEFAULT_CHAIN, validatorKeys, keys));
+}
+
+function checkUnused(dir: string): void {
+  if (!existsSync(dir)) return;
+  const fail = (problem: string): InputError => new InputError(printable(`${dir} ${problem}`));
+  if (!statSync(dir).isDirectory()) throw fail("is a file. Name a new or empty folder");
+  const names = readdirSync(dir);
+  const copy = names.map((name) => path.join(dir, name, GENESIS_FILE)).find(existsSync);
+  if (!names.every((name) => HARMLESS.test(name))) {
+    throw fail("holds other files, and no network. Name a new or empty folder");
+  }
+  if (copy !== undefined) throw fail(`holds a network that has lost its ${NETWORK_FILE}. Copy it from ${copy}`);
 }
 
 export async function freePorts(

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { sha256Hex } from "../../common/hash.ts";
 import { nonceProblem } from "../node/block-run.ts";
 import { LIMITS, Refusal } from "../node/index.ts";
-import type { BlockMachine, ExecutedBlock, SignedTransaction, Submitter } from "../node/index.ts";
+import type { BlockMachine, Entry, ExecutedBlock, SignedTransaction, Submitter } from "../node/index.ts";
 import { duplicate } from "../node/machine.ts";
 
 interface Waiting {
@@ -15,6 +15,8 @@ interface Waiting {
 const RESEND = { afterMilliseconds: 5000, most: 2000 };
 /** How long a transaction waits for the one before it, which may have gone to another replica. */
 const TURN = { tries: 40, milliseconds: 50 };
+/** Past this share of its limits, the mempool drops transactions that are behind a gap in their nonces. */
+const CROWDED = 0.5;
 
 /** All that this replica has checked and not yet seen in a block. CometBFT may drop any of it, so it is sent again. */
 export class Mempool implements Submitter {
@@ -127,15 +129,45 @@ export class Mempool implements Submitter {
   }
 
   private sweep({ header, entries }: ExecutedBlock): void {
-    const decided = new Set(entries.map(({ signed }) => signed?.hash));
+    const decided = this.decidedBy(entries);
     this.accounts.clear();
-    for (const { signed, digest } of this.byHash.values()) {
-      if (decided.has(signed.hash) || isSpent(this.machine, signed, header.time)) {
-        this.byHash.delete(signed.hash);
-        this.byDigest.delete(digest);
-        this.bytes -= signed.raw.length;
-      } else this.noteNonce(signed);
+    for (const waiting of this.byHash.values()) {
+      const { signed } = waiting;
+      if (decided.has(signed.hash) || isSpent(this.machine, signed, header.time)) this.remove(waiting);
+      else this.noteNonce(signed);
     }
+    if (this.size > CROWDED * LIMITS.pendingTransactions || this.bytes > CROWDED * LIMITS.pendingBytes) {
+      this.dropStranded();
+    }
+  }
+
+  /** All that had their turn in the block. One that a proposer put in before its turn has yet to have it. */
+  private decidedBy(entries: readonly Entry[]): Set<string> {
+    const decided = new Set<string>();
+    const turns = new Map<string, number>();
+    for (const { signed, refusal } of entries.toReversed()) {
+      if (!signed) continue;
+      const { account, nonce = 0, hash } = signed;
+      if (!refusal) turns.set(account, nonce);
+      if (nonce <= (turns.get(account) ?? this.machine.nextNonce(account))) decided.add(hash);
+    }
+    return decided;
+  }
+
+  /** They could hold their room until they expire, which may be never. */
+  private dropStranded(): void {
+    for (const waiting of this.byHash.values()) {
+      const { account, nonce = 0 } = waiting.signed;
+      if (nonce <= this.nextNonce(account)) continue;
+      this.remove(waiting);
+      this.accounts.get(account)?.nonces.delete(nonce);
+    }
+  }
+
+  private remove({ signed, digest }: Waiting): void {
+    this.byHash.delete(signed.hash);
+    this.byDigest.delete(digest);
+    this.bytes -= signed.raw.length;
   }
 }
 

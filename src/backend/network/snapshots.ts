@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { InputError } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { DATA_CODEC, isArchive, type StateChange } from "../../state/index.ts";
@@ -8,6 +9,7 @@ import { VERDICT, type SnapshotOffer } from "./abci.ts";
 import { indexed } from "./state-hash.ts";
 
 const FORMAT = 1;
+const NAME = new RegExp(`^${FORMAT}-\\d+$`);
 const CHUNK_BYTES = 2 ** 20;
 const HASH_BYTES = 32;
 const KEPT = 3;
@@ -22,20 +24,24 @@ export class Snapshots {
   list(): SnapshotOffer[] {
     return this.heights().flatMap((height) => {
       const metadata = this.read(height, "hashes");
-      return metadata
+      return metadata?.length && metadata.length % HASH_BYTES === 0
         ? { height, format: FORMAT, chunks: metadata.length / HASH_BYTES, hash: sha256(metadata), metadata }
         : [];
     });
   }
 
+  /** An old snapshot may be removed at any moment, and no fault of one is worth stopping the replica for. */
   read(height: number, part: number | "hashes"): Buffer | undefined {
-    const file = path.join(this.folder, `${FORMAT}-${height}`, String(part));
-    return existsSync(file) ? readFileSync(file) : undefined;
+    try {
+      return readFileSync(path.join(this.folderOf(height), String(part)));
+    } catch {
+      return undefined;
+    }
   }
 
   /** Takes the store as it is now. Blocks go on between chunks. */
   async take(db: string, height: number): Promise<void> {
-    if (this.isBusy) return;
+    if (this.isBusy || existsSync(this.folderOf(height))) return;
     const store = DiskStore.read(db);
     this.isBusy = true;
     try {
@@ -43,29 +49,34 @@ export class Snapshots {
       await rm(draft, { recursive: true, force: true });
       await mkdir(draft, { recursive: true });
       const hashes: Uint8Array[] = [];
-      for (const chunk of chunksOf(store))
-        await writeFile(path.join(draft, String(hashes.push(sha256(chunk)) - 1)), chunk);
+      for (const chunk of chunksOf(store)) {
+        if (hashes.length === MOST_CHUNKS) throw new InputError(`the state is over the limit of ${MOST_CHUNKS} chunks`);
+        await writeFile(path.join(draft, String(hashes.length)), chunk);
+        hashes.push(sha256(chunk));
+      }
       await writeFile(path.join(draft, "hashes"), Buffer.concat(hashes));
-      await rename(draft, path.join(this.folder, `${FORMAT}-${height}`));
-      for (const old of this.heights().slice(KEPT))
-        await rm(path.join(this.folder, `${FORMAT}-${old}`), { recursive: true });
+      await rename(draft, this.folderOf(height));
+      for (const old of this.heights().slice(KEPT)) await rm(this.folderOf(old), { recursive: true });
     } finally {
       this.isBusy = false;
       store.close();
     }
   }
 
+  private folderOf(height: number): string {
+    return path.join(this.folder, `${FORMAT}-${height}`);
+  }
+
   private heights(): number[] {
     const names = existsSync(this.folder) ? readdirSync(this.folder) : [];
-    const heights = names.filter((name) => name.startsWith(`${FORMAT}-`)).map((name) => Number(name.split("-")[1]));
+    const heights = names.filter((name) => NAME.test(name)).map((name) => Number(name.split("-")[1]));
     return heights.sort((first, second) => second - first);
   }
 }
 
 function* chunksOf(store: DiskStore): Generator<Uint8Array> {
   let [rows, size] = [[] as unknown[], 0];
-  for (const { table, key, value } of store.rows()) {
-    if (isArchive(table)) continue;
+  for (const { table, key, value } of store.stateRows()) {
     rows.push([table, key, value]);
     if ((size += table.length + key.length + value.length) < CHUNK_BYTES) continue;
     yield DATA_CODEC.encode(rows);

@@ -45,7 +45,8 @@ function describe({ chain, height = 0, rows, modules, instances, problems }: Sto
   const counts = Object.entries({ row: rows, module: modules, instance: instances })
     .map(([noun, count]) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`)
     .join(", ");
-  const summary = chain === undefined ? "no chain yet" : `${chain} at block ${grouped(height)}, ${counts}`;
+  const nameless = problems.length > 0 ? "unknown chain" : "no chain yet";
+  const summary = chain === undefined ? nameless : `${chain} at block ${grouped(height)}, ${counts}`;
   return [...problems, `${summary}: ${problems.length > 0 ? paint("red", "damaged") : paint("green", "sound")}`].join(
     "\n",
   );

@@ -24,6 +24,8 @@ interface Member {
 
 type Ports = { grpc: number; metrics: number };
 
+const STOP_MILLISECONDS = 5000;
+
 export function define(command: Command): void {
   const stored = (flags: string, about: string) => wholeOption(flags, about, 0).default(undefined);
   command
@@ -69,9 +71,15 @@ async function run(flags: Flags): Promise<void> {
       throw new InputError("every replica has stopped. Run this again to carry on");
   } finally {
     isStopping = true;
-    for (const { child } of members) child.kill();
-    await Promise.all(members.map(({ ended }) => ended));
+    await Promise.all(members.map(stop));
   }
+}
+
+/** A replica loses nothing by being killed, so one that hangs is not waited for. */
+async function stop({ child, ended }: Member): Promise<void> {
+  child.kill();
+  const timer = setTimeout(() => child.kill("SIGKILL"), STOP_MILLISECONDS);
+  await ended.finally(() => clearTimeout(timer));
 }
 
 /** In a group of its own, so that Ctrl-C reaches it only through this process. */

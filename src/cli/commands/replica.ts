@@ -49,16 +49,19 @@ async function writeGenesis(file: string, { validator, account }: Record<string,
   );
 }
 
-async function start(home: string, flags: { engine: EngineName; workers?: number; cometbft: boolean }): Promise<void> {
-  // The channel to a parent closes however the parent ends.
-  const stopped = new Promise<void>((resolve) => {
+/** The channel to a parent closes however the parent ends. */
+function whenStopped(): Promise<unknown> {
+  return new Promise((resolve) => {
     for (const event of ["SIGINT", "SIGTERM", "disconnect"]) process.once(event, resolve);
-    if (process.send && !process.connected) resolve();
+    if (process.send && !process.connected) resolve(undefined);
+    process.channel?.unref();
   });
-  process.channel?.unref();
+}
+
+async function start(home: string, flags: { engine: EngineName; workers?: number; cometbft: boolean }): Promise<void> {
   await runReplica(home, {
     ...flags,
-    stopped,
+    whenStopped,
     warn: (message) => process.stderr.write(`${message}\n`),
     onReady({ hosts, ports }) {
       if (process.send) process.send(ports, () => {});
