@@ -1,29 +1,20 @@
-import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
-import path from "node:path";
 import { Command, Option } from "commander";
 import { drawChart } from "./chart.ts";
-import type { Timings } from "./measure.ts";
+import { measure, type Timings } from "./measure.ts";
 import { describeWorkload, type Results } from "./results.ts";
 import { describeTargets } from "./targets.ts";
 import { WORKLOADS } from "./workloads/index.ts";
 
 const names = WORKLOADS.map(({ name }) => name);
 const { processes, only, coremark, chart } = new Command("npm run bench --")
-  .option("--processes <count>", "fresh processes for each workload", Number, 5)
+  .option("--processes <count>", "fresh processes for each side", Number, 5)
   .addOption(new Option("--only <names...>", "the workloads to run").choices(names).default(names, "all"))
   .option("--coremark <file>", "a build of CoreMark that imports env.clock_ms and exports run")
   .option("--chart <file>", "where a run of all workloads draws its chart", "docs/benchmark.svg")
   .parse()
   .opts<{ processes: number; only: string[]; coremark?: string; chart: string }>();
-
-function measure(name: string): Timings {
-  const command = [path.join(import.meta.dirname, "measure.js"), name, JSON.stringify({ coremark })];
-  return JSON.parse(
-    execFileSync(process.execPath, command, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }),
-  );
-}
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}.`);
 console.log(
@@ -31,7 +22,8 @@ console.log(
 );
 const results: Results = new Map();
 for (const workload of WORKLOADS.filter(({ name }) => only.includes(name))) {
-  const runs = Array.from({ length: processes }, () => measure(workload.name));
+  const runs: Timings[] = [];
+  while (runs.length < processes) runs.push(await measure(workload, { coremark }));
   results.set(workload, runs);
   console.log(describeWorkload(workload, runs));
 }

@@ -1,31 +1,53 @@
-// One fresh process of the benchmark: times the sides of one workload in turn, and prints each one's median as JSON.
-import { median, type Answer, type Workload } from "./side.ts";
-import { WORKLOADS } from "./workloads/index.ts";
+// One run of a workload. Each side gets a fresh process, as the native peers do: sides that share one also share a heap
+// and V8's assumptions, and slow each other down.
+import { fork, type ChildProcess } from "node:child_process";
+import path from "node:path";
+import { median, type Answer, type Sample, type Workload, type WorkloadOptions } from "./side.ts";
 
 /** Microseconds by side, or null for a side that is missing. */
 export type Timings = Record<string, number | null>;
 
-const ROUNDS = 3;
+const ROUNDS = 5;
+const SIDE_PROCESS = path.join(import.meta.dirname, "side-process.js");
 
-const [name, options] = process.argv.slice(2);
-const sides = await (WORKLOADS.find((workload) => workload.name === name) as Workload).sides(JSON.parse(options));
-const samples = sides.map((): number[] => []);
-const agreed: Record<string, string> = {};
-
-function checkAnswer(side: string, answer: Answer): void {
-  for (const [field, value] of Object.entries(answer)) {
-    if (value === undefined || (agreed[field] ??= value) === value) continue;
-    throw new Error(`${name}: ${side} gives ${value} for ${field}, and another side ${agreed[field]}`);
+/** The sides take turns, and must give the same answers. */
+export async function measure(workload: Workload, options: WorkloadOptions): Promise<Timings> {
+  const sides = workload.sides(options).map(({ name }, index) => ({ name, index, samples: [] as number[] }));
+  const children: ChildProcess[] = [];
+  const agreed: Record<string, string> = {};
+  try {
+    for (const { index } of sides) {
+      children.push(fork(SIDE_PROCESS, [workload.name, String(index), JSON.stringify(options)]));
+      await replyOf(children[index]);
+    }
+    for (let round = 0; round < ROUNDS; round++) {
+      for (const { name, index, samples } of sides) {
+        children[index].send({});
+        const { sample } = await replyOf(children[index]);
+        if (!sample) continue;
+        checkAnswer(`${workload.name}: ${name}`, sample.answer, agreed);
+        samples.push(sample.microseconds);
+      }
+    }
+  } finally {
+    for (const child of children) if (child.connected) child.disconnect();
   }
+  return Object.fromEntries(sides.map(({ name, samples }) => [name, samples.length > 0 ? median(samples) : null]));
 }
 
-for (let round = 0; round < ROUNDS; round++) {
-  sides.forEach((side, index) => {
-    const sample = side.sample();
-    if (!sample) return;
-    checkAnswer(side.name, sample.answer);
-    samples[index].push(sample.microseconds);
+function replyOf(child: ChildProcess): Promise<{ sample?: Sample }> {
+  return new Promise((resolve, reject) => {
+    const fail = (): void => reject(new Error("the process of a side has ended"));
+    child.once("exit", fail).once("message", (reply: { sample?: Sample }) => {
+      child.off("exit", fail);
+      resolve(reply);
+    });
   });
 }
-const medians = sides.map((side, index) => [side.name, samples[index].length > 0 ? median(samples[index]) : null]);
-console.log(JSON.stringify(Object.fromEntries(medians)));
+
+function checkAnswer(side: string, answer: Answer, agreed: Record<string, string>): void {
+  for (const [field, value] of Object.entries(answer)) {
+    if (value === undefined || (agreed[field] ??= value) === value) continue;
+    throw new Error(`${side} gives ${value} for ${field}, and another side ${agreed[field]}`);
+  }
+}

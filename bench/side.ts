@@ -8,18 +8,21 @@ export interface Sample {
   readonly answer: Answer;
 }
 
+/** Times a side for a moment. Gives undefined if its toolchain is missing. */
+export type Sampler = () => Sample | undefined;
+
 /** One way to do a piece of work. */
 export interface Side {
   readonly name: string;
-  /** Times it for a moment. Gives undefined if its toolchain is missing. */
-  sample(): Sample | undefined;
+  /** Sets it up and warms it up, in a process that runs no other side. */
+  prepare(): Sampler | Promise<Sampler>;
 }
 
 export interface Workload {
   readonly name: string;
   readonly title: string;
-  /** Sets every side up. Gives none if an input is missing. */
-  sides(options: WorkloadOptions): Promise<Side[]>;
+  /** Gives none if an input is missing. */
+  sides(options: WorkloadOptions): Side[];
 }
 
 export interface WorkloadOptions {
@@ -46,16 +49,13 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** A side that runs in this process. Its answer is that of the first run, since later ones start from other state. */
-export function localSide<Result>(name: string, run: () => Result, answerOf: (result: Result) => Answer): Side {
+/** For work in this process. Its answer is that of the first run, since later ones start from other state. */
+export function localSampler<Result>(run: () => Result, answerOf: (result: Result) => Answer): Sampler {
   const answer = answerOf(run());
   for (const end = performance.now() + WARM_UP_MILLISECONDS; performance.now() < end;) run();
-  return {
-    name,
-    sample() {
-      const benchmark = new Benchmark(name, () => void run(), { maxTime: SAMPLE_SECONDS, minSamples: 1 });
-      if (benchmark.run().error) throw benchmark.error;
-      return { microseconds: median(benchmark.stats.sample) * 1e6, answer };
-    },
+  return () => {
+    const benchmark = new Benchmark(() => void run(), { maxTime: SAMPLE_SECONDS, minSamples: 1 });
+    if (benchmark.run().error) throw benchmark.error;
+    return { microseconds: median(benchmark.stats.sample) * 1e6, answer };
   };
 }

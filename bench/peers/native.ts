@@ -24,7 +24,7 @@ export function runPeer<Report>(command: string, parameters: readonly string[]):
 export function oracleSide(part: OraclePart, scenario: string, repeats: number): Side {
   return {
     name: part === "chain" ? SIDES.simulator : SIDES[part],
-    sample() {
+    prepare: () => () => {
       if (!hasRust) return undefined;
       const report = runPeer<OracleReport>(ORACLE, ["--bench", String(repeats), "--only", part, scenario]);
       const answer = part === "compile" ? {} : { returnHex: report.returnHex, gas: report.gas };
@@ -36,7 +36,7 @@ export function oracleSide(part: OraclePart, scenario: string, repeats: number):
 export function wasmiSide(parameters: readonly string[]): Side {
   return {
     name: SIDES.wasmi,
-    sample() {
+    prepare: () => () => {
       if (!hasRust) return undefined;
       const { medianUs, returnHex, score } = runPeer<Timing & { returnHex?: string; score?: number }>(
         WASMI,

@@ -3,7 +3,7 @@ import { WebAssembly as polywasm } from "polywasm";
 import { createRuntime, defineImport, type EngineName } from "../../src/index.ts";
 import type { Implementation } from "../peers/foreign.ts";
 import { wasmiSide } from "../peers/native.ts";
-import { localSide, SIDES, type Side, type Workload } from "../side.ts";
+import { localSampler, SIDES, type Side, type Workload } from "../side.ts";
 
 /** CoreMark sizes its run by the clock. These readings make every side do the same work. */
 const CLOCK_READINGS = [0, 1000, 0, 10_000];
@@ -11,28 +11,40 @@ const CLOCK_READINGS = [0, 1000, 0, 10_000];
 let reading = 0;
 const readClock = (): number => CLOCK_READINGS[reading++];
 
-function side(name: string, run: () => unknown): Side {
-  const fromTheStart = (): unknown => ((reading = 0), run());
-  return localSide(name, fromTheStart, (score) => ({ score: String(score) }));
+function side(name: string, setUp: () => () => unknown): Side {
+  return {
+    name,
+    prepare() {
+      const run = setUp();
+      return localSampler(
+        () => ((reading = 0), run()),
+        (score) => ({ score: String(score) }),
+      );
+    },
+  };
 }
 
 function ownSide(name: string, engine: EngineName, bytes: Uint8Array): Side {
-  const clock = defineImport({ type: "-> i32", gas: 0, call: readClock });
-  const module = createRuntime({ engine, imports: { env: { clock_ms: clock } } }).load(bytes);
-  return side(name, () => module.call("run").results[0]);
+  return side(name, () => {
+    const clock = defineImport({ type: "-> i32", gas: 0, call: readClock });
+    const module = createRuntime({ engine, imports: { env: { clock_ms: clock } } }).load(bytes);
+    return () => module.call("run").results[0];
+  });
 }
 
 function foreignSide(name: string, wasm: Implementation, reuses: boolean, bytes: Uint8Array<ArrayBuffer>): Side {
-  const module = new wasm.Module(bytes);
-  const instantiate = (): WebAssembly.Instance => new wasm.Instance(module, { env: { clock_ms: readClock } });
-  const kept = reuses ? instantiate() : undefined;
-  return side(name, () => ((kept ?? instantiate()).exports.run as () => number)());
+  return side(name, () => {
+    const module = new wasm.Module(bytes);
+    const instantiate = (): WebAssembly.Instance => new wasm.Instance(module, { env: { clock_ms: readClock } });
+    const kept = reuses ? instantiate() : undefined;
+    return () => ((kept ?? instantiate()).exports.run as () => number)();
+  });
 }
 
 export const COREMARK: Workload = {
   name: "coremark",
   title: "CoreMark",
-  async sides({ coremark }) {
+  sides({ coremark }) {
     if (!coremark) return [];
     const bytes = new Uint8Array(readFileSync(coremark));
     return [

@@ -7,13 +7,13 @@ function counter(name: string, title: string, makeScenario: () => string | undef
   return {
     name,
     title,
-    async sides() {
+    sides() {
       const scenario = makeScenario();
       if (!scenario) return [];
       return [
-        await ownSide(SIDES.translator, "jit", scenario),
-        await foreignSide(SIDES.v8New, WebAssembly, false, scenario),
-        await foreignSide(SIDES.v8Reused, WebAssembly, true, scenario),
+        ownSide(SIDES.translator, "jit", scenario),
+        foreignSide(SIDES.v8New, WebAssembly, false, scenario),
+        foreignSide(SIDES.v8Reused, WebAssembly, true, scenario),
       ];
     },
   };

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { concatBytes } from "../../src/common/bytes.ts";
 import { createChain, type EngineName } from "../../src/index.ts";
 import { oracleSide } from "../peers/native.ts";
-import { localSide, SIDES, type Side, type Workload } from "../side.ts";
+import { localSampler, SIDES, type Side, type Workload } from "../side.ts";
 import { TOKEN_SCENARIO, transferScenario } from "./token.ts";
 import { succeeded } from "./transaction-sides.ts";
 
@@ -31,16 +31,18 @@ export function startToken(engine: EngineName, calls: number): string | undefine
 }
 
 function firstCalls(name: string, title: string, calls: number): Workload {
-  const side = (sideName: string, engine: EngineName): Side =>
-    localSide(
-      sideName,
-      () => startToken(engine, calls),
-      (stateHash) => ({ stateHash }),
-    );
+  const side = (sideName: string, engine: EngineName): Side => ({
+    name: sideName,
+    prepare: () =>
+      localSampler(
+        () => startToken(engine, calls),
+        (stateHash) => ({ stateHash }),
+      ),
+  });
   return {
     name,
     title,
-    sides: async () => [
+    sides: () => [
       side(SIDES.translator, "jit"),
       side(SIDES.interpreter, "interpreter"),
       oracleSide("compile", transferScenario(2), 100),

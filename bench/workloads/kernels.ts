@@ -9,14 +9,14 @@ function kernel(name: string, title: string): Workload {
   return {
     name,
     title,
-    async sides() {
+    sides() {
       let argsHex = "";
       const scenario = editScenario(`${FOLDER}/scenario.json`, (steps) => {
         argsHex = String(steps.find(({ entry }) => entry === name)?.argsHex);
         return steps.filter(({ entry }) => entry === undefined || entry === name);
       });
       return [
-        ...(await transactionSides(scenario)),
+        ...transactionSides(scenario),
         oracleSide("engine", scenario, 7),
         wasmiSide(["contract", "11", `${FOLDER}/kernels.wasm.v1`, `kernels.${name}`, argsHex]),
       ];

@@ -35,9 +35,9 @@ function transfer(holders: number): Workload {
   return {
     name: `transfer-${holders}`,
     title: `Token transfer, ${holders.toLocaleString("en")} holders`,
-    async sides() {
+    sides() {
       const scenario = transferScenario(holders);
-      return [...(await transactionSides(scenario)), oracleSide("chain", scenario, 5000)];
+      return [...transactionSides(scenario), oracleSide("chain", scenario, 5000)];
     },
   };
 }
@@ -47,5 +47,5 @@ export const TRANSFERS = [transfer(10), transfer(100_000)];
 export const NESTED_CALL: Workload = {
   name: "nested-call",
   title: "Call between contracts",
-  sides: async () => [...(await transactionSides(LOYALTY_SCENARIO)), oracleSide("chain", LOYALTY_SCENARIO, 3000)],
+  sides: () => [...transactionSides(LOYALTY_SCENARIO), oracleSide("chain", LOYALTY_SCENARIO, 3000)],
 };
