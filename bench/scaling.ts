@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { section, sized, unsigned, vector } from "../spec-tests/hard-cases/binary.ts";
 import * as shapes from "../spec-tests/hard-cases/shapes.ts";
-import { translateFunction } from "../src/codegen/index.ts";
+import { DIRECT, translateFunction } from "../src/codegen/index.ts";
 import { concatBytes } from "../src/common/bytes.ts";
 import { decodeModule, DEFAULT_LIMITS, WASM_2, type Module } from "../src/decode/index.ts";
 import { Program, type Rules } from "../src/machine/index.ts";
@@ -55,7 +55,9 @@ const CASES: readonly (readonly [string, (size: number) => Uint8Array, number])[
 /** Every function is translated and compiled, though a run would do only those that it calls. */
 function translateAll(module: Module): void {
   const program = new Program(module, RULES, "");
-  module.functions.forEach(({ body }, index) => body && new Function("link", translateFunction(program, index, false)));
+  module.functions.forEach(
+    ({ body }, index) => body && new Function("link", translateFunction(program, index, DIRECT)),
+  );
 }
 
 function milliseconds(work: () => unknown): number {

@@ -1,7 +1,7 @@
 import { generate } from "astring";
 import { wordLayout } from "../machine/index.ts";
 import { depthStep, frameBytes, OVERFLOWS } from "./depth.ts";
-import { DEPTH, DISPATCH, GAS, NEXT, VIEW } from "./names.ts";
+import { CALLEE, DEPTH, DISPATCH, GAS, NEXT, VIEW } from "./names.ts";
 import * as js from "./syntax.ts";
 import type { Value } from "./term.ts";
 import type { Variable } from "./variables.ts";
@@ -49,7 +49,7 @@ export class Assembler {
   }
 
   finish(): string {
-    const parameters = this.parameters();
+    const parameters = this.writer.parameters();
     const isParameter = new Set(parameters);
     const others = this.writer.variables.all.filter((variable) => !isParameter.has(variable));
     const declarations = others.map(({ node, isReference }): js.Declaration => [node, isReference ? js.NULL : js.ZERO]);
@@ -69,11 +69,6 @@ export class Assembler {
     this.writer.emit(js.returning(word));
   }
 
-  protected parameters(): Variable[] {
-    const { module, functionIndex, variables } = this.writer;
-    return module.functions[functionIndex].type.parameters.flatMap((_, index) => variables.local(index));
-  }
-
   protected dispatchLoop(): js.Statement {
     return js.labelled(DISPATCH, js.forever([js.switchOn(NEXT, this.cases)]));
   }
@@ -82,8 +77,10 @@ export class Assembler {
   protected guarded(declarations: js.Declaration[], body: js.Statement[]): js.Statement[] {
     const { writer } = this;
     const view: js.Declaration[] = writer.hasLocalView ? [[VIEW, writer.currentView]] : [];
+    const callee: js.Declaration[] = writer.usesCallee ? [[CALLEE]] : [];
     const rethrow = js.throwing(writer.support("unwind", [ERROR, GAS, js.number(writer.functionIndex)]));
-    return [...js.declare([[GAS, writer.tank], ...view, ...declarations]), js.tryCatch(body, ERROR, [rethrow])];
+    const locals: js.Declaration[] = [[GAS, writer.tank], ...view, ...writer.bindings.copies, ...callee];
+    return [...js.declare([...locals, ...declarations]), js.tryCatch(body, ERROR, [rethrow])];
   }
 
   /** `words` is how many the function keeps on the stack, and `sources` are declarations that are already printed. */

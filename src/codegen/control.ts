@@ -105,6 +105,7 @@ export class Control {
     this.carry(block, writer.popMany(block.carried.length));
     writer.flow.forgetWhere(({ local }) => local < 0 || this.outline.isAssignedIn(local, block.extent));
     writer.requireCheck();
+    writer.loops++;
     this.pushCarried(block);
   }
 
@@ -146,6 +147,7 @@ export class Control {
     if (fork && extent.elseAt < 0 && !extent.isFlat) this.startSecondArm(block);
     if (extent.name === "loop" || extent.isTransparent) this.endWithoutLanding(block);
     else this.land(block);
+    if (extent.name === "loop" && !extent.isTransparent) writer.loops--;
     if (!extent.isTransparent && !extent.isFlat) this.closeStatement(block);
     for (const value of fork?.parameters ?? []) writer.release(value);
     for (const words of block.carried) for (const variable of words) writer.variables.release(variable);

@@ -1,12 +1,16 @@
-import { registers, runTask, takeResults, Trap, type Callable, type Code, type Engine } from "../machine/index.ts";
-import type { HostFunction, Task, Word } from "../machine/index.ts";
+import { indirectCallee, registers, runTask, takeResults, Trap } from "../machine/index.ts";
+import type { Callable, Code, Engine, HostFunction, Task, Word } from "../machine/index.ts";
 import { depthWord, measureStackBudget, stackBytesLeft, TOO_MANY_CALLS, withoutStack } from "./depth.ts";
 import { Factories } from "./factories.ts";
+import { DEEP, DIRECT, type Form } from "./form.ts";
 import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
+import { translationOf } from "./precompiled.ts";
 import { Surroundings, type Calls } from "./surroundings.ts";
 
 /** A generous guess at the stack between a contract's call of a host function, and the contract that the host runs. */
 const HOST_STACK_BYTES = 8 * 1024;
+/** Of one function. Each costs a translation, and V8 must warm up on each. */
+const MOST_NARROWED_FORMS = 4;
 
 /** The JavaScript stack that a run may take if it starts now. It is measured on first use. */
 let stackBytes: number | undefined;
@@ -42,13 +46,25 @@ function deepHostCode(host: HostFunction, { instance }: Callable): Code<Task<Wor
 export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine {
   const options = { ...DEFAULT_OPTIONS, ...given };
   const factories = new Factories(options);
-  const build = (callee: Callable, isDeep: boolean): unknown =>
-    factories.of(callee, isDeep)(new Surroundings(callee.instance, calls));
+  const build = (callee: Callable, form: Form): unknown =>
+    factories.of(callee, form)(new Surroundings(callee.instance, calls));
 
   const calls: Calls = {
     codeOf: (callee) => callee.code ?? bindCode(callee),
     deepCodeOf: (callee) =>
-      (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, true) as Code<Task<Word>>)),
+      (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, DEEP) as Code<Task<Word>>)),
+    codeInSlot(table, slot, type) {
+      const code = calls.codeOf(indirectCallee(table, slot, type));
+      table.remember(slot, type, code);
+      return code;
+    },
+    narrowedCodeOf(callee, zeros) {
+      const known = (callee.narrowedCodes ??= new Map());
+      if (!known.has(zeros) && known.size < MOST_NARROWED_FORMS && !translationOf(callee.instance.program)) {
+        known.set(zeros, build(callee, { isDeep: false, zeros }) as Code);
+      }
+      return known.get(zeros) ?? calls.codeOf(callee);
+    },
     importOf(callee, importer) {
       // A host function that another instance has passed on still serves that instance.
       const direct = callee.instance === importer ? callee.host?.call : undefined;
@@ -61,7 +77,7 @@ export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine
   };
 
   function bindCode(callee: Callable): Code {
-    return (callee.code = callee.host ? hostCode(callee.host, callee) : (build(callee, false) as Code));
+    return (callee.code = callee.host ? hostCode(callee.host, callee) : (build(callee, DIRECT) as Code));
   }
 
   return function* runTranslated(callee, words) {

@@ -1,5 +1,6 @@
 import { InputError } from "../common/errors.ts";
 import type { Callable, Instance, Program } from "../machine/index.ts";
+import type { Form } from "./form.ts";
 import type { TranslatorOptions } from "./options.ts";
 import { factoryIn, translationOf } from "./precompiled.ts";
 import type { Surroundings } from "./surroundings.ts";
@@ -8,14 +9,14 @@ import { translateFunction } from "./translate.ts";
 export type Factory = (link: Surroundings) => unknown;
 
 /** One form of one function. */
-interface Form {
+interface Translated {
   readonly source: string;
   /** For every instance but the leading one. */
   shared?: Factory;
 }
 
 interface ProgramCode {
-  readonly forms: Map<number, Form>;
+  readonly forms: Map<string, Translated>;
   /**
    * V8 compiles a function's surroundings in as constants only while just one closure has been made of its code. So one
    * instance, which the pool hands out first, gets a compilation of its own.
@@ -39,23 +40,23 @@ export class Factories {
 
   constructor(private readonly options: TranslatorOptions) {}
 
-  of({ instance, index }: Callable, isDeep: boolean): Factory {
+  of({ instance, index }: Callable, form: Form): Factory {
     const precompiled = translationOf(instance.program);
-    if (precompiled) return factoryIn(precompiled, index, isDeep);
+    if (precompiled) return factoryIn(precompiled, index, form.isDeep);
     if (!canRunTranslated(instance.program)) {
       throw new InputError("making code at run time is forbidden here. Use the engine jit, or `tollway compile`");
     }
     const code = this.codeOf(instance.program);
-    const key = 2 * index + Number(isDeep);
-    let form = code.forms.get(key);
-    if (!form) {
-      form = { source: translateFunction(instance.program, index, isDeep, this.options) };
-      this.options.audit?.(form.source);
-      code.forms.set(key, form);
+    const key = `${index} ${form.isDeep} ${form.zeros}`;
+    let translated = code.forms.get(key);
+    if (!translated) {
+      translated = { source: translateFunction(instance.program, index, form, this.options) };
+      this.options.audit?.(translated.source);
+      code.forms.set(key, translated);
     }
     if (!code.hasLeader) this.leaders.add(instance);
     code.hasLeader = true;
-    return this.leaders.has(instance) ? compile(form) : (form.shared ??= compile(form));
+    return this.leaders.has(instance) ? compile(translated) : (translated.shared ??= compile(translated));
   }
 
   private codeOf(program: Program): ProgramCode {
@@ -66,7 +67,7 @@ export class Factories {
 }
 
 /** The number keeps V8 from handing back an earlier compilation of the same text. */
-function compile({ source }: Form): Factory {
+function compile({ source }: Translated): Factory {
   return new Function("link", `"use strict";\n${source}//# sourceURL=tollway-${++compilations}`) as Factory;
 }
 

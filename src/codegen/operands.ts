@@ -13,6 +13,8 @@ export class Operands {
   /** Where statements go. */
   statements: js.Statement[] = [];
   flow = new Flow();
+  /** How many of the last statements in a row only set a variable, with no load or call. */
+  protected pureAssignments = 0;
   private readonly stack: Value[] = [];
   /** Each value below this height is made of constants and temporaries, which nothing can change. */
   private settledHeight = 0;
@@ -25,6 +27,7 @@ export class Operands {
 
   emit(statement: js.Statement): void {
     this.statements.push(statement);
+    this.pureAssignments = 0;
   }
 
   /** Gives the statements that `write` emits, in place of adding them here. */
@@ -87,7 +90,8 @@ export class Operands {
   /** Evaluates an expression here and now, into a temporary. */
   compute(node: js.Expression, bits = 32): Term {
     const temporary = this.variables.temporary();
-    this.set(temporary, node, UNKNOWN);
+    this.emit(js.assign(temporary.node, node));
+    this.noteSet(temporary, UNKNOWN);
     return read(temporary, bits);
   }
 
@@ -133,15 +137,18 @@ export class Operands {
   move(targets: readonly Variable[], terms: readonly Term[]): void {
     const safe = terms.length > 1 ? this.spillOverwritten(targets, terms) : terms;
     for (let index = 0; index < safe.length; index++) {
-      const { node, variable, constant, bits } = safe[index];
-      if (variable === targets[index]) continue;
-      const isKnown = constant !== undefined || bits < 32;
-      this.set(targets[index], node, isKnown ? { constant, bits, markedOffset: undefined } : UNKNOWN);
+      if (safe[index].variable !== targets[index]) this.set(targets[index], safe[index]);
     }
   }
 
-  private set(variable: Variable, node: js.Expression, fact: Fact): void {
-    this.emit(js.assign(variable.node, node));
+  private set(variable: Variable, { node, constant, bits, loads }: Term): void {
+    this.statements.push(js.assign(variable.node, node));
+    this.pureAssignments = loads ? 0 : this.pureAssignments + 1;
+    const isKnown = constant !== undefined || bits < 32;
+    this.noteSet(variable, isKnown ? { constant, bits, markedOffset: undefined } : UNKNOWN);
+  }
+
+  private noteSet(variable: Variable, fact: Fact): void {
     this.variables.assign(variable);
     this.flow.learn(variable, fact);
   }
@@ -156,7 +163,9 @@ export class Operands {
   }
 
   private spill(term: Term): Term {
-    return this.compute(term.node, term.bits);
+    const temporary = this.variables.temporary();
+    this.set(temporary, term);
+    return this.read(temporary);
   }
 
   private spillPending(mustSpill: (term: Term) => boolean): void {

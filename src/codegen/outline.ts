@@ -30,6 +30,7 @@ export class Outline {
   readonly extents = new Map<number, Extent>();
   readonly whole = new Extent("function", -1);
   touchesMemory = false;
+  hasLoop = false;
   private readonly localsMentioned = new Set<number>();
   private readonly assignments = new Map<number, number[]>();
 
@@ -75,6 +76,7 @@ export class Outline {
       case "block":
       case "loop":
       case "if":
+        this.hasLoop ||= name === "loop";
         open.push(new Extent(name, at));
         this.extents.set(at, open[open.length - 1]);
         break;

@@ -42,7 +42,7 @@ export class SplitAssembler extends Assembler {
   override finish(): string {
     this.closePart();
     const { bindings, variables, isDeep } = this.writer;
-    const parameters = this.parameters();
+    const parameters = this.writer.parameters();
     const references = variables.all.filter(({ isReference }) => isReference);
     const isNumeric = references.length === 0 && !this.writer.handlesReferences;
     const length = js.number(RESULT_SLOT + 1 + variables.all.length);

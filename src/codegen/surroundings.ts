@@ -6,6 +6,10 @@ import { SUPPORT } from "./support/index.ts";
 export interface Calls {
   readonly codeOf: (callee: Callable) => Code;
   readonly deepCodeOf: (callee: Callable) => Code<Task<Word>>;
+  /** Makes the checks of an indirect call, and has the table remember that they passed. */
+  readonly codeInSlot: (table: Table, slot: number, type: FunctionType) => Code;
+  /** For calls in which the words that `zeros` names are zero. */
+  readonly narrowedCodeOf: (callee: Callable, zeros: number) => Code;
   /** Takes over a call whose depth word overflowed when `step` was added to it. */
   readonly overflow: (callee: Callable, depth: number, step: number, words: Word[]) => Word;
   /** The function that direct code calls for an import. */
@@ -19,7 +23,7 @@ export class Surroundings {
   /** Only for a memory that cannot grow. */
   readonly view: DataView;
   readonly dirty: Uint8Array;
-  readonly codeOf: Calls["codeOf"];
+  readonly codeInSlot: Calls["codeInSlot"];
   readonly deepCodeOf: Calls["deepCodeOf"];
   readonly overflow: Calls["overflow"];
 
@@ -29,7 +33,7 @@ export class Surroundings {
   ) {
     this.memory = instance.memory;
     ({ view: this.view, dirty: this.dirty } = instance.memory);
-    ({ codeOf: this.codeOf, deepCodeOf: this.deepCodeOf, overflow: this.overflow } = calls);
+    ({ codeInSlot: this.codeInSlot, deepCodeOf: this.deepCodeOf, overflow: this.overflow } = calls);
   }
 
   global(index: number): Global {
@@ -38,6 +42,14 @@ export class Surroundings {
 
   table(index: number): Table {
     return this.instance.tables[index];
+  }
+
+  slotTypes(index: number): readonly unknown[] {
+    return this.table(index).slotTypes;
+  }
+
+  slotCodes(index: number): readonly unknown[] {
+    return this.table(index).slotCodes;
   }
 
   type(index: number): FunctionType {
@@ -52,8 +64,9 @@ export class Surroundings {
     return this.calls.importOf(this.callable(index), this.instance);
   }
 
-  code(index: number): Code {
-    return this.codeOf(this.callable(index));
+  code(index: number, zeros = 0): Code {
+    const callee = this.callable(index);
+    return zeros === 0 ? this.calls.codeOf(callee) : this.calls.narrowedCodeOf(callee, zeros);
   }
 
   deepCode(index: number): Code<Task<Word>> {

@@ -43,6 +43,10 @@ export function conditional(test: Expression, consequent: Expression, alternate:
   return { type: "ConditionalExpression", test, consequent, alternate };
 }
 
+export function sequence(expressions: Expression[]): Expression {
+  return { type: "SequenceExpression", expressions };
+}
+
 export function toInt32(value: Expression): Expression {
   return binary(value, "|", ZERO);
 }

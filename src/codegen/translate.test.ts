@@ -8,11 +8,11 @@ import { auditSource } from "./audit.ts";
 import { DEFAULT_OPTIONS } from "./options.ts";
 import { translateFunction } from "./translate.ts";
 
-async function translate(text, { isolated = true, isDeep = false, ...options } = {}) {
+async function translate(text, { isolated = true, isDeep = false, zeros = 0, ...options } = {}) {
   const meter = (module) => meterBySegment(module, STANDARD_SCHEDULE);
   const rules = { key: "test", owner: "Test", features: WASM_2, limits: DEFAULT_LIMITS, isolated, meter };
   const program = new Program(decodeModule(await assemble(`(module (memory 1) ${text})`), rules), rules, "");
-  const source = translateFunction(program, 0, isDeep, { ...DEFAULT_OPTIONS, ...options });
+  const source = translateFunction(program, 0, { isDeep, zeros }, { ...DEFAULT_OPTIONS, ...options });
   auditSource(source);
   return source;
 }
@@ -48,6 +48,35 @@ describe("rewrites", () => {
   it("marks memory once for nearby stores off one base", async () => {
     expect(count(await translate(`(func (param i32) ${[0, 8, 1020].map(store).join("")})`), "dirty[")).toBe(1);
     expect(count(await translate(`(func (param i32) ${[0, 1021].map(store).join("")})`), "dirty[")).toBe(2);
+  });
+
+  it("copies the view and the marks into locals ahead of a loop", async () => {
+    const source = await translate(`(func (param i32) (loop ${store(0)} (br_if 0 (local.get 0))))`);
+    expect(source).toMatch(/var gas = .*view = outer_view, dirty = outer_dirty/);
+  });
+
+  it("anchors the 64-bit locals of a long run of arithmetic, and of no short one", async () => {
+    const run = (length) =>
+      `(func (param i64 i64) ${"(local.set 0 (i64.xor (local.get 0) (local.get 1)))".repeat(length)})`;
+    expect(await translate(run(4))).not.toContain("resultWords[0]");
+    expect(await translate(run(12))).toContain("resultWords[0] = h0;");
+  });
+
+  it("has a form of a small function for the halves that a caller knows to be zero", async () => {
+    const product = "(func (param i64 i64) (result i64) (i64.mul (local.get 0) (local.get 1)))";
+    const narrow = "(i64.extend_i32_u (local.get 0))";
+    expect(await translate(`(func (param i32) (drop (call 1 ${narrow} ${narrow}))) ${product}`)).toContain(
+      "link.code(1, 10)",
+    );
+    expect(count(await translate(product), "imul(")).toBe(3);
+    expect(count(await translate(product, { zeros: 0b1010 }), "imul(")).toBe(1);
+  });
+
+  it("gives an indirect call in a loop a place for each of four neighbouring slots", async () => {
+    const call = "(call_indirect (local.get 0))";
+    const calls = async (body) => count(await translate(`(table 4 funcref) (func (param i32) ${body})`), "(depth)");
+    expect(await calls(call)).toBe(1);
+    expect(await calls(`(loop ${call} (br_if 0 (local.get 0)))`)).toBe(4);
   });
 
   it("converts a base to unsigned only for its first access", async () => {

@@ -3,6 +3,8 @@ import type { Program } from "../machine/index.ts";
 import { definedBody } from "../meter/index.ts";
 import { Assembler } from "./assembler.ts";
 import { Control } from "./control.ts";
+import { UNKNOWN } from "./flow.ts";
+import { isZeroIn, type Form } from "./form.ts";
 import { Layout } from "./layout.ts";
 import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
 import { Outline } from "./outline.ts";
@@ -18,10 +20,9 @@ const MOST_DEEP_VARIABLES = 48;
 
 /**
  * Gives the body of a function's factory: strict code that takes `link`, the function's surroundings, and returns it.
- * The deep form is a generator, for calls that the JavaScript stack has no room for.
  */
-export function translateFunction(program: Program, index: number, isDeep: boolean, given = DEFAULT_OPTIONS): string {
-  const options: TranslatorOptions = isDeep
+export function translateFunction(program: Program, index: number, form: Form, given = DEFAULT_OPTIONS): string {
+  const options: TranslatorOptions = form.isDeep
     ? { ...given, maxVariables: Math.min(given.maxVariables, MOST_DEEP_VARIABLES) }
     : given;
   const { module } = program;
@@ -29,11 +30,18 @@ export function translateFunction(program: Program, index: number, isDeep: boole
   const body = program.metered.body(index);
   const outline = new Outline(body.instructions, module);
   const layout = new Layout(body.instructions, module, outline, outline.localCount + maxStackHeight, options);
-  const writer = new Writer(program, index, body, isDeep, layout.isSplit, outline.touchesMemory);
+  const writer = new Writer(program, index, body, form.isDeep, layout.isSplit, outline);
   const assembler = layout.isSplit ? new SplitAssembler(writer, layout, options.maxVariables) : new Assembler(writer);
+  if (form.zeros !== 0) learnZeros(writer, form);
   if (makesCalls) writer.requireCheck();
   translateBody(body.instructions, writer, new Control(writer, outline, layout, assembler), layout, assembler);
   return assembler.finish();
+}
+
+function learnZeros(writer: Writer, form: Form): void {
+  writer.parameters().forEach((variable, word) => {
+    if (isZeroIn(form, word)) writer.flow.learn(variable, { ...UNKNOWN, constant: 0, bits: 0 });
+  });
 }
 
 function translateBody(

@@ -3,11 +3,13 @@ import { OPERATORS, type Instruction, type Module } from "../decode/index.ts";
 /** About how many bytes of V8 bytecode each operator becomes. The first pattern that matches counts. */
 const RULES: readonly (readonly [RegExp, number])[] = [
   [/^(block|loop|end|nop|drop)$|const$|reinterpret|wrap/, 2],
-  [/^local/, 3],
+  [/^local\.get/, 3],
+  [/^local/, 9],
   [/^.64\.load$/, 75],
   [/^.64\.store$/, 95],
   [/load/, 38],
   [/store/, 55],
+  [/^call_indirect/, 190],
   [/^call|^memory|^table|div|rem/, 70],
   [/^f|_f\d\d/, 40],
   [/^i64\.mul/, 110],

@@ -3,25 +3,31 @@ import { wordCount, type Program } from "../machine/index.ts";
 import type { MeteredBody } from "../meter/index.ts";
 import { Bindings, GAS, VIEW, type SupportName } from "./names.ts";
 import { Operands } from "./operands.ts";
+import type { Outline } from "./outline.ts";
 import { CALLING } from "./support/index.ts";
 import * as js from "./syntax.ts";
 import type { Term, Value } from "./term.ts";
-import { Variables } from "./variables.ts";
+import { Variables, type Variable } from "./variables.ts";
 
 /** Gas that may be charged between two looks. A call counts as an eighth of it, whatever it costs. */
 const MOST_DEBT = 4096;
 const DEBT_OF_A_CALL = MOST_DEBT / 8;
 /** With these bounds, 16,383 frames that all return in debt still cannot take the tank down to `CALLING`. */
 const LARGEST_INLINE_CHARGE = 2 ** 28;
+const SHORTEST_ANCHORED_RUN = 16;
 
 /** What each instruction's translation writes with: the operand stack, the bindings, and the rules for gas and calls. */
 export class Writer extends Operands {
-  readonly bindings = new Bindings();
+  readonly bindings: Bindings;
   readonly module: Module;
   /** The most words that any call passes. */
   widestCall = 0;
   /** Whether a reference has come from anywhere but a local. */
   handlesReferences = false;
+  /** Whether the function needs the variable for the target of an indirect call. */
+  usesCallee = false;
+  /** How many loops are open. */
+  loops = 0;
   /** Whether memory can grow. Then `view` is a local that is read again after each call; otherwise it is a constant. */
   readonly hasLocalView: boolean;
   /**
@@ -38,10 +44,11 @@ export class Writer extends Operands {
     readonly isDeep: boolean,
     /** Whether it is in parts. V8 is slow to optimise so much code, so it should run well before that too. */
     readonly isSplit: boolean,
-    touchesMemory: boolean,
+    { touchesMemory, hasLoop }: Outline,
   ) {
     super(new Variables(new LocalTypes(program.module.functions[functionIndex].type.parameters, body.locals)));
     this.module = program.module;
+    this.bindings = new Bindings(hasLoop && !isDeep);
     this.hasLocalView = touchesMemory && (this.module.growsMemory || !program.rules.isolated);
     this.defersChecks = program.rules.isolated && program.metered.tariff.exhaustion === "takes-all";
   }
@@ -59,6 +66,10 @@ export class Writer extends Operands {
   }
 
   readonly imul = (): js.Expression => this.bindings.support("imul");
+
+  parameters(): Variable[] {
+    return this.module.functions[this.functionIndex].type.parameters.flatMap((_, index) => this.variables.local(index));
+  }
 
   support(name: SupportName, parameters: js.Expression[]): js.Expression {
     return js.call(this.bindings.support(name), parameters);
@@ -114,6 +125,16 @@ export class Writer extends Operands {
     const words = this.popMany(count).flatMap((value) => value.map((term) => this.pure(term).node));
     this.widestCall = Math.max(this.widestCall, words.length);
     return words;
+  }
+
+  /**
+   * V8 orders a long run of arithmetic breadth first, which keeps far more values alive than there are registers. A
+   * store that nothing reads makes it work out each 64-bit local where the compiler put it.
+   */
+  anchor(words: readonly Variable[]): void {
+    if (this.pureAssignments < SHORTEST_ANCHORED_RUN || this.isDeep) return;
+    const computed = words.filter((variable) => this.flow.about(variable).constant === undefined);
+    for (const { node } of computed) this.statements.push(js.assign(this.resultWord(0, false), node));
   }
 
   /** Where a function leaves each word of its results after the first. */

@@ -32,6 +32,7 @@ export class Callable {
   /** The translator's, filled in on first use. */
   code: Code | undefined = undefined;
   deepCode: Code<Task<Word>> | undefined = undefined;
+  narrowedCodes: Map<number, Code> | undefined = undefined;
 
   constructor(
     readonly type: FunctionType,

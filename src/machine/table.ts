@@ -2,9 +2,14 @@ import type { TableType } from "../decode/index.ts";
 import { Trap } from "./halt.ts";
 import type { Word } from "./words.ts";
 
+const MOST_REMEMBERED_SLOTS = 1 << 16;
+
 /** Indexes and counts are words, and count as unsigned. A method that traps does so before it writes. */
 export class Table {
   elements: Word[];
+  /** For translated code: the type that a call through each slot last passed its checks with, and the code that it ran. */
+  readonly slotTypes: unknown[] = [null];
+  readonly slotCodes: unknown[] = [null];
   private readonly maximum: number;
   /** What `reset` goes back to. It is the same array as `elements` until the first write. */
   private baseline: Word[] | undefined;
@@ -29,7 +34,7 @@ export class Table {
 
   set(index: number, value: Word): void {
     this.check(index, 1);
-    this.writable()[index] = value;
+    this.writable(index, 1)[index] = value;
   }
 
   canGrow(count: number): boolean {
@@ -38,19 +43,26 @@ export class Table {
 
   /** The growth must be possible. */
   grow(count: number, value: Word): void {
-    const elements = this.writable();
+    const elements = this.writable(0, 0);
     for (let left = count; left > 0; left--) elements.push(value);
   }
 
   fill(index: number, value: Word, count: number): void {
     this.check(index, count);
-    this.writable().fill(value, index, index + count);
+    this.writable(index, count).fill(value, index, index + count);
   }
 
   write(index: number, values: readonly Word[]): void {
     this.check(index, values.length);
-    const elements = this.writable();
+    const elements = this.writable(index, values.length);
     for (let offset = 0; offset < values.length; offset++) elements[index + offset] = values[offset];
+  }
+
+  remember(slot: number, type: unknown, code: unknown): void {
+    if (slot >= MOST_REMEMBERED_SLOTS) return;
+    while (this.slotTypes.length <= slot) for (const list of [this.slotTypes, this.slotCodes]) list.push(null);
+    this.slotTypes[slot] = type;
+    this.slotCodes[slot] = code;
   }
 
   seal(): void {
@@ -58,14 +70,17 @@ export class Table {
   }
 
   reset(): void {
-    if (this.baseline) this.elements = this.baseline;
+    if (!this.baseline || this.elements === this.baseline) return;
+    this.elements = this.baseline;
+    this.slotTypes.fill(null);
   }
 
   private check(index: number, count: number): void {
     if (!this.holds(index, count)) throw new Trap("table");
   }
 
-  private writable(): Word[] {
+  private writable(index: number, count: number): Word[] {
+    this.slotTypes.fill(null, index, index + count);
     if (this.elements === this.baseline) this.elements = this.baseline.slice();
     return this.elements;
   }

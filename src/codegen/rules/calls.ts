@@ -1,38 +1,60 @@
 import type { Instruction } from "../../decode/index.ts";
-import { DEPTH } from "../names.ts";
+import { DEEP, zerosOfCall } from "../form.ts";
+import { CALLEE, DEPTH } from "../names.ts";
 import * as js from "../syntax.ts";
+import type { Term } from "../term.ts";
 import type { Writer } from "../writer.ts";
 import type { Rules } from "./rule.ts";
+
+const MOST_REPEATED_ARGUMENTS = 4;
 
 function call(writer: Writer, { index }: Instruction): void {
   const { bindings, isDeep } = writer;
   const { type, body } = writer.module.functions[index];
+  const zeros = zerosOfCall(writer.module, index, writer.top(type.parameters.length));
   const words = writer.popArguments(type.parameters.length);
   if (!body) prepareForHost(writer);
   // A function that calls nothing takes one frame of stack, which is always to be had.
   if (isDeep && (!body || body.makesCalls)) {
-    writer.callOut(js.yielded(js.call(bindings.callee(index, "deepCode"), [DEPTH, ...words])), type.results);
+    writer.callOut(js.yielded(js.call(bindings.callee(index, DEEP), [DEPTH, ...words])), type.results);
   } else if (body) {
-    writer.callOut(js.call(bindings.callee(index, "code"), [DEPTH, ...words]), type.results);
+    writer.callOut(js.call(bindings.callee(index, { isDeep: false, zeros }), [DEPTH, ...words]), type.results);
   } else {
     writer.emit(js.assign(js.member(bindings.support("registers"), "depth"), DEPTH));
     writer.callOut(js.call(bindings.indexed("import", index), [bindings.single("instance"), ...words]), type.results);
   }
 }
 
-function callIndirect(writer: Writer, { index, second: table }: Instruction): void {
+function callIndirect(writer: Writer, instruction: Instruction): void {
   const { bindings, isDeep } = writer;
-  const type = writer.module.types[index];
-  const [slot] = writer.popArguments(1);
-  const words = writer.popArguments(type.parameters.length);
+  const { parameters, results } = writer.module.types[instruction.index];
+  const slot = writer.atom(writer.popWord());
+  const hasSites = writer.loops > 0 && !isDeep && !writer.isSplit && parameters.length <= MOST_REPEATED_ARGUMENTS;
+  if (hasSites) for (const value of writer.popMany(parameters.length)) writer.push(writer.atoms(value));
+  const words = [DEPTH, ...writer.popArguments(parameters.length)];
   prepareForHost(writer);
-  const callee = writer.support("indirectCallee", [
-    bindings.indexed("table", table),
-    slot,
-    bindings.indexed("type", index),
-  ]);
-  const started = js.call(js.call(bindings.single(isDeep ? "deepCodeOf" : "codeOf"), [callee]), [DEPTH, ...words]);
-  writer.callOut(isDeep ? js.yielded(started) : started, type.results);
+  const type = bindings.indexed("type", instruction.index);
+  const place = [bindings.indexed("table", instruction.second), slot.node, type];
+  if (isDeep) {
+    const code = js.call(bindings.single("deepCodeOf"), [writer.support("indirectCallee", place)]);
+    return writer.callOut(js.yielded(js.call(code, words)), results);
+  }
+  const inSlot = (list: "slotTypes" | "slotCodes"): js.Expression =>
+    js.element(bindings.indexed(list, instruction.second), js.binary(slot.node, ">>>", js.ZERO));
+  const isKnown = js.binary(inSlot("slotTypes"), "===", type);
+  const code = js.conditional(isKnown, inSlot("slotCodes"), js.call(bindings.single("codeInSlot"), place));
+  writer.usesCallee ||= hasSites;
+  writer.callOut(hasSites ? bySlot(slot, code, words) : js.call(code, words), results);
+}
+
+/**
+ * Writes one call four times, and picks by the slot's lowest bits. V8 calls directly, or inlines, only at a place that
+ * has had one target, and the targets of one call tend to be neighbours in the table.
+ */
+function bySlot(slot: Term, code: js.Expression, words: js.Expression[]): js.Expression {
+  const byBit = (bit: number, either: js.Expression): js.Expression =>
+    js.conditional(js.binary(slot.node, "&", js.number(bit)), either, either);
+  return js.sequence([js.assignment(CALLEE, code), byBit(2, byBit(1, js.call(CALLEE, words)))]);
 }
 
 /** A host must never hear from a run whose gas has already gone. */

@@ -13,7 +13,9 @@ function getLocal(writer: Writer, { index }: Instruction): void {
 }
 
 function setLocal(writer: Writer, { index }: Instruction): void {
-  writer.setLocal(writer.variables.local(index), writer.pop());
+  const [words, value] = [writer.variables.local(index), writer.pop()];
+  writer.setLocal(words, value);
+  if (words.length > 1 && !value.every((term) => term.isAtom)) writer.anchor(words);
 }
 
 function globalWords(writer: Writer, index: number): js.Target[] {

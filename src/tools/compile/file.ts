@@ -1,6 +1,13 @@
 // The file of a translation: an ES module of one fixed layout, so that all of it can be audited before any of it runs.
 import { auditSource } from "../../codegen/audit.ts";
-import { checkVersions, factoryName, translateFunction, TRANSLATION_FORMAT } from "../../codegen/index.ts";
+import {
+  checkVersions,
+  DEEP,
+  DIRECT,
+  factoryName,
+  translateFunction,
+  TRANSLATION_FORMAT,
+} from "../../codegen/index.ts";
 import { TRANSLATOR_VERSION, type Translation } from "../../codegen/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Program } from "../../machine/index.ts";
@@ -22,7 +29,10 @@ export function writeTranslation(program: Program): string {
   const { module, rules, hash } = program;
   const pieces = module.functions.flatMap(({ body }, index) =>
     (body ? [false, true] : []).map((isDeep): Piece => {
-      return [factoryName(index, isDeep), translateFunction(program, index, isDeep).replace(INDENT, "")];
+      return [
+        factoryName(index, isDeep),
+        translateFunction(program, index, isDeep ? DEEP : DIRECT).replace(INDENT, ""),
+      ];
     }),
   );
   pieces.forEach(auditPiece);

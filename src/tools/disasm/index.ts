@@ -1,4 +1,4 @@
-import { translateFunction } from "../../codegen/index.ts";
+import { DIRECT, translateFunction } from "../../codegen/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable, quote, suggest } from "../../common/text.ts";
 import { functionName, readBody, type Instruction, type Module } from "../../decode/index.ts";
@@ -93,7 +93,7 @@ class FunctionWriter {
     const segments = Array.from(charges, ([position, gas]) => ({ position, gas }));
     const title = `function ${index}${name ? `: ${printable(name)}` : ""}`;
     const text = js
-      ? `// ${title}\n${translateFunction(this.program, index, false).trimEnd()}`
+      ? `// ${title}\n${translateFunction(this.program, index, DIRECT).trimEnd()}`
       : [`;; ${title}`, ...this.head(index), ...this.body(index, charges, takenPrices), ")"].join("\n");
     return { index, name, segments, text };
   }
