@@ -14,19 +14,22 @@ export function sha256Hex(bytes: Uint8Array): string {
   return nodeCrypto ? nodeCrypto.hash("sha256", bytes, "hex") : toHex(portableSha256(bytes));
 }
 
-/** The digest as eight little-endian words. Node makes a short string in a third of the time that a buffer takes. */
-export function sha256Words(bytes: Uint8Array): number[] {
+const digestWords = new Int32Array(8);
+
+/**
+ * The digest as eight little-endian words, in an array that the next call overwrites. Node makes a short string in a
+ * third of the time that a buffer takes.
+ */
+export function sha256Words(bytes: Uint8Array): Int32Array {
   if (!nodeCrypto) {
     const digest = new DataView(portableSha256(bytes).buffer);
-    return Array.from({ length: 8 }, (_, index) => digest.getInt32(4 * index, true));
+    for (let word = 0; word < 8; word++) digestWords[word] = digest.getInt32(4 * word, true);
+    return digestWords;
   }
   const text = nodeCrypto.hash("sha256", bytes, "ucs2" as "binary");
-  return [at(text, 0), at(text, 2), at(text, 4), at(text, 6), at(text, 8), at(text, 10), at(text, 12), at(text, 14)];
-}
-
-/** The word that two characters make. */
-function at(text: string, index: number): number {
-  return text.charCodeAt(index) | (text.charCodeAt(index + 1) << 16);
+  for (let word = 0; word < 8; word++)
+    digestWords[word] = text.charCodeAt(2 * word) | (text.charCodeAt(2 * word + 1) << 16);
+  return digestWords;
 }
 
 /** Of the text in UTF-8. */

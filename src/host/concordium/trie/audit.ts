@@ -1,6 +1,6 @@
 import { toHex } from "../../../common/bytes.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { bytesOf, EMPTY_STATE_HASH, hashChildren, hashValue, nodeInput } from "./hashes.ts";
+import { bytesOf, EMPTY_STATE_HASH, hashValue, nodeInput } from "./hashes.ts";
 import type { TrieStore } from "./store.ts";
 import { LINK_WORDS, type StoredNode } from "./stored-node.ts";
 
@@ -28,6 +28,5 @@ export function recomputeHash(store: TrieStore): string {
 }
 
 function hashAfresh(node: StoredNode): string {
-  const valueHash = node.value && hashValue(node.value);
-  return sha256Hex(nodeInput({ ...node, valueHash, childrenHash: hashChildren(node.mask, node.links) }));
+  return sha256Hex(nodeInput({ ...node, valueHash: undefined }));
 }

@@ -4,7 +4,7 @@ import { bigEndian32 } from "../binary.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { Freeze, LONGEST_INLINE_STEM } from "./freeze.ts";
 import { Generation } from "./generation.ts";
-import { bytesOf, hashValue } from "./hashes.ts";
+import { bytesOf, digestOf, hashValue } from "./hashes.ts";
 import { nibblesOf, packedLength } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
 import { Stem } from "./stem.ts";
@@ -31,7 +31,7 @@ export function writeStateFile(store: TrieStore): Uint8Array {
     file.append(stem.packed());
     if (value) {
       file.append(bigEndian32(value.length));
-      if (value.length > LONGEST_INLINE_VALUE) file.append(bytesOf(valueHash ?? hashValue(value)));
+      if (value.length > LONGEST_INLINE_VALUE) file.append(bytesOf(valueHash ?? digestOf(hashValue(value))));
       file.append(value);
     }
     file.append(Uint8Array.of(links.length / LINK_WORDS, ...nibblesOf(mask)));

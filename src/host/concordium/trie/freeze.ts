@@ -1,10 +1,10 @@
 import { sha256Hex, sha256Words } from "../../../common/hash.ts";
 import type { Generation } from "./generation.ts";
-import { EMPTY_STATE_HASH, hashChildren, hashValue, nodeInput, setLink } from "./hashes.ts";
+import { digestOf, EMPTY_STATE_HASH, hashValue, nodeInput, setLink } from "./hashes.ts";
 import { countOf, lowestOf, nibblesOf } from "./nibbles.ts";
 import type { Node } from "./node.ts";
 import type { TrieStore } from "./store.ts";
-import { DIGEST_BYTES, LINK_WORDS, linkOf, NO_LINKS, type Digest, type StoredNode } from "./stored-node.ts";
+import { DIGEST_BYTES, LINK_WORDS, linkOf, LONGEST_INLINE_VALUE, NO_LINKS, type StoredNode } from "./stored-node.ts";
 
 export const LONGEST_INLINE_STEM = 63;
 const CHILD_BYTES = 9;
@@ -40,8 +40,15 @@ export class Freeze {
     for (const node of this.rebuilt) {
       const row = rowOf(node);
       store.nodes.set((node.id ||= nextId++), row);
-      if (node === root) hash = sha256Hex(nodeInput(row));
-      else node.hash = sha256Words(nodeInput(row));
+      const { parent } = node;
+      if (node === root || !parent) hash = sha256Hex(nodeInput(row));
+      else
+        setLink(
+          (parent.links ??= newLinks(parent)),
+          linkOf(parent.mask, node.nibble),
+          node.id,
+          sha256Words(nodeInput(row)),
+        );
     }
     store.head = { root: root?.id ?? 0, nextId, hash };
   }
@@ -71,27 +78,15 @@ function rowOf(node: Node): StoredNode {
   // Contracts write their root value back after every call, most often as it was.
   const isSame = entry !== undefined && stored?.value !== undefined && (!entry.isNew || entry.equals(stored.value));
   const value = isSame ? stored.value : entry?.finish();
-  const valueHash = value && ((isSame && stored.valueHash) || hashValue(value));
-  const links = linksOf(node);
-  const childrenHash = (links === stored?.links && stored.childrenHash) || hashChildren(mask, links);
-  return { stem, value, valueHash, mask, links, childrenHash };
-}
-
-function linksOf({ mask, opened, children, stored }: Node): readonly number[] {
-  if (mask === 0) return NO_LINKS;
-  let links = mask === stored?.mask ? undefined : reshapedLinks(mask, stored);
-  for (let rest = opened; rest !== 0; rest &= rest - 1) {
-    const nibble = lowestOf(rest);
-    const child = (children as Node[])[nibble];
-    if (!child.rebuilt) continue;
-    links ??= (stored as StoredNode).links.slice();
-    setLink(links, linkOf(mask, nibble), child.id, child.hash as Digest);
-  }
-  return links ?? (stored as StoredNode).links;
+  const keepsHash = value !== undefined && (mask !== 0 || value.length > LONGEST_INLINE_VALUE);
+  const valueHash = keepsHash ? (isSame && stored.valueHash) || digestOf(hashValue(value)) : undefined;
+  const links = mask === 0 ? NO_LINKS : (node.links ?? (mask === stored?.mask ? stored.links : newLinks(node)));
+  return { stem, value, valueHash, mask, links };
 }
 
 /** The links that stay, with room for those that are new. */
-function reshapedLinks(mask: number, stored: StoredNode | undefined): number[] {
+function newLinks({ mask, stored }: Node): number[] {
+  if (mask === stored?.mask) return stored.links.slice();
   // Pushed, since V8 reads an array that was made with a length more slowly ever after.
   const links: number[] = [];
   while (links.length < countOf(mask) * LINK_WORDS) links.push(0);

@@ -1,64 +1,83 @@
 import { sha256HexOfText, sha256Words } from "../../../common/hash.ts";
 import { copyBytes } from "../byte-buffer.ts";
-import { lowestOf, packedLength } from "./nibbles.ts";
+import { countOf, lowestOf, packedLength } from "./nibbles.ts";
 import { DIGEST_BYTES, HASH_WORDS, LINK_WORDS, writeDigest, type Digest, type StoredNode } from "./stored-node.ts";
 
 export const EMPTY_STATE_HASH = sha256HexOfText("empty contract state");
 
-// Making an array, or even a view, takes about as long as hashing it. So short inputs share one, with a view by length.
 const SCRATCH_BYTES = 1024;
-const scratch = new Uint8Array(SCRATCH_BYTES);
-const scratchView = new DataView(scratch.buffer);
-const views = new Array<Uint8Array | undefined>(SCRATCH_BYTES + 1).fill(undefined);
-const NO_CHILDREN_HASH = sha256Words(new Uint8Array(2));
 
-function inputOf(length: number): Uint8Array {
-  return length > SCRATCH_BYTES ? new Uint8Array(length) : (views[length] ??= scratch.subarray(0, length));
+/** Making an array, or even a view, takes about as long as hashing it. So short inputs share one, with a view by length. */
+class Scratch {
+  readonly bytes = new Uint8Array(SCRATCH_BYTES);
+  readonly view = new DataView(this.bytes.buffer);
+  private readonly prefixes = new Array<Uint8Array | undefined>(SCRATCH_BYTES + 1).fill(undefined);
+
+  inputOf(length: number): Uint8Array {
+    return length > SCRATCH_BYTES ? new Uint8Array(length) : (this.prefixes[length] ??= this.bytes.subarray(0, length));
+  }
+
+  viewOf(input: Uint8Array): DataView {
+    return input.length > SCRATCH_BYTES ? new DataView(input.buffer) : this.view;
+  }
 }
 
-function viewOf(input: Uint8Array): DataView {
-  return input.length > SCRATCH_BYTES ? new DataView(input.buffer) : scratchView;
-}
+/** A node's input is put together while its parts are hashed. */
+const [ofNode, ofPart] = [new Scratch(), new Scratch()];
+const NO_CHILDREN_HASH = sha256Words(new Uint8Array(2)).slice();
 
-export function hashValue(value: Uint8Array): Digest {
-  const input = inputOf(8 + value.length);
-  const view = viewOf(input);
+/** Like every digest in a typed array here, it lasts until the next hash. */
+export function hashValue(value: Uint8Array): Int32Array {
+  const input = ofPart.inputOf(8 + value.length);
+  const view = ofPart.viewOf(input);
   view.setUint32(0, 0);
   view.setUint32(4, value.length);
   copyBytes(input, 8, value, 0, value.length);
   return sha256Words(input);
 }
 
-export function hashChildren(mask: number, links: readonly number[]): Digest {
+function hashChildren(mask: number, links: readonly number[]): Int32Array {
   if (mask === 0) return NO_CHILDREN_HASH;
-  scratchView.setUint16(0, links.length / LINK_WORDS);
+  const { view } = ofPart;
+  view.setUint16(0, countOf(mask));
   let offset = 2;
   for (let rest = mask, link = 0; rest !== 0; rest &= rest - 1, link += LINK_WORDS) {
-    scratch[offset] = lowestOf(rest);
-    offset = writeDigest(scratchView, offset + 1, links, link + 1);
+    view.setUint8(offset, lowestOf(rest));
+    offset = writeDigest(view, offset + 1, links, link + 1);
   }
-  return sha256Words(inputOf(offset));
+  return sha256Words(ofPart.inputOf(offset));
 }
 
-/** What a node's hash is taken of, valid until the next hash. The node must have both of its digests. */
-export function nodeInput({ stem, value, valueHash, childrenHash }: StoredNode): Uint8Array {
+/** What a node's hash is taken of, valid until the next node. */
+export function nodeInput({ stem, value, valueHash, mask, links }: StoredNode): Uint8Array {
   const start = value ? 1 + DIGEST_BYTES : 1;
-  const input = inputOf(start + 8 + packedLength(stem.length) + DIGEST_BYTES);
-  const view = viewOf(input);
-  input[0] = value ? 1 : 0;
-  if (value) writeDigest(view, 1, valueHash as Digest);
+  const input = ofNode.inputOf(start + 8 + packedLength(stem.length) + DIGEST_BYTES);
+  const view = ofNode.viewOf(input);
+  view.setUint8(0, value ? 1 : 0);
+  if (valueHash) writeDigest(view, 1, valueHash);
+  else if (value) writeWords(view, 1, hashValue(value));
   view.setUint32(start, stem.length, true);
   view.setUint32(start + 4, 0);
-  writeDigest(view, stem.packInto(view, start + 8), childrenHash as Digest);
+  writeWords(view, stem.packInto(view, start + 8), hashChildren(mask, links));
   return input;
 }
 
-export function setLink(links: number[], link: number, id: number, hash: Digest): void {
+/** Apart from `writeDigest`, so that each sees one kind of array. */
+function writeWords(target: DataView, offset: number, words: Int32Array): void {
+  for (let word = 0; word < HASH_WORDS; word++) target.setInt32(offset + 4 * word, words[word], true);
+}
+
+export function setLink(links: number[], link: number, id: number, hash: Int32Array): void {
   links[link] = id;
   for (let word = 0; word < HASH_WORDS; word++) links[link + 1 + word] = hash[word];
 }
 
+/** A copy that lasts. */
+export function digestOf(words: Int32Array): Digest {
+  return [words[0], words[1], words[2], words[3], words[4], words[5], words[6], words[7]];
+}
+
 /** Of the digest that stands in `words` from `start`. */
 export function bytesOf(words: readonly number[], start = 0): Uint8Array {
-  return scratch.slice(0, writeDigest(scratchView, 0, words, start));
+  return ofPart.bytes.slice(0, writeDigest(ofPart.view, 0, words, start));
 }

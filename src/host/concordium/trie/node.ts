@@ -1,6 +1,6 @@
 import { ByteBuffer } from "../byte-buffer.ts";
 import type { Stem } from "./stem.ts";
-import type { Digest, StoredNode } from "./stored-node.ts";
+import type { StoredNode } from "./stored-node.ts";
 
 /** A value as one generation has it. Until it is `owned`, a change costs a copy. */
 export class Entry extends ByteBuffer {
@@ -34,8 +34,8 @@ export class Node {
   expanded = false;
   /** Whether the chain would store it afresh. */
   rebuilt = false;
-  /** Set as it is stored. */
-  hash: Digest | undefined = undefined;
+  /** Made as the first of its children is stored. */
+  links: number[] | undefined = undefined;
 
   /** `id` is 0 for a node that has no row yet. */
   constructor(

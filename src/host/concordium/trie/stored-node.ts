@@ -9,13 +9,12 @@ export type Digest = readonly number[];
 export interface StoredNode {
   readonly stem: Stem;
   readonly value: Uint8Array | undefined;
-  /** This and `childrenHash` are absent where they have not been worked out. */
+  /** Kept for a long value, and for one above children, which is hashed again whenever they change. */
   readonly valueHash: Digest | undefined;
   /** The nibbles that have a child. */
   readonly mask: number;
   /** For each child, its id and then its hash in eight words. A plain array is far quicker to copy than a typed one. */
   readonly links: readonly number[];
-  readonly childrenHash: Digest | undefined;
 }
 
 export const DIGEST_BYTES = 32;
@@ -84,6 +83,6 @@ export const NODE_CODEC: Codec<StoredNode> = {
     const hasHash = valueLength > LONGEST_INLINE_VALUE;
     const valueHash = hasHash ? readDigest(view, offset, []) : undefined;
     const value = valueLength < 0 ? undefined : new Uint8Array(bytes.subarray(bytes.length - valueLength));
-    return { stem, value, valueHash, mask, links, childrenHash: undefined };
+    return { stem, value, valueHash, mask, links };
   },
 };
