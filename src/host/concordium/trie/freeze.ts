@@ -4,7 +4,7 @@ import { digestOf, EMPTY_STATE_HASH, hashValue, nodeInput, setLink } from "./has
 import { countOf, lowestOf, nibblesOf } from "./nibbles.ts";
 import type { Node } from "./node.ts";
 import type { TrieStore } from "./store.ts";
-import { DIGEST_BYTES, LINK_WORDS, linkOf, LONGEST_INLINE_VALUE, NO_LINKS, type StoredNode } from "./stored-node.ts";
+import { DIGEST_BYTES, LINK_WORDS, linkOf, LONGEST_INLINE_VALUE, NO_LINKS, StoredNode } from "./stored-node.ts";
 
 export const LONGEST_INLINE_STEM = 63;
 const CHILD_BYTES = 9;
@@ -81,7 +81,7 @@ function rowOf(node: Node): StoredNode {
   const keepsHash = value !== undefined && (mask !== 0 || value.length > LONGEST_INLINE_VALUE);
   const valueHash = keepsHash ? (isSame && stored.valueHash) || digestOf(hashValue(value)) : undefined;
   const links = mask === 0 ? NO_LINKS : (node.links ?? (mask === stored?.mask ? stored.links : newLinks(node)));
-  return { stem, value, valueHash, mask, links };
+  return new StoredNode(stem, value, valueHash, mask, links);
 }
 
 /** The links that stay, with room for those that are new. */

@@ -5,16 +5,21 @@ import { Stem } from "./stem.ts";
 /** 32 bytes as eight little-endian words. */
 export type Digest = readonly number[];
 
-/** One row of an instance's table. It has its children's hashes, so that a change loads no siblings. */
-export interface StoredNode {
-  readonly stem: Stem;
-  readonly value: Uint8Array | undefined;
-  /** Kept for a long value, and for one above children, which is hashed again whenever they change. */
-  readonly valueHash: Digest | undefined;
-  /** The nibbles that have a child. */
-  readonly mask: number;
-  /** For each child, its id and then its hash in eight words. A plain array is far quicker to copy than a typed one. */
-  readonly links: readonly number[];
+/**
+ * One row of an instance's table. It has its children's hashes, so that a change loads no siblings. It is a class,
+ * because V8 would learn from a large mint to make a literal among its old objects, and then keep each transfer's garbage.
+ */
+export class StoredNode {
+  constructor(
+    readonly stem: Stem,
+    readonly value: Uint8Array | undefined,
+    /** Kept for a long value, and for one above children, which is hashed again whenever they change. */
+    readonly valueHash: Digest | undefined,
+    /** The nibbles that have a child. */
+    readonly mask: number,
+    /** For each child, its id and then its hash in eight words. A plain array is far quicker to copy than a typed one. */
+    readonly links: readonly number[],
+  ) {}
 }
 
 export const DIGEST_BYTES = 32;
@@ -83,6 +88,6 @@ export const NODE_CODEC: Codec<StoredNode> = {
     const hasHash = valueLength > LONGEST_INLINE_VALUE;
     const valueHash = hasHash ? readDigest(view, offset, []) : undefined;
     const value = valueLength < 0 ? undefined : new Uint8Array(bytes.subarray(bytes.length - valueLength));
-    return { stem, value, valueHash, mask, links };
+    return new StoredNode(stem, value, valueHash, mask, links);
   },
 };
