@@ -1,12 +1,5 @@
-import type { KeyObject } from "node:crypto";
 import type { Result, Transaction } from "../../chain/index.ts";
-
-/** One Ed25519 signature that must hold. */
-export interface SignatureCheck {
-  readonly key: KeyObject;
-  readonly message: Uint8Array;
-  readonly signature: Uint8Array;
-}
+import type { SignatureCheck } from "./ed25519/index.ts";
 
 /** A transaction as a client sent it, with what it says. Its signatures have yet to be checked. */
 export interface SignedTransaction {

@@ -1,26 +1,28 @@
-import { verify } from "node:crypto";
+import { CheckingThreads, holds } from "./ed25519/index.ts";
 import { invalid, type Refusal } from "./refusal.ts";
-import type { SignatureCheck, SignedTransaction } from "./rules.ts";
+import type { SignedTransaction } from "./rules.ts";
 
 /** As many as can be pending, so that none is checked twice on its way to a block. */
 const GENERATION_SIZE = 50_000;
+/** All the nodes of a process share them. */
+const threads = new CheckingThreads();
 
 /** Checks signatures, and remembers the last transactions whose signatures held. */
 export class Verifier {
   private recent = new Set<string>();
   private older = new Set<string>();
 
-  /** Works on Node's pool of threads. One signature at a time, so that a transaction with many cannot fill the pool. */
+  /** Works on other threads. One signature at a time, so that a transaction with many cannot keep them from the rest. */
   async check({ hash, signatures }: SignedTransaction): Promise<void> {
     if (this.knows(hash)) return;
-    for (const each of signatures) if (!(await holds(each))) throw badSignature();
+    for (const each of signatures) if (!(await threads.holds(each))) throw badSignature();
     this.remember(hash);
   }
 
   /** Works on this thread, unless `check` has been there first. */
   checkNow({ hash, signatures }: SignedTransaction): void {
     if (this.knows(hash)) return;
-    if (!signatures.every(({ message, key, signature }) => verify(null, message, key, signature))) throw badSignature();
+    if (!signatures.every(holds)) throw badSignature();
   }
 
   private knows(hash: string): boolean {
@@ -31,10 +33,6 @@ export class Verifier {
     if (this.recent.size === GENERATION_SIZE) [this.older, this.recent] = [this.recent, new Set()];
     this.recent.add(hash);
   }
-}
-
-function holds({ message, key, signature }: SignatureCheck): Promise<boolean> {
-  return new Promise((resolve) => verify(null, message, key, signature, (error, isGood) => resolve(!error && isGood)));
 }
 
 function badSignature(): Refusal {

@@ -4,13 +4,12 @@ import { sha256 } from "../../../common/hash.ts";
 import { NO_KEYS } from "../../../host/concordium/account-keys.ts";
 import type { Account } from "../../../host/concordium/accounts.ts";
 import { SIGNATURE_BYTES } from "../../../host/concordium/signatures.ts";
+import type { SignatureCheck } from "../ed25519/index.ts";
 import { invalid } from "../refusal.ts";
-import type { SignatureCheck } from "../rules.ts";
 import type { Signatures } from "./wire.ts";
 
 /** What PKCS #8 puts before the 32 bytes of an Ed25519 key. */
 const PRIVATE_KEY_PREFIX = "302e020100300506032b657004220420";
-const imported = new WeakMap<Uint8Array, KeyObject>();
 
 /** In hex. */
 export interface KeyPair {
@@ -36,7 +35,7 @@ export function developmentKeys(name: string): KeyPair {
  * The signatures that must hold: all that are given.
  * @throws Refusal if they are too few for the account's thresholds, or name a key that it does not have.
  */
-export function checksFor(account: Account, signatures: Signatures, message: Uint8Array): SignatureCheck[] {
+export function checksFor(account: Account, signatures: Signatures, digest: Uint8Array): SignatureCheck[] {
   const { threshold, members } = account.keys ?? NO_KEYS;
   const fail = (problem: string): never => {
     throw invalid(`Verification failed: ${account.address} ${problem}`);
@@ -48,18 +47,7 @@ export function checksFor(account: Account, signatures: Signatures, message: Uin
     return byKey.map(([keyIndex, signature]) => {
       const key = credential.members.find(([each]) => each === keyIndex)?.[1] ?? fail(`has no key ${keyIndex}`);
       if (signature.length !== SIGNATURE_BYTES) fail(`signs with ${SIGNATURE_BYTES} bytes`);
-      return { key: publicKeyOf(key), message, signature };
+      return { key, digest, signature };
     });
   });
-}
-
-function publicKeyOf(bytes: Uint8Array): KeyObject {
-  let key = imported.get(bytes);
-  if (key) return key;
-  key = createPublicKey({
-    key: { kty: "OKP", crv: "Ed25519", x: Buffer.from(bytes).toString("base64url") },
-    format: "jwk",
-  });
-  imported.set(bytes, key);
-  return key;
 }

@@ -1,0 +1,2 @@
+export { holds, type SignatureCheck } from "./check.ts";
+export { CheckingThreads } from "./threads.ts";
