@@ -1,5 +1,6 @@
 import path from "node:path";
 import { storedChainName } from "../../chain/index.ts";
+import { concatBytes } from "../../common/bytes.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
 import { printable } from "../../common/text.ts";
@@ -140,7 +141,7 @@ export class Application {
     }
     const { entries } = machine.execute(this.read(txs), time);
     chain.change(() => hashChanges(state, state.pendingChanges()));
-    return { results: entries.map(resultOf), hash: applicationHash(state) };
+    return { results: resultsOf(entries), hash: applicationHash(state) };
   }
 
   private commit(): object {
@@ -159,7 +160,12 @@ export class Application {
   }
 }
 
-/** CometBFT puts `data` under the next header, so replicas must agree on outcomes as well as on state. */
-function resultOf(entry: Entry): object {
-  return entry.refusal ? { code: REFUSED, log: entry.refusal.message } : { data: sha256(entry.outcome.bytes) };
+/**
+ * CometBFT puts `data` under the next header, so replicas must agree on outcomes as well as on state. The last result
+ * has one hash of them all, since a hash for each would take a tenth as long as running them.
+ */
+function resultsOf(entries: readonly Entry[]): object[] {
+  const data = sha256(concatBytes(entries.flatMap((entry) => (entry.refusal ? [] : [entry.outcome.bytes]))));
+  const results = entries.map(({ refusal }): object => (refusal ? { code: REFUSED, log: refusal.message } : {}));
+  return results.length === 0 ? results : results.with(-1, { ...results.at(-1), data });
 }

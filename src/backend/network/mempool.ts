@@ -7,8 +7,6 @@ import { duplicate } from "../node/machine.ts";
 
 interface Waiting {
   readonly signed: SignedTransaction;
-  /** That of its bytes. */
-  readonly digest: string;
   sentAt: number;
 }
 
@@ -20,7 +18,6 @@ const CROWDED = 0.5;
 
 /** All that this replica has checked and not yet seen in a block. CometBFT may drop any of it, so it is sent again. */
 export class Mempool implements Submitter {
-  private readonly byDigest = new Map<string, Waiting>();
   private readonly byHash = new Map<string, Waiting>();
   /** For each account, its waiting nonces, and one below which none is free. */
   private readonly accounts = new Map<string, { nonces: Set<number | undefined>; next: number }>();
@@ -52,13 +49,13 @@ export class Mempool implements Submitter {
 
   /** From a client, whose transaction must be the account's next. */
   async submit(raw: Uint8Array): Promise<string> {
-    return this.withRoomFor(raw, async (signed) => {
+    return this.withRoomFor(raw, sha256Hex(raw), async (signed) => {
       const isEarly = (): boolean => (signed.nonce ?? 0) > this.nextNonce(signed.account);
       for (let tries = 0; tries < TURN.tries && isEarly(); tries++) await sleep(TURN.milliseconds);
       if (this.isPending(signed.hash)) throw duplicate();
       const problem = nonceProblem(signed, this.nextNonce(signed.account));
       if (problem) throw problem;
-      this.add(signed, sha256Hex(raw));
+      this.add(signed);
       this.broadcast(signed.raw);
       return signed.hash;
     });
@@ -66,14 +63,15 @@ export class Mempool implements Submitter {
 
   /** From CometBFT, whose gossip keeps no order. */
   async check(raw: Uint8Array): Promise<void> {
-    const digest = sha256Hex(raw);
-    if (!this.byDigest.has(digest)) await this.withRoomFor(raw, (signed) => this.add(signed, digest));
+    const hash = sha256Hex(raw);
+    if (!this.isPending(hash)) await this.withRoomFor(raw, hash, (signed) => this.add(signed));
   }
 
   /** Spares a second reading. Bytes that are no transaction are given back. */
   read(raw: Uint8Array): SignedTransaction | Uint8Array {
+    const hash = sha256Hex(raw);
     try {
-      return this.byDigest.get(sha256Hex(raw))?.signed ?? this.machine.read(raw);
+      return this.byHash.get(hash)?.signed ?? this.machine.read(raw, hash);
     } catch (error) {
       if (error instanceof Refusal) return raw;
       throw error;
@@ -94,6 +92,7 @@ export class Mempool implements Submitter {
 
   private async withRoomFor<Value>(
     raw: Uint8Array,
+    hash: string,
     then: (signed: SignedTransaction) => Value | Promise<Value>,
   ): Promise<Value> {
     const { arriving, machine } = this;
@@ -101,7 +100,7 @@ export class Mempool implements Submitter {
     if (isFull || this.bytes + arriving.bytes + raw.length > LIMITS.pendingBytes) {
       throw new Refusal("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
     }
-    const signed = machine.read(raw);
+    const signed = machine.read(raw, hash);
     arriving.count++;
     arriving.bytes += raw.length;
     try {
@@ -113,10 +112,9 @@ export class Mempool implements Submitter {
     }
   }
 
-  private add(signed: SignedTransaction, digest: string): void {
+  private add(signed: SignedTransaction): void {
     if (this.isPending(signed.hash)) return;
-    const waiting = { signed, digest, sentAt: Date.now() };
-    this.byDigest.set(digest, waiting);
+    const waiting = { signed, sentAt: Date.now() };
     this.byHash.set(signed.hash, waiting);
     this.bytes += signed.raw.length;
     this.noteNonce(signed);
@@ -164,9 +162,8 @@ export class Mempool implements Submitter {
     }
   }
 
-  private remove({ signed, digest }: Waiting): void {
+  private remove({ signed }: Waiting): void {
     this.byHash.delete(signed.hash);
-    this.byDigest.delete(digest);
     this.bytes -= signed.raw.length;
   }
 }

@@ -3,6 +3,13 @@ import { isSpent } from "./mempool.ts";
 
 type Candidate = SignedTransaction | Uint8Array;
 
+/** One account's candidates, and the nonce of the next that may be chosen. */
+interface Queue {
+  readonly all: SignedTransaction[];
+  readonly byNonce: Map<number, SignedTransaction>;
+  turn: number;
+}
+
 /** Of the bytes that CometBFT can offer, how many may be taken by transactions behind a gap in their nonces. */
 const STRANDED_SHARE = 0.5;
 
@@ -17,32 +24,30 @@ export function propose(
   maxBytes: number,
 ): Uint8Array[] {
   const chosen: Uint8Array[] = [];
-  const next = new Map<string, number>();
-  const live: SignedTransaction[] = [];
-  const byTurn = new Map<string, SignedTransaction>();
+  const queues = new Map<string, Queue>();
   let energy = machine.rules.blockEnergy;
   for (const candidate of candidates) {
     if (!isLive(machine, candidate, time)) {
       chosen.push(candidate instanceof Uint8Array ? candidate : candidate.raw);
       continue;
     }
-    const { account, nonce } = candidate as SignedTransaction;
-    live.push(candidate as SignedTransaction);
-    byTurn.set(`${nonce} ${account}`, candidate as SignedTransaction);
-    let turn = next.get(account) ?? machine.nextNonce(account);
-    for (let signed; (signed = byTurn.get(`${turn} ${account}`)) && signed.energy <= energy; turn++) {
+    const { account, nonce = 0 } = candidate as SignedTransaction;
+    let queue = queues.get(account);
+    if (!queue) queues.set(account, (queue = { all: [], byNonce: new Map(), turn: machine.nextNonce(account) }));
+    queue.all.push(candidate as SignedTransaction);
+    queue.byNonce.set(nonce, candidate as SignedTransaction);
+    for (let signed; (signed = queue.byNonce.get(queue.turn)) && signed.energy <= energy; queue.turn++) {
       energy -= signed.energy;
       chosen.push(signed.raw);
     }
-    next.set(account, turn);
   }
-  const stranded = live.filter(({ account, nonce = 0 }) => {
-    let gap = next.get(account) as number;
-    while (byTurn.has(`${gap} ${account}`)) gap++;
-    next.set(account, gap);
-    return nonce > gap;
-  });
-  return chosen.concat(crowding(stranded, maxBytes));
+  return chosen.concat(crowding([...queues.values()].flatMap(strandedIn), maxBytes));
+}
+
+function strandedIn({ all, byNonce, turn }: Queue): SignedTransaction[] {
+  let gap = turn;
+  while (byNonce.has(gap)) gap++;
+  return all.filter(({ nonce = 0 }) => nonce > gap);
 }
 
 /**

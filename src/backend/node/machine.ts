@@ -1,5 +1,5 @@
 import type { Chain, Result, Transaction } from "../../chain/index.ts";
-import { sha256HexOfText } from "../../common/hash.ts";
+import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
 import type { Table, TableDefinition } from "../../state/index.ts";
 import { BlockRun, expiryProblem, nonceProblem, type Entry, type Included } from "./block-run.ts";
 import { Past, type Moment } from "./past.ts";
@@ -72,8 +72,8 @@ export class BlockMachine {
   }
 
   /** @throws Refusal for bytes that are no transaction of this chain. */
-  read(raw: Uint8Array): SignedTransaction {
-    return this.rules.read(new Uint8Array(raw));
+  read(raw: Uint8Array, hash = sha256Hex(raw)): SignedTransaction {
+    return this.rules.read(new Uint8Array(raw), hash);
   }
 
   /**

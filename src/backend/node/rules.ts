@@ -4,6 +4,7 @@ import type { SignatureCheck } from "./ed25519/index.ts";
 /** A transaction as a client sent it, with what it says. Its signatures have yet to be checked. */
 export interface SignedTransaction {
   readonly raw: Uint8Array;
+  /** SHA-256 of `raw`, in hex. */
   readonly hash: string;
   /** The most that it may use. */
   readonly energy: number;
@@ -35,7 +36,7 @@ export interface TransactionRules<Signed extends SignedTransaction = SignedTrans
    * It may read accounts and their keys, but nothing that a transaction can change.
    * @throws Refusal
    */
-  read(raw: Uint8Array): Signed;
+  read(raw: Uint8Array, hash: string): Signed;
   /** Undefined if the chain would not have taken it into a block. `index` is its place there. */
   outcomeOf(signed: Signed, result: Result, index: number): Outcome | undefined;
   /** What it does, in a few words, for the log. */

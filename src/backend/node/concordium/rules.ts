@@ -1,6 +1,5 @@
 import type { Chain, Result } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
-import { sha256Hex } from "../../../common/hash.ts";
 import type { Account } from "../../../host/concordium/accounts.ts";
 import { formatAccountAddress } from "../../../host/concordium/address.ts";
 import type { Environment } from "../../../host/concordium/execution.ts";
@@ -35,7 +34,7 @@ export class ConcordiumRules implements TransactionRules<Signed> {
     this.environment = environmentOf(chain);
   }
 
-  read(raw: Uint8Array): Signed {
+  read(raw: Uint8Array, id: string): Signed {
     const item = readItem(raw);
     this.checkForm(item, raw.length);
     const [written, sponsor] = [formatAccountAddress(item.sender), item.sponsor && formatAccountAddress(item.sponsor)];
@@ -51,7 +50,7 @@ export class ConcordiumRules implements TransactionRules<Signed> {
       throw invalid(`Too low energy: the header alone costs ${least} NRG, and the limit is ${energy}`);
     return {
       raw,
-      hash: sha256Hex(raw),
+      hash: id,
       energy,
       expiry: Number(item.expiry) * 1000,
       account: sender.address,

@@ -1,7 +1,6 @@
 import type { Chain, Result } from "../../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8 } from "../../../common/bytes.ts";
 import { messageOf } from "../../../common/errors.ts";
-import { sha256Hex } from "../../../common/hash.ts";
 import { parseJson, stringifyJson, type JsonObject } from "../../../common/json.ts";
 import { changedEntries, idOf, type Details } from "../../../host/waves/index.ts";
 import type { WavesTransaction } from "../../../host/waves/transaction.ts";
@@ -29,12 +28,12 @@ export class WavesRules implements TransactionRules<Posted> {
 
   constructor(private readonly chain: Chain) {}
 
-  read(raw: Uint8Array): Posted {
+  read(raw: Uint8Array, hash: string): Posted {
     try {
       const fields = parseJson(decodeUtf8Leniently(raw)) as JsonObject;
       const transaction = this.chain.requests.native(fields, undefined) as WavesTransaction;
       const unsigned = { energy: 0, expiry: Infinity, nonce: undefined, deposit: 0n, signatures: [] };
-      return { raw, hash: sha256Hex(raw), account: transaction.sender, fields, transaction, ...unsigned };
+      return { raw, hash, account: transaction.sender, fields, transaction, ...unsigned };
     } catch (error) {
       throw invalid(messageOf(error));
     }
