@@ -12,7 +12,7 @@ interface Job {
 const MOST_THREADS = 4;
 /** Threads are started once this many checks come in one turn, so a node under a light load has none. */
 const BUSY_TURN = 4;
-const LONGEST_BATCH = 64;
+const LONGEST_BATCH = 32;
 
 /** Keeps the process alive only while it has work. If it dies, Node's own pool takes that over. */
 class CheckingThread {
@@ -63,15 +63,15 @@ export class CheckingThreads {
     if (jobs.length >= BUSY_TURN && this.threads.length === 0) this.start();
     const ready = this.threads.filter(({ isReady }) => isReady);
     if (ready.length === 0) return jobs.forEach(runOnPool);
-    const length = Math.min(LONGEST_BATCH, Math.ceil(jobs.length / ready.length));
-    for (let first = 0; first < jobs.length; first += length) {
+    for (let first = 0; first < jobs.length; first += LONGEST_BATCH) {
       const idlest = ready.reduce((a, b) => (b.batches.length < a.batches.length ? b : a));
-      idlest.send(jobs.slice(first, first + length));
+      idlest.send(jobs.slice(first, first + LONGEST_BATCH));
     }
   }
 
+  /** One for each core, since the main thread often has nothing to do but wait for them. */
   private start(): void {
-    const count = Math.max(1, Math.min(MOST_THREADS, availableParallelism() - 1));
+    const count = Math.min(MOST_THREADS, availableParallelism());
     while (this.threads.length < count) this.threads.push(new CheckingThread());
   }
 }
