@@ -47,6 +47,10 @@ export class Table {
     for (let left = count; left > 0; left--) elements.push(value);
   }
 
+  cutTo(length: number): void {
+    this.writable(length, this.elements.length - length).length = length;
+  }
+
   fill(index: number, value: Word, count: number): void {
     this.check(index, count);
     this.writable(index, count).fill(value, index, index + count);

@@ -98,7 +98,7 @@ function copyParts(from: Instance, to: Instance, translate: (word: Word) => Word
 }
 
 function copyTable({ elements }: Table, to: Table, translate: (word: Word) => Word): void {
-  if (to.elements.length > elements.length) to.elements = to.elements.slice(0, elements.length);
+  if (to.elements.length > elements.length) to.cutTo(elements.length);
   if (to.elements.length < elements.length) to.grow(elements.length - to.elements.length, null);
   elements.forEach((element, index) => {
     const translated = translate(element);
