@@ -27,6 +27,8 @@ const RARE_PATHS = {
   maxNesting: [0, 1, 2, 4],
   maxVariables: [0, 3, 8, 20],
   splitAt: [100, 300, 1_000, 3_000],
+  narrowUpTo: [100_000],
+  anchorAfter: [0, 2],
 };
 
 export function randomSetup(random: Random, rules = random.pick(WEIGHTED_RULES)): Setup {

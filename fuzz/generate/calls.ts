@@ -47,9 +47,29 @@ function callBetweenImports(body: Body): void {
   }
 }
 
+/** The translator remembers what a call found in a slot, and must forget it when the slot changes or is reset. */
+function callAroundChange(body: Body): void {
+  const { plan, random } = body;
+  const callees = safeCallees(body).filter((index) => plan.slots.includes(index));
+  if (callees.length === 0) return;
+  const [before, after] = [random.pick(callees), random.pick(callees)];
+  const slot = plan.slots.indexOf(before);
+  const callSlot = (callee: number): void => {
+    const type = plan.functions[callee];
+    for (const parameter of type.parameters) body.leaf(parameter);
+    body.i32(slot).op("call_indirect", plan.typeIndex(type), 0).consume(type.results);
+  };
+  if (random.chance(0.7)) callSlot(before);
+  body.i32(slot).op("ref.func", after);
+  if (random.chance(0.5)) body.op("table.set", 0);
+  else body.i32(1).op("table.fill", 0);
+  callSlot(random.chance(0.6) ? after : before);
+}
+
 export const CALL_EXPRESSIONS: readonly Production[] = [{ weight: 3, write: callForValue }];
 
 export const CALL_STATEMENTS: readonly Production[] = [
   { weight: 4, write: (body) => body.consume(call(body, body.random.pick(safeCallees(body)))) },
   { weight: 1, write: callBetweenImports },
+  { weight: 1, needs: "referenceTypes", write: callAroundChange },
 ];

@@ -13,16 +13,18 @@ export interface Form {
 export const DIRECT: Form = { isDeep: false, zeros: 0 };
 export const DEEP: Form = { isDeep: true, zeros: 0 };
 
-const MOST_NARROWED_BYTES = 256;
 const MOST_NARROWED_WORDS = 16;
 
 /**
  * The halves of 64-bit arguments that are zero, where the callee is worth a form that knows it. Compilers do 128-bit
- * arithmetic in small functions that call nothing, and mostly give them 64-bit numbers.
+ * arithmetic in small functions, and mostly give them 64-bit numbers.
  */
-export function zerosOfCall(module: Module, index: number, operands: readonly Value[]): number {
-  const { type, body } = module.functions[index];
-  if (!body || body.makesCalls || body.end - body.start > MOST_NARROWED_BYTES) return 0;
+export function zerosOfCall(
+  { type, body }: Module["functions"][number],
+  operands: readonly Value[],
+  mostBytes: number,
+): number {
+  if (!body || body.end - body.start > mostBytes) return 0;
   const isZero = operands.flatMap((value, at) =>
     value.map((term) => wordCount(type.parameters[at]) === 2 && term.constant === 0),
   );

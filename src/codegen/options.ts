@@ -8,6 +8,10 @@ export interface TranslatorOptions {
   readonly maxVariables: number;
   /** The estimated size of V8 bytecode above which a function is split into parts. */
   readonly splitAt: number;
+  /** A function of up to this many bytes gets forms for callers that know halves of its arguments to be zero. */
+  readonly narrowUpTo: number;
+  /** After this many assignments in a row, 64-bit locals are anchored. */
+  readonly anchorAfter: number;
   /** Sees each piece of source before it runs. */
   readonly audit: ((source: string) => void) | undefined;
 }
@@ -19,5 +23,7 @@ export const DEFAULT_OPTIONS: TranslatorOptions = {
   maxVariables: 600,
   // V8 does not optimise a function with more than 60 kB of bytecode.
   splitAt: 54_000,
+  narrowUpTo: 256,
+  anchorAfter: 16,
   audit: undefined,
 };

@@ -30,7 +30,7 @@ export function translateFunction(program: Program, index: number, form: Form, g
   const body = program.metered.body(index);
   const outline = new Outline(body.instructions, module);
   const layout = new Layout(body.instructions, module, outline, outline.localCount + maxStackHeight, options);
-  const writer = new Writer(program, index, body, form.isDeep, layout.isSplit, outline);
+  const writer = new Writer(program, index, body, form.isDeep, layout.isSplit, outline, options);
   const assembler = layout.isSplit ? new SplitAssembler(writer, layout, options.maxVariables) : new Assembler(writer);
   if (form.zeros !== 0) learnZeros(writer, form);
   if (makesCalls) writer.requireCheck();

@@ -3,6 +3,7 @@ import { wordCount, type Program } from "../machine/index.ts";
 import type { MeteredBody } from "../meter/index.ts";
 import { Bindings, GAS, VIEW, type SupportName } from "./names.ts";
 import { Operands } from "./operands.ts";
+import type { TranslatorOptions } from "./options.ts";
 import type { Outline } from "./outline.ts";
 import { CALLING } from "./support/index.ts";
 import * as js from "./syntax.ts";
@@ -14,7 +15,6 @@ const MOST_DEBT = 4096;
 const DEBT_OF_A_CALL = MOST_DEBT / 8;
 /** With these bounds, 16,383 frames that all return in debt still cannot take the tank down to `CALLING`. */
 const LARGEST_INLINE_CHARGE = 2 ** 28;
-const SHORTEST_ANCHORED_RUN = 16;
 
 /** What each instruction's translation writes with: the operand stack, the bindings, and the rules for gas and calls. */
 export class Writer extends Operands {
@@ -45,6 +45,7 @@ export class Writer extends Operands {
     /** Whether it is in parts. V8 is slow to optimise so much code, so it should run well before that too. */
     readonly isSplit: boolean,
     { touchesMemory, hasLoop }: Outline,
+    readonly options: TranslatorOptions,
   ) {
     super(new Variables(new LocalTypes(program.module.functions[functionIndex].type.parameters, body.locals)));
     this.module = program.module;
@@ -132,7 +133,7 @@ export class Writer extends Operands {
    * store that nothing reads makes it work out each 64-bit local where the compiler put it.
    */
   anchor(words: readonly Variable[]): void {
-    if (this.pureAssignments < SHORTEST_ANCHORED_RUN || this.isDeep) return;
+    if (this.pureAssignments < this.options.anchorAfter || this.isDeep) return;
     const computed = words.filter((variable) => this.flow.about(variable).constant === undefined);
     for (const { node } of computed) this.statements.push(js.assign(this.resultWord(0, false), node));
   }

@@ -10,8 +10,9 @@ const MOST_REPEATED_ARGUMENTS = 4;
 
 function call(writer: Writer, { index }: Instruction): void {
   const { bindings, isDeep } = writer;
-  const { type, body } = writer.module.functions[index];
-  const zeros = zerosOfCall(writer.module, index, writer.top(type.parameters.length));
+  const callee = writer.module.functions[index];
+  const { type, body } = callee;
+  const zeros = zerosOfCall(callee, writer.top(type.parameters.length), writer.options.narrowUpTo);
   const words = writer.popArguments(type.parameters.length);
   if (!body) prepareForHost(writer);
   // A function that calls nothing takes one frame of stack, which is always to be had.
