@@ -7,7 +7,7 @@ import { median, type Answer, type Sample, type Workload, type WorkloadOptions }
 /** Microseconds by side, or null for a side that is missing. */
 export type Timings = Record<string, number | null>;
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const SIDE_PROCESS = path.join(import.meta.dirname, "side-process.js");
 
 /** The sides take turns, and must give the same answers. */

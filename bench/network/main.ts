@@ -16,7 +16,8 @@ const ACCOUNTS = 16;
 const ENERGY = 1500;
 const COUNT = Number(process.argv[2] ?? 20_000);
 const SINGLES = 7;
-const WARM_UP = 2000;
+/** Four replicas that share two cores take this long to have their code optimised. */
+const WARM_UP = 10_000;
 const UNDER_WAY = 6000;
 
 function transfers(holders: readonly Signer[]): Uint8Array[] {
