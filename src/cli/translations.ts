@@ -4,6 +4,7 @@ import { InputError } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { within } from "../tools/files/index.ts";
 import { readTextFile } from "./module-input.ts";
+import { printError } from "./output.ts";
 
 export function translationOption(): Option {
   const add = (file: string, earlier: string[] = []): string[] => [...earlier, file];
@@ -17,6 +18,7 @@ export async function loadTranslations(files: readonly string[] = [], chain?: Ch
     const translation = await readTranslation(readTextFile(file)).catch((error: unknown) => {
       throw error instanceof InputError ? new InputError(`${printable(file)}: ${error.message}`) : error;
     });
-    within(file, () => useTranslation(translation, chain));
+    if (within(file, () => useTranslation(translation, chain))) continue;
+    printError(`warning: ${printable(file)} is not used, since another version of Tollway made it. Compile it again`);
   }
 }

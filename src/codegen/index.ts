@@ -4,7 +4,7 @@ import { createTranslator } from "./engine.ts";
 export { createTranslator };
 export { canRunTranslated } from "./factories.ts";
 export { DEEP, DIRECT } from "./form.ts";
-export { addTranslation, checkVersions, factoryName, TRANSLATION_FORMAT, type Translation } from "./precompiled.ts";
+export { addTranslation, factoryName, isCurrent, TRANSLATION_FORMAT, type Translation } from "./precompiled.ts";
 export type { TranslatorOptions } from "./options.ts";
 export { translateFunction, TRANSLATOR_VERSION } from "./translate.ts";
 

@@ -26,19 +26,24 @@ export function factoryName(index: number, isDeep: boolean): string {
   return `${isDeep ? "deep" : "direct"}${index}`;
 }
 
-/** @throws InputError for what is no translation, or one that another version of Tollway made. */
-export function checkVersions(translation: Omit<Translation, "functions">): void {
+/**
+ * Whether this version of the translator made it. The code of another may not fit what it would be linked to.
+ * @throws InputError for what is no translation, or has a layout that came after this version of Tollway.
+ */
+export function isCurrent(translation: Omit<Translation, "functions">): boolean {
   const { format, translator, rules, hash } = Object(translation) as Translation;
   if (typeof format !== "number") {
     throw new InputError("this is no translation. Give the default export of a file that `tollway compile` wrote");
   }
-  const stale = (what: string, found: number, wanted: number): InputError =>
-    new InputError(`the translation has ${what} ${Number(found)}, and this Tollway has ${wanted}. Compile it again`);
-  if (format !== TRANSLATION_FORMAT) throw stale("format", format, TRANSLATION_FORMAT);
-  if (translator !== TRANSLATOR_VERSION) throw stale("translator", translator, TRANSLATOR_VERSION);
+  if (format !== TRANSLATION_FORMAT) {
+    throw new InputError(
+      `the translation has format ${format}, and this Tollway has ${TRANSLATION_FORMAT}. Compile it again`,
+    );
+  }
   if (typeof rules !== "string" || typeof hash !== "string") {
     throw new InputError("the translation does not say which module and rules it is for. Compile it again");
   }
+  return translator === TRANSLATOR_VERSION;
 }
 
 /** From now on, the program with this hash and these rules runs this code. */

@@ -1,7 +1,10 @@
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../../cli/testing/tollway.ts";
+import { TRANSLATOR_VERSION } from "../../codegen/index.ts";
+import { sha256HexOfText } from "../../common/hash.ts";
 import { CHAINS, createChain } from "../../host/index.ts";
 import { programOf } from "../check/index.ts";
 import { assemble } from "../files/index.ts";
@@ -34,12 +37,25 @@ test("where making code is forbidden, a translation or else the interpreter give
   expect(play(forbidding, write("c.mjs", TEXT))).toEqual({ receipts, used: ["direct", "deep"] });
 });
 
-test("a translation of another version, module or rules is refused", async () => {
+test("a translation of another translator is passed over, and none of it runs", async () => {
+  const stale = TEXT.replace(/translator: \d+/, "translator: 0");
+  expect(useTranslation(await readTranslation(`${stale}globalThis.ran = true;\n`))).toBe(false);
+  expect(globalThis.ran).toBeUndefined();
+  expect(play(["--disallow-code-generation-from-strings"], write("stale.mjs", stale))).toEqual(play([]));
+});
+
+// This says nothing of whether the code is right. When it fails, raise TRANSLATOR_VERSION and put both new values here.
+test("the translator's version changes with what it writes", () => {
+  const code = readFileSync(path.join(import.meta.dirname, "../../../bench/programs/kernels/kernels.wasm.v1"));
+  const written = writeTranslation(programOf({ definition: CHAINS.concordium, code }));
+  expect([TRANSLATOR_VERSION, sha256HexOfText(written).slice(0, 16)]).toEqual([1, "b452acfa7be24d41"]);
+});
+
+test("a translation of another format, module or rules is refused", async () => {
   const translation = await readTranslation(TEXT.replaceAll("\n", "\r\n"));
   const chain = createChain({ chain: "concordium", protocol: 6, accounts: { alice: { balance: 10n ** 12n } } });
   expect(() => useTranslation({ default: translation })).toThrow("default export");
   expect(() => useTranslation({ ...translation, format: 99 })).toThrow("format 99");
-  expect(() => useTranslation({ ...translation, translator: 0 })).toThrow("translator 0");
   expect(() => useTranslation(translation, chain)).toThrow("not on this chain");
   chain.deploy(CODE);
   expect(() => useTranslation(translation, chain)).toThrow("for the rules");

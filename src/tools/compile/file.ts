@@ -1,14 +1,7 @@
 // The file of a translation: an ES module of one fixed layout, so that all of it can be audited before any of it runs.
 import { auditSource } from "../../codegen/audit.ts";
-import {
-  checkVersions,
-  DEEP,
-  DIRECT,
-  factoryName,
-  translateFunction,
-  TRANSLATION_FORMAT,
-} from "../../codegen/index.ts";
-import { TRANSLATOR_VERSION, type Translation } from "../../codegen/index.ts";
+import { DEEP, DIRECT, factoryName, isCurrent, translateFunction } from "../../codegen/index.ts";
+import { TRANSLATION_FORMAT, TRANSLATOR_VERSION, type Translation } from "../../codegen/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Program } from "../../machine/index.ts";
 
@@ -40,14 +33,14 @@ export function writeTranslation(program: Program): string {
 }
 
 /**
- * Audits the text of such a file, and only then runs it.
+ * Audits the text of such a file, and only then runs it. Nothing runs of one that another translator made.
  * @throws InputError
  */
 export async function readTranslation(written: string): Promise<Translation> {
   const text = written.replaceAll("\r\n", "\n");
   const [, format, translator, rules, hash] = HEADER.exec(text) ?? refuseLayout();
   const header = { format: Number(format), translator: Number(translator), rules, hash };
-  checkVersions(header);
+  if (!isCurrent(header)) return { ...header, functions: {} };
   const pieces = piecesOf(text);
   if (print(header, pieces) !== text) refuseLayout();
   pieces.forEach(auditPiece);

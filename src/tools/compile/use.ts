@@ -1,5 +1,5 @@
 import type { Chain } from "../../chain/index.ts";
-import { addTranslation, checkVersions, type Translation } from "../../codegen/index.ts";
+import { addTranslation, isCurrent, type Translation } from "../../codegen/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 
@@ -7,12 +7,14 @@ import { quote } from "../../common/text.ts";
  * Puts what `tollway compile` wrote in the cache. The whole process then runs it in place of the module that it was
  * made from, under the same rules. It is code, so take it only from where you take your other code.
  * @param chain If it is given, it must hold that module and have those rules.
- * @throws InputError if the translation is of another version of Tollway, or does not fit `chain`.
+ * @returns false if another version of the translator made it. The module then runs as it would without a translation.
+ * @throws InputError if it is no translation, or does not fit `chain`.
  */
-export function useTranslation(translation: Translation, chain?: Chain): void {
-  checkVersions(translation);
+export function useTranslation(translation: Translation, chain?: Chain): boolean {
+  if (!isCurrent(translation)) return false;
   if (chain) checkFit(translation, chain);
   addTranslation(translation);
+  return true;
 }
 
 function checkFit({ hash, rules }: Translation, { world, host }: Chain): void {
