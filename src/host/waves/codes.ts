@@ -1,5 +1,7 @@
-/** The error codes of WEVM (below 400) and of the node that Tollway can give. */
+/** The error codes of WEVM (100 to 308) and of the node that Tollway can give. */
 export const CODE = {
+  /** The node's, for an exception that has no code of its own. */
+  unexpected: 2,
   invalidBytecode: 100,
   noConstructor: 101,
   instantiation: 105,

@@ -1,11 +1,11 @@
-import { decodeUtf8Leniently } from "../../../common/bytes.ts";
+import { decodeUtf8Leniently, NO_BYTES } from "../../../common/bytes.ts";
 import { signedOf } from "../../../machine/index.ts";
 import type { Table } from "../../../state/index.ts";
 import type { Asset } from "../books.ts";
 import { CODE, Refusal } from "../codes.ts";
 import { fastHash } from "../crypto.ts";
 import type { Frame } from "../frame.ts";
-import { bytesOfId, SYSTEM_TOKEN, textOfId } from "../ids.ts";
+import { bytesOfId, ID_BYTES, SYSTEM_TOKEN, textOfId } from "../ids.ts";
 import type { Operation } from "../transaction.ts";
 import { LARGEST_I64 } from "../values.ts";
 import { WORK } from "../work.ts";
@@ -45,15 +45,20 @@ function newId<Value>({ run, call }: Frame, taken: Table<Value>): string {
 const getBalance: Body = (frame, asset, assetLength, holder, holderLength, type, version) => {
   const assetBytes = frame.bytes(asset, assetLength);
   const isSelf = holderLength === 0;
-  if (isSelf) checkHolderKind(HOLDER.contract, version);
-  const address = isSelf ? frame.call.contract : holderOf(frame, frame.bytes(holder, holderLength), type, version);
+  const holderBytes = isSelf ? NO_BYTES : frame.bytes(holder, holderLength);
+  checkHolderKind(isSelf ? HOLDER.contract : type, version);
+  if (!isSelf && type === HOLDER.contract && holderLength !== ID_BYTES) return giveInteger(frame, 0n);
+  const address = isSelf ? frame.call.contract : holderOf(frame, holderBytes, type, version);
   return giveInteger(frame, frame.run.books.balance(assetOf(frame, assetBytes), address));
 };
 
 const transfer: Body = (frame, asset, assetLength, holder, holderLength, type, version, low, high) => {
   const assetBytes = frame.bytes(asset, assetLength);
-  const recipient = holderOf(frame, frame.bytes(holder, holderLength), type, version);
-  const [id, amount] = [assetOf(frame, assetBytes), signedOf(low, high)];
+  const [holderBytes, amount] = [frame.bytes(holder, holderLength), signedOf(low, high)];
+  checkHolderKind(type, version);
+  if (amount < 0n) refuse(`the amount ${amount} is negative`);
+  const recipient = holderOf(frame, holderBytes, type, version);
+  const id = assetOf(frame, assetBytes);
   frame.run.books.move(id, frame.call.contract, recipient, amount);
   record(frame, "transfer", id, amount, recipient);
   return 0;

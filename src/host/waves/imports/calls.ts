@@ -1,12 +1,13 @@
 import { signedOf, trap, type HostFunction, type Instance, type Task } from "../../../machine/index.ts";
 import { CODE, Refusal } from "../codes.ts";
 import type { Call, Frame, QueuedPayment } from "../frame.ts";
+import { SYSTEM_TOKEN } from "../ids.ts";
 import type { Payment } from "../transaction.ts";
 import { booleanValue, bytesValue, encodeList, integerValue, LARGEST_U16, TAG, unnamed } from "../values.ts";
 import { WORK } from "../work.ts";
 import { record } from "./assets.ts";
 import { codeOf, inEngine, signature, type Imports } from "./define.ts";
-import { assetOf, idOf } from "./holders.ts";
+import { idOf } from "./holders.ts";
 
 /** What an item in a queue takes besides its own bytes. */
 const ITEM_BYTES = 200;
@@ -27,7 +28,8 @@ function takeArguments(frame: Frame): Uint8Array {
 }
 
 function pay(frame: Frame, callee: string, { asset: bytes, amount }: QueuedPayment): Payment {
-  const asset = assetOf(frame, bytes);
+  // The list that the node gets has no lengths, so an id of another length would garble it.
+  const asset = bytes.length === 0 ? SYSTEM_TOKEN : idOf(frame, bytes, "an asset's id");
   frame.run.books.move(asset, frame.call.contract, callee, amount);
   record(frame, "payment", asset, amount, callee);
   return { asset, amount };

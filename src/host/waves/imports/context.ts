@@ -31,7 +31,7 @@ const TRANSACTION_FIELDS: Fields<Uint8Array> = {
 function field<Value>(fields: Fields<Value>, frame: Frame, address: number, length: number): Value {
   const name = decodeUtf8Leniently(frame.bytes(address, length));
   if (Object.hasOwn(fields, name)) return fields[name](frame.run);
-  throw new Refusal(CODE.badArgument, `there is no field ${quote(name)}.${suggest(name, Object.keys(fields))}`);
+  throw new Refusal(CODE.unexpected, `there is no field ${quote(name)}.${suggest(name, Object.keys(fields))}`);
 }
 
 function blockNumber(name: string): Body {
@@ -41,14 +41,17 @@ function blockNumber(name: string): Body {
   };
 }
 
+/** The node checks only the upper bound, and then indexes by the low half. */
 function paymentAt({ call: { payments } }: Frame, low: number, high: number): Payment {
-  if (high === 0 && low >>> 0 < payments.length) return payments[low];
-  throw new Refusal(CODE.badTransfer, `the contract asked for a payment beyond the ${payments.length} that it got`);
+  if (high <= 0 && low >= 0 && low < payments.length) return payments[low];
+  const code = high < 0 && payments.length > 0 ? CODE.unexpected : CODE.badTransfer;
+  throw new Refusal(code, `the contract asked for a payment outside the ${payments.length} that it got`);
 }
 
 const countPayments: Body = (frame) => frame.giveWords(frame.call.payments.length);
-const paymentAsset: Body = (frame, low, high = 0) => frame.giveBytes(bytesOfId(paymentAt(frame, low, high).asset));
-const paymentAmount: Body = (frame, low, high = 0) => giveInteger(frame, paymentAt(frame, low, high).amount);
+const paymentAsset: Body = (frame, low, high = low >> 31) =>
+  frame.giveBytes(bytesOfId(paymentAt(frame, low, high).asset));
+const paymentAmount: Body = (frame, low, high = low >> 31) => giveInteger(frame, paymentAt(frame, low, high).amount);
 
 export const CONTEXT_0: Imports = {
   get_block_timestamp: inNode("-> code i64", blockNumber("timestamp")),

@@ -24,9 +24,10 @@ export function holderOf(frame: Frame, bytes: Uint8Array, type: number, version:
   return version === VERSION.alias ? aliasHolder(frame, bytes) : accountOf(frame, bytes);
 }
 
-/** @throws Refusal */
+/** The node does not check an id's length, so one of another length is just an asset that nobody holds. */
 export function assetOf(frame: Frame, bytes: Uint8Array): string {
-  return bytes.length === 0 ? SYSTEM_TOKEN : idOf(frame, bytes, "an asset's id");
+  if (bytes.length === 0) return SYSTEM_TOKEN;
+  return bytes.length === ID_BYTES ? idOf(frame, bytes, "an asset's id") : `<an id of ${bytes.length} bytes>`;
 }
 
 /** @throws Refusal */

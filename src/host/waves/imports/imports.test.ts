@@ -80,7 +80,8 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     ["get_block_timestamp", [], 1_700_000_000_000n],
     ["get_block_height", [], 1n],
     ["block1", ["height"], hex("0000000000000001")],
-    ["block1", ["constructor"], "rejected 502"],
+    ["block1", ["constructor"], "rejected 2"],
+    ["tx1", ["fee"], "rejected 2"],
     ["get_tx_sender", [], ALICE],
     ["tx1", ["sender"], ALICE],
     ["tx1", ["senderPublicKey"], hex("2bd806c97f0e00af1a1fc3328fa763a9269723c8db8fac4f93af71db186d6e90")],
@@ -98,6 +99,19 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     ["get_balance1", ["", "stranger", 0, 2], "rejected 502"],
     ["transfer", ["", "ref:bob", 1001], "rejected 503"],
     ["transfer", ["", Uint8Array.of(...ALICE.subarray(0, 25), 0), 1], "rejected 502"],
+    // The order of the node's checks, and the lengths that it leaves alone, are from its WASMServiceImpl.
+    ["transfer", ["", "nobody", -1], "rejected 503"],
+    ["transfer1", ["", "stranger", 0, 2, -1], "rejected 503"],
+    ["transfer1", ["", "ref:bob", 2, 1, -1], "rejected 306"],
+    ["transfer1", ["", "ref:bob", 0, 3, -1], "rejected 307"],
+    ["transfer", ["short", "ref:bob", 1], "rejected 503"],
+    ["get_balance", ["short", ""], 0n],
+    ["get_balance", [new Uint8Array(3000), "ref:alice"], 0n],
+    ["get_balance1", ["", "ref:alice", 1, 1], 0n],
+    ["get_balance1", ["", "ref:alice", 1, 3], "rejected 307"],
+    ["get_payment_amount", [-1], "rejected 503"],
+    ["burn", ["short", 1], "rejected 503"],
+    ["burn", ["short", -1], "rejected 503"],
     ["burn", ["", 1], "rejected 503"],
     ["reissue", [ASSET_ID, 1, true], "rejected 503"],
     ["issue", ["a", "b", 1, -1, true], "rejected 503"],
@@ -161,9 +175,19 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     const { ask } = await fresh();
     expect(ask(`get_payments${suffix}`, [], PAID)).toBe(2n);
     expect(ask(`get_payment_asset_id${suffix}`, [1], PAID)).toEqual(ASSET_ID);
-    expect(ask(`get_payment_amount${suffix}`, [-1], PAID)).toBe("rejected 503");
+    expect(ask(`get_payment_amount${suffix}`, [-1], PAID)).toBe("rejected 2");
+    expect(ask(`get_payment_asset_id${suffix}`, [-1], PAID)).toBe("rejected 2");
+    expect(ask(`get_payment_amount${suffix}`, [2], PAID)).toBe("rejected 503");
     expect(ask(`get_payment_amount${suffix}`, [0], PAID)).toBe(7n);
     expect(ask(`get_payments${suffix}`, [], PAID)).toBe("refused 503");
+  });
+
+  test("a wide index of a payment counts by its low half only when it is negative", async () => {
+    const { ask } = await fresh();
+    expect(ask("get_payment_amount1", [2 ** 32], PAID)).toBe("rejected 503");
+    expect(ask("get_payment_amount1", [2 ** 31], PAID)).toBe("rejected 503");
+    expect(ask("get_payment_amount1", [2 - 2 ** 32], PAID)).toBe("rejected 2");
+    expect(ask("get_payment_amount1", [1 - 2 ** 32], PAID)).toBe(3n);
   });
 
   test("the transaction's id follows from the number before it", async () => {
