@@ -20,7 +20,7 @@ export function orDefaultObject({ call }: Frame, id: string): string {
   return id === ZERO_ID ? defaultObjectId(call.address) : id;
 }
 
-export function objectNamed(frame: Frame, request: Members): string {
+function objectNamed(frame: Frame, request: Members): string {
   return orDefaultObject(frame, request.raw("id") === ZERO_ID_JSON ? ZERO_ID : request.identifier("id", ID_BYTES));
 }
 
@@ -42,4 +42,11 @@ export function objectToChange(frame: Frame, request: Members): string {
   const id = objectNamed(frame, request);
   const owner = requireOwner(frame, id);
   return owner === address || owner === sender ? id : deny(`object ${id} belongs to ${owner}`);
+}
+
+/** govm makes the default object's id from the request's contract, so without one a zero id names nothing. */
+export function objectToDelete(frame: Frame, request: Members): string {
+  checkAddress(request, "contract", frame.call.address);
+  const namesContract = request.identifier("contract", ADDRESS_BYTES) !== ZERO_ADDRESS;
+  return namesContract ? objectNamed(frame, request) : request.identifier("id", ID_BYTES);
 }

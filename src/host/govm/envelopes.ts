@@ -6,12 +6,12 @@ import { InputError } from "../../common/errors.ts";
 import { parseJson, type Json } from "../../common/json.ts";
 import type { Call } from "./frame.ts";
 import { jsonOfIdentifier } from "./identifiers.ts";
-import { Denial, Members } from "./json-text.ts";
+import { Denial, jsonOfText, Members } from "./json-text.ts";
 
 /** Go leaves out members that are empty or zero. */
 export function encodeInput({ address, sender, entry, parameter, guestGas }: Call): Uint8Array {
   let json = `{"contract":${jsonOfIdentifier(address)},"sender":${jsonOfIdentifier(sender)}`;
-  if (entry !== "") json += `,"function":${JSON.stringify(entry)}`;
+  if (entry !== "") json += `,"function":${jsonOfText(entry)}`;
   if (parameter.length > 0) json += `,"args":"${base64.encode(parameter)}"`;
   if (guestGas !== 0n) json += `,"gas_limit":${guestGas}`;
   return encodeUtf8(`${json}}`);

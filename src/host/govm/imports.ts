@@ -75,6 +75,14 @@ const ENV: Record<string, HostFunction<Guest>> = {
       operate(caller, SET_OPERATIONS[id], address, length, buffer),
   },
   call_host_get_buffer: { type: EXCHANGE, task: operateOrCall },
+  // govm registers a function under this name, which does nothing.
+  memory: {
+    type: functionType("-> i32"),
+    call: () => {
+      gas.charge(PRICES.import);
+      return 0;
+    },
+  },
   get_block_height: query("-> i64", ({ execution }) => BigInt(execution.world.block.height)),
   get_block_time: query("-> i64", ({ execution }) => BigInt(execution.world.block.time) / 1000n),
   get_balance: query("i32 -> i64", ({ execution }, { memory }, address) => {

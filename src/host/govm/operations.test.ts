@@ -261,3 +261,42 @@ test("the oldest object of an owner is the one that a sorted list gives", () => 
   });
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
+
+test.each([
+  ['"a<b>&c"', String.raw`"a\u003cb\u003e\u0026c"`],
+  ['"\u2028\u2029é"', '"\\u2028\\u2029é"'],
+  [String.raw`"\u0041\/\u00e9\ud83d\ude00"`, '"A/é😀"'],
+  [String.raw`"\u000A\u001F\u003C\u0022\\u0041"`, String.raw`"\n\u001f\u003c\"\\u0041"`],
+  [String.raw`"\ud800"`, '"\ufffd"'],
+  ['{ "<": [ "", "a &" ] }', String.raw`{"\u003c":["","a \u0026"]}`],
+])("a field set to %s reads back with its strings as Go's encoder writes them", async (value, stored) => {
+  const [, reply] = await send([rawSet(`"field":"f","value":${value}`), getField]);
+  expect(textOf(reply)).toBe(stored);
+});
+
+test.each([
+  ["{}", DEFAULT_OBJECT],
+  ["null", DEFAULT_OBJECT],
+  ['{"contract":[0],"id":[0]}', DEFAULT_OBJECT],
+  [`{"contract":[${numbers(SELF)}]}`, -1],
+  [`{"id":[${numbers(DEFAULT_OBJECT)}]}`, -1],
+])("deleting by %s takes the default object only if the request leads to it", async (request, found) => {
+  expect(
+    await send([
+      ["set", 8, request],
+      ["get", 6, {}],
+    ]),
+  ).toEqual([0, found]);
+});
+
+test("the input has the function's name as Go's encoder writes it", async () => {
+  const echo = await contract({ body: "(call $dump (local.get 0) (local.get 1)) (call $give)" });
+  const input = textOf(install(newChain(), echo).call(SELF, "<a&b>").return);
+  expect(input).toContain(String.raw`"function":"\u003ca\u0026b\u003e"`);
+});
+
+test("the function env.memory links, and gives 0", async () => {
+  const imports = '(import "env" "memory" (func $dummy (result i32)))';
+  const receipt = await callOnce(contract({ imports, body: "(call $note (call $dummy)) (call $give)" }));
+  expect(receipt.return).toBe("00000000");
+});

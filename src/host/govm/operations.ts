@@ -1,10 +1,10 @@
 import { decodeUtf8Leniently, encodeUtf8, fromHex, NO_BYTES, toHex } from "../../common/bytes.ts";
 import { quote } from "../../common/text.ts";
 import { gas } from "../../machine/index.ts";
-import { checkAddress, objectNamed, objectToChange, objectToRead, orDefaultObject, requireOwner } from "./claims.ts";
+import { checkAddress, objectToChange, objectToDelete, objectToRead, orDefaultObject, requireOwner } from "./claims.ts";
 import type { Frame } from "./frame.ts";
 import { ADDRESS_BYTES, ID_BYTES, newObjectId } from "./identifiers.ts";
-import { checkedParts, compact, deny, identifierFromJson, Members } from "./json-text.ts";
+import { checkedParts, compactAsGo, deny, identifierFromJson, Members } from "./json-text.ts";
 import { stateKey } from "./listing.ts";
 import { PRICES } from "./prices.ts";
 
@@ -70,10 +70,8 @@ function objectByOwner({ call, objects }: Frame, bytes: Uint8Array): Uint8Array 
 }
 
 function deleteObject(frame: Frame, bytes: Uint8Array): Uint8Array {
-  const { call, objects, execution } = frame;
-  const request = new Members(bytes);
-  checkAddress(request, "contract", call.address);
-  const id = objectNamed(frame, request);
+  const { objects, execution } = frame;
+  const id = objectToDelete(frame, new Members(bytes));
   if (objects.ownerOf(id) === undefined) return NO_BYTES;
   gas.charge(PRICES.object + objects.fieldCount(id) * PRICES.write);
   objects.delete(id);
@@ -120,7 +118,7 @@ function setField(frame: Frame, bytes: Uint8Array): Uint8Array {
   const id = objectToChange(frame, request);
   const name = request.text("field");
   gas.charge(PRICES.write + bytes.length * PRICES.keptByte);
-  const json = compact(request.json("value"));
+  const json = compactAsGo(request.json("value"));
   frame.objects.setField(id, name, json);
   frame.execution.tracer?.add({ kind: "write", key: stateKey(id, name), value: encodeUtf8(json) });
   return NO_BYTES;
