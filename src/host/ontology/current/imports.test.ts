@@ -26,6 +26,13 @@ const CASES = [
   ["get_input", "copies the input", "(call $get_input #1) (call $return #0 #3)", "0a0b", "000a0b"],
   ["return", "does not come back", "(call $return #0 #1) unreachable", "", "00"],
   ["debug", "lets a bad range pass", "(call $debug #-1 #5) (call $return #0 #1)", "", "00"],
+  ...["#65535 #2", "#65537 #0", "#-1 #1", "#0 #-1"].map((range) => [
+    "panic",
+    `comes back from the bad range ${range}`,
+    `(call $panic ${range}) (call $return #0 #1)`,
+    "",
+    "00",
+  ]),
   ["timestamp", "counts seconds", "(i64.store #0 (call $timestamp)) (call $return #0 #8)", "", "00f1536500000000"],
   ["block_height", "follows the chain", word("(call $block_height)"), "", "02000000"],
   ["self_address", "is the contract's", "(call $self_address #0) (call $return #0 #20)", "", SELF],
@@ -261,6 +268,16 @@ describe("the life of a contract", () => {
       "refused",
       "refused",
     ]);
+  });
+
+  test("a destroyed contract's storage shows nowhere, and no other code can take its address", () => {
+    const chain = newChain();
+    install(chain, "c", current("(call $storage_write #0 #1 #0 #1) (call $contract_destroy)"), SELF);
+    install(chain, "other", child, OTHER);
+    expect(chain.call("c", "")).toMatchObject({ outcome: "success", stateHash: undefined });
+    expect(chain.host.receiptFields(SELF)).toEqual({ storage: {} });
+    expect(chain.host.stateHash(SELF)).toBe(chain.host.stateHash(OTHER));
+    expect(chain.init("other", { address: SELF }).outcome).toBe("refused");
   });
 
   test.each([

@@ -50,9 +50,11 @@ const IMPORTS: Record<string, HostFunction<CurrentFrame>> = {
   ontio_return: define("i32 i32 ->", 0, ({ memory }, start, length) =>
     stop({ outcome: "success", returnBytes: take(memory, start, length).slice() }),
   ),
-  ontio_panic: define("i32 i32 ->", 0, ({ memory }, start, length) =>
-    stop({ outcome: "rejected", message: printable(textOf(take(memory, start, length))) }),
-  ),
+  ontio_panic: define("i32 i32 ->", 0, ({ memory }, start, length) => {
+    // With a bad range the chain returns to the contract.
+    if (!memory.holds(start, length)) return;
+    stop({ outcome: "rejected", message: printable(textOf(take(memory, start, length))) });
+  }),
   ontio_notify: define("i32 i32 ->", 0, ({ memory, context }, start, length) => {
     if (length >>> 0 >= NOTIFY_BYTES) trap(`a notification must be shorter than ${NOTIFY_BYTES} bytes`);
     context.notify(take(memory, start, length).slice());
