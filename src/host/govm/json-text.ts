@@ -14,7 +14,6 @@ export function deny(reason: string): never {
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = encodeUtf8('"\\,:[]{}');
 const STRING_OR_SPACE = /("[^"\\]*(?:\\.[^"\\]*)*")|[ \t\r\n]+/g;
 const ESCAPED_BY_GO_ALONE = /[<>&\u2028\u2029]/g;
-const MAY_BE_RESPELLED = /[\\<>&\u2028\u2029]/;
 const WHOLE = String.raw`(?:[1-9]\d*|0)`;
 const PLAIN_VALUE = String.raw`(?:${WHOLE}|"[^"\\\0-\x1f]*"|true|false|null|\[${WHOLE}(?:,${WHOLE})*\])`;
 const PLAIN_LIST = String.raw`\[${PLAIN_VALUE}(?:,${PLAIN_VALUE})*\]`;
@@ -67,12 +66,6 @@ export function compact(json: string): string {
 export function jsonOfText(text: string): string {
   const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(text).replace(ESCAPED_BY_GO_ALONE, escape);
-}
-
-/** Like `compact`, with each string as it comes out when Go decodes it and encodes it again. */
-export function compactAsGo(json: string): string {
-  if (!MAY_BE_RESPELLED.test(json)) return compact(json);
-  return json.replace(STRING_OR_SPACE, (_, text?: string) => (text ? jsonOfText(unquote(text)) : ""));
 }
 
 /** Go fills up a short array with zeros, and drops the rest of a long one. Gives hex. */

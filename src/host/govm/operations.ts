@@ -4,7 +4,7 @@ import { gas } from "../../machine/index.ts";
 import { checkAddress, objectToChange, objectToDelete, objectToRead, orDefaultObject, requireOwner } from "./claims.ts";
 import type { Frame } from "./frame.ts";
 import { ADDRESS_BYTES, ID_BYTES, newObjectId } from "./identifiers.ts";
-import { checkedParts, compactAsGo, deny, identifierFromJson, Members } from "./json-text.ts";
+import { checkedParts, compact, deny, identifierFromJson, Members } from "./json-text.ts";
 import { stateKey } from "./listing.ts";
 import { PRICES } from "./prices.ts";
 
@@ -118,7 +118,7 @@ function setField(frame: Frame, bytes: Uint8Array): Uint8Array {
   const id = objectToChange(frame, request);
   const name = request.text("field");
   gas.charge(PRICES.write + bytes.length * PRICES.keptByte);
-  const json = compactAsGo(request.json("value"));
+  const json = compact(request.json("value"));
   frame.objects.setField(id, name, json);
   frame.execution.tracer?.add({ kind: "write", key: stateKey(id, name), value: encodeUtf8(json) });
   return NO_BYTES;
