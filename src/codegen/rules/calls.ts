@@ -1,8 +1,9 @@
-import type { Instruction } from "../../decode/index.ts";
-import { DEEP, zerosOfCall } from "../form.ts";
+import type { Instruction, Module } from "../../decode/index.ts";
+import { wordCount } from "../../machine/index.ts";
+import { DEEP, MOST_NARROWED_WORDS } from "../form.ts";
 import { CALLEE, DEPTH } from "../names.ts";
 import * as js from "../syntax.ts";
-import type { Term } from "../term.ts";
+import type { Term, Value } from "../term.ts";
 import type { Writer } from "../writer.ts";
 import type { Rules } from "./rule.ts";
 
@@ -24,6 +25,22 @@ function call(writer: Writer, { index }: Instruction): void {
     writer.emit(js.assign(js.member(bindings.support("registers"), "depth"), DEPTH));
     writer.callOut(js.call(bindings.indexed("import", index), [bindings.single("instance"), ...words]), type.results);
   }
+}
+
+/**
+ * The halves of 64-bit arguments that are zero, where the callee is worth a form that knows it. Compilers do 128-bit
+ * arithmetic in small functions, and mostly give them 64-bit numbers.
+ */
+function zerosOfCall(
+  { type, body }: Module["functions"][number],
+  operands: readonly Value[],
+  mostBytes: number,
+): number {
+  if (!body || body.end - body.start > mostBytes) return 0;
+  const isZero = operands.flatMap((value, at) =>
+    value.map((term) => wordCount(type.parameters[at]) === 2 && term.constant === 0),
+  );
+  return isZero.slice(0, MOST_NARROWED_WORDS).reduce((zeros, zero, word) => zeros | (Number(zero) << word), 0);
 }
 
 function callIndirect(writer: Writer, instruction: Instruction): void {
