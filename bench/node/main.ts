@@ -11,7 +11,7 @@ const CLIENTS = 16;
 const TARGET_RATIO = 0.25;
 const READINGS = 10;
 /** Enough is signed for this share of the verifying rate. A node that is faster ends the run early. */
-const SIGNED_SHARE = 0.8;
+const SIGNED_SHARE = 0.5;
 
 const { values } = parseArgs({
   options: {
