@@ -1,5 +1,5 @@
 // Shows that memory levels off: over a million transfers, and over a thousand different modules in turn.
-import { CACHE_BOUNDS } from "../src/runtime/index.ts";
+import { CACHE_BOUNDS } from "../src/engines/index.ts";
 import { upToLastStep } from "./scenarios.ts";
 import { startToken } from "./workloads/first-call.ts";
 import { transferScenario } from "./workloads/token.ts";

@@ -2,9 +2,9 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Chain, Receipt } from "../src/chain/index.ts";
-import { engineNamed, type EngineName } from "../src/runtime/index.ts";
-import { filesBeside, readLocalFile } from "../src/tools/files/local.ts";
-import { openChain, play, prepare, readScenario } from "../src/tools/scenario/index.ts";
+import { engineNamed, type EngineName } from "../src/engines/index.ts";
+import { filesBeside, readLocalFile } from "../src/files/local.ts";
+import { openChain, play, prepare, readScenario } from "../src/scenario/index.ts";
 
 export type StepJson = Record<string, unknown>;
 

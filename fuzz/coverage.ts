@@ -1,7 +1,7 @@
 import { instruction, OPERATORS } from "../src/decode/index.ts";
 import { interpret } from "../src/interpret/index.ts";
 import type { Rules } from "../src/machine/index.ts";
-import { ProgramCache } from "../src/runtime/index.ts";
+import { ProgramCache } from "../src/engines/index.ts";
 import type { Case } from "./check.ts";
 import { Session } from "./session.ts";
 import { rulesOf } from "./setup.ts";

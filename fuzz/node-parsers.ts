@@ -7,14 +7,14 @@ import {
   ConcordiumRules,
   developmentKeys,
   privateKeyOf,
-} from "../src/backend/node/concordium/index.ts";
-import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/backend/node/concordium/messages.ts";
-import { METHODS } from "../src/backend/node/concordium/service.ts";
-import { payloads, signTransaction, type Signer } from "../src/backend/node/concordium/testing/signing.ts";
-import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/backend/node/concordium/testing/token.ts";
+} from "../src/host/concordium/node/index.ts";
+import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/host/concordium/node/messages.ts";
+import { METHODS } from "../src/host/concordium/node/service.ts";
+import { payloads, signTransaction, type Signer } from "../src/host/concordium/node/testing/signing.ts";
+import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/host/concordium/node/testing/token.ts";
 import { messagesOf } from "../src/backend/node/grpc/client.ts";
 import { frame, fromWebText, statusFields, unframe } from "../src/backend/node/grpc/frames.ts";
-import { BlockMachine, Refusal, type Submitter } from "../src/backend/node/index.ts";
+import { BlockMachine, StatusError, type Submitter } from "../src/backend/node/index.ts";
 
 export interface Tally {
   /** By status, with OK for those that were taken. */
@@ -145,7 +145,7 @@ export async function fuzzNode(seed: number, count: number): Promise<Tally> {
     try {
       await (index % SIGNED_SHARE === 0 ? execute() : send());
     } catch (error) {
-      if (!(error instanceof Refusal))
+      if (!(error instanceof StatusError))
         throw new Error(`input ${index} of seed ${seed} was not refused`, { cause: error });
       if (/[^ -~]/.test(statusFields(error)["grpc-message"]))
         throw new Error(`input ${index} spoils a header`, { cause: error });

@@ -16,7 +16,7 @@ import {
   type Task,
   type Word,
 } from "../src/machine/index.ts";
-import { invoke, type Ending, type ProgramCache } from "../src/runtime/index.ts";
+import { invoke, type Ending, type ProgramCache } from "../src/engines/index.ts";
 import { Host, importedGlobalWords, isNesting, type Call, type Guest } from "./host.ts";
 import { portableTrap, showValues, showWords, type Observation } from "./observation.ts";
 import type { Setup } from "./setup.ts";

@@ -1,7 +1,7 @@
 import { readBody, type Module } from "../src/decode/index.ts";
 import { interpret } from "../src/interpret/index.ts";
 import { Trap, type Engine, type Program } from "../src/machine/index.ts";
-import { ProgramCache } from "../src/runtime/index.ts";
+import { ProgramCache } from "../src/engines/index.ts";
 import { chargeDifference } from "./charges.ts";
 import { exportedFunctions, randomWords, type Call } from "./host.ts";
 import { firstDifference, type Observation } from "./observation.ts";

@@ -8,5 +8,5 @@ const compiler = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 rmSync("dist", { recursive: true, force: true });
 const { status } = spawnSync(process.execPath, [compiler, "-p", "tsconfig.build.json"], { stdio: "inherit" });
 if (status !== 0) process.exit(1);
-await bundlePlayground("dist/tools/playground/bundle");
+await bundlePlayground("dist/playground/bundle");
 chmodSync("dist/cli/main.js", 0o755);

@@ -4,7 +4,7 @@ import { build } from "esbuild";
 /** Joins the playground's scripts, so that the package serves them with no bundler of its own. */
 export async function bundlePlayground(outdir) {
   await build({
-    entryPoints: [path.join(import.meta.dirname, "../src/tools/playground/page/main.ts")],
+    entryPoints: [path.join(import.meta.dirname, "../src/playground/page/main.ts")],
     outdir,
     bundle: true,
     splitting: true,

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { CHAINS } from "../src/host/index.ts";
-import { filesBeside, readLocalFile } from "../src/tools/files/local.ts";
-import { openChain, play, readScenario } from "../src/tools/scenario/index.ts";
+import { filesBeside, readLocalFile } from "../src/files/local.ts";
+import { openChain, play, readScenario } from "../src/scenario/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "..");
 

@@ -20,7 +20,7 @@ export type {
   TraceCall,
   TraceStep,
 } from "./chain/index.ts";
-export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./chain/plain/index.ts";
+export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./runtime/index.ts";
 export type {
   Caller,
   ImportFunction,
@@ -36,15 +36,15 @@ export type {
   WasmFeatures,
   WasmInstance,
   WasmModule,
-} from "./chain/plain/index.ts";
+} from "./runtime/index.ts";
 export type { Translation } from "./codegen/index.ts";
 export { InputError } from "./common/errors.ts";
 export type { Json } from "./common/json.ts";
 export { DEFAULT_LIMITS, type Limits } from "./decode/index.ts";
 export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";
-export { EngineDifference, type EngineName } from "./runtime/index.ts";
+export { EngineDifference, type EngineName } from "./engines/index.ts";
 export type { StateAdapter, StateChange } from "./state/index.ts";
 export type { OntologyContext } from "./host/index.ts";
-export { useTranslation } from "./tools/compile/use.ts";
-export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/disasm/syntax-tree.ts";
-export { formatTrace } from "./tools/trace/index.ts";
+export { useTranslation } from "./tools/modules/compile/use.ts";
+export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/modules/disasm/syntax-tree.ts";
+export { formatTrace } from "./tools/calls/trace/index.ts";

@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { readSettings } from "../../src/backend/network/home.ts";
 import { start, type Started } from "../../src/backend/network/testing/processes.ts";
-import { privateKeyOf } from "../../src/backend/node/concordium/keys.ts";
-import type { Signer } from "../../src/backend/node/concordium/testing/signing.ts";
+import { privateKeyOf } from "../../src/host/concordium/node/keys.ts";
+import type { Signer } from "../../src/host/concordium/node/testing/signing.ts";
 
 export const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(import.meta.dirname, "../../dist"));
 export const TOLLWAY = path.join(DIST, "cli/main.js");

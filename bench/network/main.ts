@@ -6,9 +6,9 @@ import { readSettings } from "../../src/backend/network/home.ts";
 import { layOut } from "../../src/backend/network/index.ts";
 import { Outbox } from "../../src/backend/network/outbox.ts";
 import { rpc, start, until } from "../../src/backend/network/testing/processes.ts";
-import { BLOCK_ENERGY } from "../../src/backend/node/concordium/rules.ts";
-import { payloads, signTransaction, type Signer } from "../../src/backend/node/concordium/testing/signing.ts";
-import { tokenParameters } from "../../src/backend/node/concordium/testing/token.ts";
+import { BLOCK_ENERGY } from "../../src/host/concordium/node/rules.ts";
+import { payloads, signTransaction, type Signer } from "../../src/host/concordium/node/testing/signing.ts";
+import { tokenParameters } from "../../src/host/concordium/node/testing/token.ts";
 import { countExecuted, Sender, setUpToken } from "../node/load.ts";
 import { scratch, startCluster, urlOf } from "./cluster.ts";
 

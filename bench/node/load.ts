@@ -1,10 +1,10 @@
 // Token transfers from many clients. Each sends to the next, in a ring.
 import http2, { type ClientHttp2Session } from "node:http2";
-import { ask } from "../../src/backend/node/concordium/import.ts";
-import { account, contract, encode, SERVICE_PATH, whole } from "../../src/backend/node/concordium/messages.ts";
-import { payloads, signTransaction, type Signer } from "../../src/backend/node/concordium/testing/signing.ts";
-import { balanceIn, MINTED, TOKEN_CODE, TOKEN_INIT } from "../../src/backend/node/concordium/testing/token.ts";
-import { TOKEN_MODULE, tokenParameters } from "../../src/backend/node/concordium/testing/token.ts";
+import { ask } from "../../src/host/concordium/node/import.ts";
+import { account, contract, encode, SERVICE_PATH, whole } from "../../src/host/concordium/node/messages.ts";
+import { payloads, signTransaction, type Signer } from "../../src/host/concordium/node/testing/signing.ts";
+import { balanceIn, MINTED, TOKEN_CODE, TOKEN_INIT } from "../../src/host/concordium/node/testing/token.ts";
+import { TOKEN_MODULE, tokenParameters } from "../../src/host/concordium/node/testing/token.ts";
 import { GrpcClient } from "../../src/backend/node/grpc/client.ts";
 import { frame, PREFIX_BYTES } from "../../src/backend/node/grpc/frames.ts";
 

@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { privateKeyOf } from "../../src/backend/node/concordium/keys.ts";
-import type { Signer } from "../../src/backend/node/concordium/testing/signing.ts";
+import { privateKeyOf } from "../../src/host/concordium/node/keys.ts";
+import type { Signer } from "../../src/host/concordium/node/testing/signing.ts";
 
 export interface NodeProcess {
   readonly url: string;

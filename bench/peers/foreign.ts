@@ -2,7 +2,7 @@
 import { PAGE_BYTES, type ValueType } from "../../src/decode/index.ts";
 import { highHalf, Instance, lowHalf, runTask, signedOf, takeResults } from "../../src/machine/index.ts";
 import type { Callable, Engine, Linker, Program, Word } from "../../src/machine/index.ts";
-import { programs } from "../../src/runtime/index.ts";
+import { programs } from "../../src/engines/index.ts";
 
 export type Implementation = typeof WebAssembly;
 type Value = number | bigint;
@@ -17,14 +17,14 @@ interface Prepared {
 
 /** A foreign instance, and the object through which the host sees it. */
 class Slot {
-  /** Hosts keep notes by instance, so each foreign one has a face of its own. All share the shell's parts. */
-  face: Instance;
+  /** Hosts keep notes by instance, so each foreign one has a handle of its own. All share the shell's parts. */
+  handle: Instance;
   exports: WebAssembly.Exports | undefined;
   private memory: WebAssembly.Memory | undefined;
   private readonly imports: WebAssembly.Imports = {};
 
   constructor(private readonly shell: Instance) {
-    this.face = shell;
+    this.handle = shell;
     for (const { module, name, kind, index } of shell.program.module.imports) {
       this.imports[module] ??= {};
       if (kind === "function") this.imports[module][name] = this.adapt(shell.function(index));
@@ -38,7 +38,7 @@ class Slot {
       wanted && (this.imports[wanted.module][wanted.name] = new implementation.Memory({ initial, maximum }));
     this.exports = new implementation.Instance(module, this.imports).exports;
     this.memory = imported ?? (this.exports.memory as WebAssembly.Memory);
-    this.face = Object.assign(Object.create(Instance.prototype), this.shell);
+    this.handle = Object.assign(Object.create(Instance.prototype), this.shell);
     this.graftMemory();
   }
 
@@ -64,7 +64,7 @@ class Slot {
     const isPlain = results.length === 0 || (results.length === 1 && results[0] === "i32");
     return (...values) => {
       this.followGrowth();
-      const first = call(this.face, ...(isWide ? toWords(values) : values));
+      const first = call(this.handle, ...(isWide ? toWords(values) : values));
       if (isPlain) return first as number;
       const returned = toValues(results, takeResults(results, first));
       return returned.length === 1 ? returned[0] : returned;
@@ -104,9 +104,9 @@ export class ForeignEngine {
     const { module, idle } = this.prepare(program);
     const slot = idle.pop() ?? new Slot(new Instance(program, linker));
     if (!slot.exports || !this.reuses) slot.instantiate(this.implementation, module);
-    slot.face.context = context;
+    slot.handle.context = context;
     this.running.push(slot);
-    return slot.face as Instance<Context>;
+    return slot.handle as Instance<Context>;
   }
 
   release({ program }: Instance): void {

@@ -1,6 +1,6 @@
 import { WebAssembly as polywasm } from "polywasm";
 import type { Receipt } from "../../src/chain/index.ts";
-import type { EngineName } from "../../src/runtime/index.ts";
+import type { EngineName } from "../../src/engines/index.ts";
 import { ForeignEngine, type Implementation } from "../peers/foreign.ts";
 import { upToLastStep } from "../scenarios.ts";
 import { localSampler, SIDES, type Answer, type Side } from "../side.ts";

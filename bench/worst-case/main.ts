@@ -1,6 +1,6 @@
 // The worst time for a unit of gas, over programs written to be slow, on the translator and on Concordium's engine.
 import { Command } from "commander";
-import { assemble } from "../../src/tools/files/index.ts";
+import { assemble } from "../../src/files/index.ts";
 import { hasRust, ORACLE, runPeer, type OracleReport } from "../peers/native.ts";
 import { scratchFile, upToLastStep } from "../scenarios.ts";
 import { median } from "../side.ts";

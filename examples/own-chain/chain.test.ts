@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { memoryAdapter } from "../../src/state/testing/memory-adapter.ts";
-import { assemble } from "../../src/tools/files/index.ts";
+import { assemble } from "../../src/files/index.ts";
 import { createOwnChain } from "./chain.js";
 
 const VOTES = await assemble(readFileSync(new URL("votes.wat", import.meta.url), "utf8"));

@@ -1,4 +1,4 @@
-import type { Random } from "../../src/tools/shapes/random.ts";
+import type { Random } from "../../src/shapes/random.ts";
 
 export type DraftStep = Record<string, unknown>;
 

@@ -1,4 +1,4 @@
-import type { Random } from "../../src/tools/shapes/random.ts";
+import type { Random } from "../../src/shapes/random.ts";
 import { ACCOUNTS, randomEra, times, weighted, type Draft, type DraftStep } from "./draft.ts";
 import { Driver, OperationList, type Operand } from "./driver.ts";
 import { StateOperations } from "./state-operations.ts";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Random } from "../../src/tools/shapes/random.ts";
+import type { Random } from "../../src/shapes/random.ts";
 import { flatten, littleEndian, type Code } from "./binary.ts";
 import { times, weighted, type Draft, type DraftStep } from "./draft.ts";
 import { Driver, OperationList } from "./driver.ts";
@@ -47,7 +47,7 @@ export function draftNestedCalls(random: Random): Draft {
   const steps = times(STEPS_IN_A_SCENARIO, (): DraftStep => {
     const target = random.below(CONTRACTS.length);
     const kind = random.oneIn(6) ? "view" : "call";
-    const argsHex = new Frame(random, target, 0, kind === "view").write().hex;
+    const argsHex = new DriverScript(random, target, 0, kind === "view").write().hex;
     // The oracle loses track of a payer who runs out, so one that is never asked about takes the tight limits.
     const limit = argsHex.length < 2000 && random.oneIn(2) ? { sender: "carol", ...randomLimit(random, true) } : {};
     return { [kind]: `c${target}`, entry: "run", amount: random.below(3), argsHex, ...limit };
@@ -57,7 +57,7 @@ export function draftNestedCalls(random: Random): Draft {
 }
 
 /** What one call of a driver does. */
-class Frame {
+class DriverScript {
   private readonly list = new OperationList(DRIVER);
 
   constructor(
@@ -96,7 +96,7 @@ class Frame {
   private call(): void {
     const { random } = this;
     const target = random.below(CONTRACTS.length);
-    const parameter = new Frame(random, target, this.depth + 1, this.inView).write().bytes;
+    const parameter = new DriverScript(random, target, this.depth + 1, this.inView).write().bytes;
     const coins = target === this.instance ? 0 : random.below(3);
     const [index, entry, amount] = weighted<[number, string, number | bigint]>(random, [
       [12, () => [target, "run", coins]],

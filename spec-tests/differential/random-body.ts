@@ -1,5 +1,5 @@
 import { OPERATORS, type FunctionType, type Operator, type ValueType } from "../../src/decode/index.ts";
-import type { Random } from "../../src/tools/shapes/random.ts";
+import type { Random } from "../../src/shapes/random.ts";
 import { constant, op, typeCode, type Code } from "./binary.ts";
 import { times, weighted } from "./draft.ts";
 

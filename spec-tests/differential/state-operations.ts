@@ -1,4 +1,4 @@
-import type { Random } from "../../src/tools/shapes/random.ts";
+import type { Random } from "../../src/shapes/random.ts";
 import { times, weighted } from "./draft.ts";
 import type { Operand, OperationList } from "./driver.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { createRuntime, DEFAULT_LIMITS } from "../../src/index.ts";
-import { assemble } from "../../src/tools/files/index.ts";
+import { assemble } from "../../src/files/index.ts";
 import { I32, moduleOf, oneFunction, section, sized, times, typeOf, unsigned, vector } from "./binary.ts";
 
 const each = (count, text) => times(count, text).join(" ");

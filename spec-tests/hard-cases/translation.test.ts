@@ -1,7 +1,7 @@
 // Kinds of fault that other translators have had. Those that need large modules are in hostile.test.ts.
 import { describe, expect, test } from "vitest";
 import { createRuntime } from "../../src/index.ts";
-import { assemble } from "../../src/tools/files/index.ts";
+import { assemble } from "../../src/files/index.ts";
 
 const GROWER = `(memory 1) (func $g (result i32) (drop (memory.grow (i32.const 1))) (i32.const 65536))`;
 

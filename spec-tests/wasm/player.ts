@@ -13,7 +13,7 @@ import {
   type TrapKind,
   type Word,
 } from "../../src/machine/index.ts";
-import { invoke } from "../../src/runtime/index.ts";
+import { invoke } from "../../src/engines/index.ts";
 import type { Action, Command } from "./commands.ts";
 import { spectestModule } from "./spectest.ts";
 import { matches, wordsOf } from "./values.ts";

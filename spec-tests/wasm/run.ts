@@ -4,7 +4,7 @@ import { InputError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS, WASM_2 } from "../../src/decode/index.ts";
 import type { Rules } from "../../src/machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, unmetered } from "../../src/meter/index.ts";
-import { engineNamed } from "../../src/runtime/index.ts";
+import { engineNamed } from "../../src/engines/index.ts";
 import { COMMAND_COUNT, readSuite, type Script } from "./commands.ts";
 import { Player } from "./player.ts";
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { CALLING, example } from "../tools/trace/testing/contracts.ts";
+import { CALLING, example } from "../tools/calls/trace/testing/contracts.ts";
 import { createChain } from "./index.ts";
 
 test("a chain with threads asks a mock once for each call of a block", () => {

@@ -34,7 +34,12 @@ const FIELDS = [
   "stateHash",
 ] as const satisfies (keyof Result)[];
 
-type Entry = [kind: StoredTransaction["kind"], sender: string, address: string | null, ...fields: unknown[]];
+type ArchivedTransaction = [
+  kind: StoredTransaction["kind"],
+  sender: string,
+  address: string | null,
+  ...fields: unknown[],
+];
 
 /** A page is a list of entries. Pages make one row of many receipts, which costs the store far less. */
 const PAGES: TableDefinition<Uint8Array> = { name: "archive-pages", codec: BYTES_CODEC };
@@ -44,7 +49,7 @@ const PAGE_LENGTH = 256;
 
 /** The blocks that a chain has made, with their receipts. */
 export class Archive {
-  private unwritten: Entry[] = [];
+  private unwritten: ArchivedTransaction[] = [];
 
   constructor(
     private readonly world: World,
@@ -53,7 +58,7 @@ export class Archive {
 
   /** The journal must be empty. */
   add({ kind, sender, address }: Transaction, result: Result): void {
-    const entry = [kind, sender, address ?? null] as Entry;
+    const entry = [kind, sender, address ?? null] as ArchivedTransaction;
     for (const field of FIELDS) entry.push(result[field]);
     if (this.unwritten.push(entry) === PAGE_LENGTH) this.write();
   }
@@ -88,13 +93,13 @@ export class Archive {
     if (time === undefined) return undefined;
     const entries = Array.from({ length: state.table(PAGE_COUNTS).get(key) ?? 0 }, (_, index) => {
       const page = state.table(PAGES).get(key + sortable(index)) as Uint8Array;
-      return DATA_CODEC.decode(page.slice()) as Entry[];
+      return DATA_CODEC.decode(page.slice()) as ArchivedTransaction[];
     });
     if (height === block.height) entries.push(this.unwritten);
     return { height, time, transactions: entries.flat().map((entry) => this.transactionOf(entry)) };
   }
 
-  private transactionOf([kind, sender, address, ...values]: Entry): StoredTransaction {
+  private transactionOf([kind, sender, address, ...values]: ArchivedTransaction): StoredTransaction {
     const result = Object.fromEntries(FIELDS.map((field, index) => [field, values[index] ?? undefined]));
     const receipt = new Receipt(result as unknown as Result, this.decode);
     return { kind, sender, address: address ?? undefined, receipt };

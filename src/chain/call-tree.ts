@@ -2,7 +2,7 @@ import { toHex } from "../common/bytes.ts";
 import type { Json } from "../common/json.ts";
 import { functionName } from "../decode/index.ts";
 import type { Host } from "./host.ts";
-import type { FrameEnd, Legend, TraceEffect, TraceFrame } from "./trace.ts";
+import type { FrameEnd, TraceNames, TraceEffect, TraceFrame } from "./trace.ts";
 import type { Origin, Outcome, PayloadDecoder, PayloadKind, Result, Transaction } from "./transaction.ts";
 import type { World } from "./world.ts";
 
@@ -51,9 +51,18 @@ export type TraceStep =
   | { readonly kind: "print" | "note"; readonly text: string };
 
 /** Looks the names up at once, since they may move or be undone before anyone reads the tree. */
-export function legendOf(frames: readonly TraceFrame[], transaction: Transaction, world: World, host: Host): Legend {
-  const legend: Legend = { payer: transaction.payer ?? transaction.sender, names: new Map(), stacks: new Map() };
-  const name = (address: string): unknown => legend.names.set(address, world.names.nameOf(address));
+export function traceNamesOf(
+  frames: readonly TraceFrame[],
+  transaction: Transaction,
+  world: World,
+  host: Host,
+): TraceNames {
+  const traceNames: TraceNames = {
+    payer: transaction.payer ?? transaction.sender,
+    byAddress: new Map(),
+    stacks: new Map(),
+  };
+  const name = (address: string): unknown => traceNames.byAddress.set(address, world.names.nameOf(address));
   const visit = (step: TraceFrame | TraceEffect): void => {
     if (step.kind === "transfer") name(step.to);
     if (step.kind !== "call") return;
@@ -61,7 +70,7 @@ export function legendOf(frames: readonly TraceFrame[], transaction: Transaction
     // A module that came with a failed transaction has gone with it.
     if (step.end?.stack && world.repository.modules.get(step.origin.module)) {
       const { module } = host.program(step.origin.module);
-      legend.stacks.set(
+      traceNames.stacks.set(
         step,
         step.end.stack.map((index) => functionName(module, index)),
       );
@@ -69,7 +78,7 @@ export function legendOf(frames: readonly TraceFrame[], transaction: Transaction
     step.steps.forEach(visit);
   };
   frames.forEach(visit);
-  return legend;
+  return traceNames;
 }
 
 /** Undefined if the transaction was not traced, or ran no contract. */
@@ -89,7 +98,7 @@ class TreeReader {
     const end: FrameEnd = frame.end ?? { outcome: this.result.outcome, gas: 0 };
     const { outcome, code, message, returnBytes, gas } = end;
     const rolledBack = isInUndone || frame.isUndone || (outcome !== "success" && !end.keepsChanges);
-    const names = this.result.legend?.stacks.get(frame);
+    const names = this.result.traceNames?.stacks.get(frame);
     return {
       kind: "call",
       ...this.party(frame.address),
@@ -124,7 +133,7 @@ class TreeReader {
   }
 
   private party(address: string): TraceParty {
-    return { address, name: this.result.legend?.names.get(address) };
+    return { address, name: this.result.traceNames?.byAddress.get(address) };
   }
 
   private data(kind: PayloadKind, bytes: Uint8Array, origin: Origin): TraceData {

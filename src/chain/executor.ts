@@ -1,6 +1,6 @@
 import type { Table, TableDefinition } from "../state/index.ts";
 import type { Archive } from "./archive.ts";
-import { legendOf } from "./call-tree.ts";
+import { traceNamesOf } from "./call-tree.ts";
 import type { Host } from "./host.ts";
 import { Tracer } from "./trace.ts";
 import type { Result, Transaction } from "./transaction.ts";
@@ -55,7 +55,11 @@ export class Executor {
     const tracer = traces ? new Tracer() : undefined;
     try {
       const result = host.execute(transaction, { sequence, tracer });
-      return { ...result, trace: tracer?.frames, legend: tracer && legendOf(tracer.frames, transaction, world, host) };
+      return {
+        ...result,
+        trace: tracer?.frames,
+        traceNames: tracer && traceNamesOf(tracer.frames, transaction, world, host),
+      };
     } finally {
       world.state.rollback(0);
     }
@@ -82,7 +86,7 @@ export class Executor {
       else if (result.module !== undefined) names.bind("module", as, result.module);
     }
     if (kind === "init" || kind === "call") this.counter.set("", this.sequence + 1);
-    if (result.trace) result.legend = legendOf(result.trace, transaction, this.world, this.host);
+    if (result.trace) result.traceNames = traceNamesOf(result.trace, transaction, this.world, this.host);
     state.commit();
     const target = result.address ?? address;
     if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);

@@ -61,9 +61,9 @@ export interface ContractDescription {
 }
 
 /** What it takes to make an instance for a mock. A host asks `repository.mocks` before it runs any entrypoint. */
-export interface StandIns {
+export interface MockSupport {
   /** A module that loads on this chain, and is never run. */
-  stub(contract: string | undefined): Uint8Array;
+  code(contract: string | undefined): Uint8Array;
   freeAddress(name: string): string;
   /** Gives a new instance the empty state, where that takes any rows. */
   createState?(address: string, record: InstanceRecord): void;
@@ -114,7 +114,7 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   /** What a scenario's receipt shows of the chain after a step aimed at `address`, beyond the common fields. */
   receiptFields?(address: string | undefined): JsonObject;
 
-  readonly standIns?: StandIns;
+  readonly mockSupport?: MockSupport;
   /** Where an address holds coins only once it is an account: the address that holds them, or undefined if it is none yet. */
   holderOf?(address: string): string | undefined;
   /** The option that limits a transaction on the chain itself. The default is `gasLimit`. */

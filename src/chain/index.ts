@@ -17,7 +17,7 @@ export type * from "./repository.ts";
 export { Requests } from "./requests.ts";
 export type * from "./shape.ts";
 export type { ChainSnapshot } from "./snapshot.ts";
-export { stubModule } from "./stub-module.ts";
+export { mockModule } from "./mock-module.ts";
 export * from "./trace.ts";
 export * from "./transaction.ts";
 export { World, type Block } from "./world.ts";

@@ -13,7 +13,7 @@ export type BlockItem<Own extends OwnOptions = OwnOptions> =
   | ({ readonly view: string; readonly entry: string } & CallOptions & Own["call"])
   | { readonly transaction: Json; readonly as?: string };
 
-/** @internal A face of the chain that makes transactions itself hands them in as `prepared`. */
+/** @internal A node that makes transactions itself hands them in as `prepared`. */
 export type Item = BlockItem | { readonly prepared: Transaction };
 
 /** @internal Of `transaction`, only the fields that all chains have can be relied on. */

@@ -1,5 +1,5 @@
 import type { StateAdapter } from "../state/index.ts";
-import type { EngineName } from "../runtime/index.ts";
+import type { EngineName } from "../engines/index.ts";
 import type { Whole } from "./numbers.ts";
 
 export interface AccountOptions {

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { createChain } from "../host/index.ts";
 import { memoryAdapter } from "../state/testing/memory-adapter.ts";
-import { assemble } from "../tools/files/index.ts";
-import { account, CALLING, example, send, sendTokens } from "../tools/trace/testing/contracts.ts";
+import { assemble } from "../files/index.ts";
+import { account, CALLING, example, send, sendTokens } from "../tools/calls/trace/testing/contracts.ts";
 
 const calleeOf = (receipt) => receipt.trace.steps.find(({ kind }) => kind === "call");
 const stateOf = (chain, { call }) => [

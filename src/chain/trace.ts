@@ -43,10 +43,10 @@ export interface TraceFrame extends FrameStart {
 }
 
 /** What it takes to read one transaction's frames. */
-export interface Legend {
+export interface TraceNames {
   readonly payer: string;
-  /** By address. */
-  readonly names: Map<string, string | undefined>;
+  /** The names of accounts and instances. */
+  readonly byAddress: Map<string, string | undefined>;
   /** The names of the functions on each trap's stack. */
   readonly stacks: Map<TraceFrame, readonly (string | undefined)[]>;
 }

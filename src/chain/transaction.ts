@@ -1,5 +1,5 @@
 import type { Json } from "../common/json.ts";
-import type { Legend, TraceFrame } from "./trace.ts";
+import type { TraceNames, TraceFrame } from "./trace.ts";
 
 export type Outcome = "success" | "rejected" | "trapped" | "out-of-gas" | "refused";
 
@@ -52,12 +52,12 @@ export interface Result {
   /** The chain takes this from the payer, after it has undone a failure. */
   fee?: bigint;
   warnings?: readonly string[];
-  /** The host's own account of what happened, for faces of the chain that need more than a receipt. */
+  /** The host's own account of what happened, for a node's services, which need more than a receipt. */
   details?: unknown;
   /** These are filled in by the chain. */
   stateHash?: string;
   trace?: readonly TraceFrame[];
-  legend?: Legend;
+  traceNames?: TraceNames;
 }
 
 /** Bytes that a schema or ABI may give a JSON form. An `error` is what a rejection returned. */

@@ -5,13 +5,13 @@ import path from "node:path";
 import { text } from "node:stream/consumers";
 import { Command } from "commander";
 import { expect, test } from "vitest";
-import { readLocalFile } from "../tools/files/local.ts";
+import { readLocalFile } from "../files/local.ts";
 import { COMMANDS } from "./commands.ts";
 import { scratchFolder, tollway, TOLLWAY } from "./testing/tollway.ts";
 import { formatValue, parseValue } from "./wasm-values.ts";
 
 const write = scratchFolder();
-const FUSE = write("fuse.wat", readFileSync(new URL("../tools/scenario/testing/fuse.wat", import.meta.url)));
+const FUSE = write("fuse.wat", readFileSync(new URL("../scenario/testing/fuse.wat", import.meta.url)));
 const ECHO = write(
   "echo.wat",
   `(module (func (export "echo") (param i32 i64 f64) (result i32 i64 f64) local.get 0 local.get 1 local.get 2))`,

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test, vi } from "vitest";
 import { freshFolders } from "../state/disk/testing/folders.ts";
-import { ProgressLine } from "./progress.ts";
+import { ProgressLine } from "../terminal/progress.ts";
 import { scratchFolder, tollway } from "./testing/tollway.ts";
 
 const fresh = freshFolders();

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type { Command } from "commander";
 import { COMMANDS } from "./commands.ts";
-import { EXIT, failWith, quitWhenOutputCloses } from "./output.ts";
+import { EXIT, failWith, quitWhenOutputCloses } from "../terminal/output.ts";
 
 // Requiring a CommonJS package spares Node the scan for its exports, which `--help` would notice.
 const require = createRequire(import.meta.url);

@@ -6,13 +6,13 @@ import type { ChainDefinition } from "../chain/index.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { CHAINS } from "../host/index.ts";
-import type { Candidate, Settings } from "../tools/check/index.ts";
-import { chainOfModule } from "../tools/files/chain-of.ts";
-import { dataFromFile, decodeText, moduleFromFile, within } from "../tools/files/index.ts";
-import { readLocalFile } from "../tools/files/local.ts";
-import { setOption } from "./options.ts";
+import type { Candidate, Settings } from "../tools/modules/check/index.ts";
+import { chainOfModule } from "../files/chain-of.ts";
+import { dataFromFile, decodeText, moduleFromFile, within } from "../files/index.ts";
+import { readLocalFile } from "../files/local.ts";
+import { setOption } from "../terminal/options.ts";
 
-export { loadDemangler } from "../tools/disasm/local-demangler.ts";
+export { loadDemangler } from "../tools/modules/disasm/local-demangler.ts";
 
 export interface ModuleOptions {
   readonly chain?: string;

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { HOSTILE_SCENARIO, hostileModule } from "../tools/trace/testing/contracts.ts";
+import { HOSTILE_SCENARIO, hostileModule } from "../tools/calls/trace/testing/contracts.ts";
 import { scratchFolder, tollway } from "./testing/tollway.ts";
 
 const write = scratchFolder();

@@ -6,17 +6,17 @@ import { InputError } from "../common/errors.ts";
 import { parseJson, type JsonObject } from "../common/json.ts";
 import { printable } from "../common/text.ts";
 import { chainNamed } from "../host/index.ts";
-import type { EngineName } from "../runtime/index.ts";
+import type { EngineName } from "../engines/index.ts";
 import { DiskStore, holdsStore } from "../state/disk/index.ts";
 import { State } from "../state/index.ts";
-import { placeSettings, type Settings } from "../tools/check/index.ts";
-import { JsonFile, within } from "../tools/files/index.ts";
-import { readLocalFile } from "../tools/files/local.ts";
-import { ReceiptWriter, type Step } from "../tools/scenario/index.ts";
-import { printJson } from "./json-output.ts";
-import { engineOption, setOption } from "./options.ts";
-import { EXIT, print } from "./output.ts";
-import { describeStep } from "./receipt-text.ts";
+import { placeSettings, type Settings } from "../tools/modules/check/index.ts";
+import { JsonFile, within } from "../files/index.ts";
+import { readLocalFile } from "../files/local.ts";
+import { ReceiptWriter, type Step } from "../scenario/index.ts";
+import { printJson } from "../terminal/json-output.ts";
+import { engineOption, setOption } from "../terminal/options.ts";
+import { EXIT, print } from "../terminal/output.ts";
+import { describeStep } from "../terminal/receipt-text.ts";
 import { loadTranslations, translationOption } from "./translations.ts";
 
 export interface StoreOptions {

@@ -2,9 +2,9 @@ import { Option } from "commander";
 import type { Chain } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
-import { within } from "../tools/files/index.ts";
+import { within } from "../files/index.ts";
 import { readTextFile } from "./module-input.ts";
-import { printError } from "./output.ts";
+import { printError } from "../terminal/output.ts";
 
 export function translationOption(): Option {
   const add = (file: string, earlier: string[] = []): string[] => [...earlier, file];
@@ -14,7 +14,7 @@ export function translationOption(): Option {
 /** Each file is audited before it runs. With a chain, each must be of a module on it. */
 export async function loadTranslations(files: readonly string[] = [], chain?: Chain): Promise<void> {
   for (const file of files) {
-    const { readTranslation, useTranslation } = await import("../tools/compile/index.ts");
+    const { readTranslation, useTranslation } = await import("../tools/modules/compile/index.ts");
     const translation = await readTranslation(readTextFile(file)).catch((error: unknown) => {
       throw error instanceof InputError ? new InputError(`${printable(file)}: ${error.message}`) : error;
     });

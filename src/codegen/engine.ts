@@ -5,7 +5,7 @@ import { Factories } from "./factories.ts";
 import { DEEP, DIRECT, type Form } from "./form.ts";
 import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
 import { translationOf } from "./precompiled.ts";
-import { Surroundings, type Calls } from "./surroundings.ts";
+import { Link, type Calls } from "./link.ts";
 
 /** A generous guess at the stack between a contract's call of a host function, and the contract that the host runs. */
 const HOST_STACK_BYTES = 8 * 1024;
@@ -46,8 +46,7 @@ function deepHostCode(host: HostFunction, { instance }: Callable): Code<Task<Wor
 export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine {
   const options = { ...DEFAULT_OPTIONS, ...given };
   const factories = new Factories(options);
-  const build = (callee: Callable, form: Form): unknown =>
-    factories.of(callee, form)(new Surroundings(callee.instance, calls));
+  const build = (callee: Callable, form: Form): unknown => factories.of(callee, form)(new Link(callee.instance, calls));
 
   const calls: Calls = {
     codeOf: (callee) => callee.code ?? bindCode(callee),

@@ -3,10 +3,10 @@ import type { Callable, Instance, Program } from "../machine/index.ts";
 import type { Form } from "./form.ts";
 import type { TranslatorOptions } from "./options.ts";
 import { factoryIn, translationOf } from "./precompiled.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Link } from "./link.ts";
 import { translateFunction } from "./translate.ts";
 
-export type Factory = (link: Surroundings) => unknown;
+export type Factory = (link: Link) => unknown;
 
 /** One form of one function. */
 interface Translated {
@@ -18,7 +18,7 @@ interface Translated {
 interface ProgramCode {
   readonly forms: Map<string, Translated>;
   /**
-   * V8 compiles a function's surroundings in as constants only while just one closure has been made of its code. So one
+   * V8 compiles a function's link in as constants only while just one closure has been made of its code. So one
    * instance, which the pool hands out first, gets a compilation of its own.
    */
   hasLeader: boolean;

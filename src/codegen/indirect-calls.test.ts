@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createRuntime } from "../index.ts";
-import { assemble } from "../tools/files/index.ts";
+import { assemble } from "../files/index.ts";
 
 const CODE = await assemble(`(module
   (table 2 funcref) (elem (i32.const 0) $one $two)

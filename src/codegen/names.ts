@@ -1,5 +1,5 @@
 import type { Form } from "./form.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Link } from "./link.ts";
 import type { SUPPORT } from "./support/index.ts";
 import * as js from "./syntax.ts";
 
@@ -39,11 +39,11 @@ export class Bindings {
 
   constructor(private readonly makesCopies: boolean) {}
 
-  single(name: Single & keyof Surroundings): js.Identifier {
+  single(name: Single & keyof Link): js.Identifier {
     return this.variables.get(name) ?? this.bind(name, js.member(LINK, name));
   }
 
-  indexed(kind: Indexed & keyof Surroundings, index: number): js.Identifier {
+  indexed(kind: Indexed & keyof Link, index: number): js.Identifier {
     const name = kind + index;
     return this.variables.get(name) ?? this.bind(name, js.call(js.member(LINK, kind), [js.number(index)]));
   }

@@ -19,7 +19,7 @@ export const TRANSLATOR_VERSION = 1;
 const MOST_DEEP_VARIABLES = 48;
 
 /**
- * Gives the body of a function's factory: strict code that takes `link`, the function's surroundings, and returns it.
+ * Gives the body of a function's factory: strict code that takes `link`, the function's link, and returns it.
  */
 export function translateFunction(program: Program, index: number, form: Form, given = DEFAULT_OPTIONS): string {
   const options: TranslatorOptions = form.isDeep

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fromHex } from "../common/bytes.ts";
-import { assemble } from "../tools/files/index.ts";
+import { assemble } from "../files/index.ts";
 import { decodeModule, DEFAULT_LIMITS, examineModule, ModuleError, readBody, WASM_2 } from "./index.ts";
 
 const HEADER = "0061736d01000000";

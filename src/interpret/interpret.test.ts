@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { decodeModule, DEFAULT_LIMITS, functionType, WASM_2 } from "../decode/index.ts";
 import { Instance, Program, runTask, trap } from "../machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE } from "../meter/index.ts";
-import { invoke } from "../runtime/invoke.ts";
+import { invoke } from "../engines/invoke.ts";
 import { interpret } from "./index.ts";
 
 const wabt = await createWabt();

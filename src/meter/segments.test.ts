@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { decodeModule, DEFAULT_LIMITS, WASM_1, WASM_2 } from "../decode/index.ts";
-import { assemble } from "../tools/files/index.ts";
+import { assemble } from "../files/index.ts";
 import { meterBySegment, priceList, priceOf, STANDARD_SCHEDULE, unpricedOperators } from "./index.ts";
 
 const FLAT = { ...STANDARD_SCHEDULE, prices: priceList([[/.*/, 1]]), operandRates: {}, entry: { base: 0 } };

@@ -1,5 +1,5 @@
 // Each case gives a module, and calls of its export `run` with what the Wasm specification says of them.
-import { assemble } from "../../../src/tools/files/index.ts";
+import { assemble } from "../../../src/files/index.ts";
 import * as shapes from "../shapes.ts";
 
 const EXHAUSTED = "call stack exhausted";

@@ -5,11 +5,11 @@ import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
 import { printable } from "../../common/text.ts";
 import { chainNamed } from "../../host/index.ts";
-import type { EngineName } from "../../runtime/index.ts";
+import type { EngineName } from "../../engines/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { State, type StateChange } from "../../state/index.ts";
 import { BackendChain } from "../chain.ts";
-import { BlockMachine, Refusal, type Entry, type Service } from "../node/index.ts";
+import { BlockMachine, StatusError, type BlockEntry, type Service } from "../node/index.ts";
 import { millisecondsOf, VERDICT, type Handlers } from "./abci.ts";
 import { networkChainNamed } from "./chains.ts";
 import { genesisChain } from "./genesis.ts";
@@ -88,7 +88,7 @@ export class Application {
 
   private get ready(): Running {
     if (this.running) return this.running;
-    throw new Refusal("UNAVAILABLE", "the replica has no state yet");
+    throw new StatusError("UNAVAILABLE", "the replica has no state yet");
   }
 
   /** The first rows go in with one write, so a store has all of a state or none. */
@@ -164,7 +164,7 @@ export class Application {
  * CometBFT puts `data` under the next header, so replicas must agree on outcomes as well as on state. The last result
  * has one hash of them all, since a hash for each would take a tenth as long as running them.
  */
-function resultsOf(entries: readonly Entry[]): object[] {
+function resultsOf(entries: readonly BlockEntry[]): object[] {
   const data = sha256(concatBytes(entries.flatMap((entry) => (entry.refusal ? [] : [entry.outcome.bytes]))));
   const results = entries.map(({ refusal }): object => (refusal ? { code: REFUSED, log: refusal.message } : {}));
   return results.length === 0 ? results : results.with(-1, { ...results.at(-1), data });

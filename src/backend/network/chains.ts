@@ -2,7 +2,7 @@ import type { Chain } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { BlockMachine, Service, Submitter, TransactionRules } from "../node/index.ts";
-import { concordiumNetwork } from "./concordium/index.ts";
+import { concordiumNetwork } from "../../host/concordium/node/network.ts";
 
 /** What a network needs of a chain. Its transactions must have nonces, or one could run twice. */
 export interface NetworkChain {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sha256Hex } from "../../common/hash.ts";
 import { nonceProblem } from "../node/block-run.ts";
-import { LIMITS, Refusal } from "../node/index.ts";
-import type { BlockMachine, Entry, ExecutedBlock, SignedTransaction, Submitter } from "../node/index.ts";
+import { LIMITS, StatusError } from "../node/index.ts";
+import type { BlockMachine, BlockEntry, ExecutedBlock, SignedTransaction, Submitter } from "../node/index.ts";
 import { duplicate } from "../node/machine.ts";
 
 interface Waiting {
@@ -73,7 +73,7 @@ export class Mempool implements Submitter {
     try {
       return this.byHash.get(hash)?.signed ?? this.machine.read(raw, hash);
     } catch (error) {
-      if (error instanceof Refusal) return raw;
+      if (error instanceof StatusError) return raw;
       throw error;
     }
   }
@@ -98,7 +98,7 @@ export class Mempool implements Submitter {
     const { arriving, machine } = this;
     const isFull = this.size + arriving.count >= LIMITS.pendingTransactions;
     if (isFull || this.bytes + arriving.bytes + raw.length > LIMITS.pendingBytes) {
-      throw new Refusal("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
+      throw new StatusError("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
     }
     const signed = machine.read(raw, hash);
     arriving.count++;
@@ -140,7 +140,7 @@ export class Mempool implements Submitter {
   }
 
   /** All that had their turn in the block. One that a proposer put in before its turn has yet to have it. */
-  private decidedBy(entries: readonly Entry[]): Set<string> {
+  private decidedBy(entries: readonly BlockEntry[]): Set<string> {
     const decided = new Set<string>();
     const turns = new Map<string, number>();
     for (const { signed, refusal } of entries.toReversed()) {

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import http from "node:http";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import type { EngineName } from "../../runtime/index.ts";
+import type { EngineName } from "../../engines/index.ts";
 import { listen } from "../node/index.ts";
 import { serveAbci } from "./abci.ts";
 import { Application, type Running } from "./application.ts";
@@ -90,14 +90,14 @@ function watchedCometbft(
 
 async function serveClients(running: Running, { hosts, ports }: Settings, cleanups: Cleanup[]): Promise<void> {
   const metrics = metricsOf(running);
-  const face = await listen({ host: hosts.grpc, port: ports.grpc, service: running.service });
+  const grpcServer = await listen({ host: hosts.grpc, port: ports.grpc, service: running.service });
   const timer = setInterval(() => running.mempool.resend(), RESEND_MILLISECONDS);
   const server = http.createServer(({ url }, response) => {
     if (url === "/metrics") response.writeHead(200, { "content-type": "text/plain; version=0.0.4" }).end(metrics());
     else response.writeHead(404).end("This port serves /metrics.\n");
   });
   cleanups.push(
-    face.close,
+    grpcServer.close,
     () => clearInterval(timer),
     () => server.close().closeAllConnections(),
   );

@@ -1,7 +1,7 @@
 import { LIMITS } from "./limits.ts";
 import type { BlockMachine, ExecutedBlock } from "./machine.ts";
 import type { BlockHeader } from "./records.ts";
-import { Refusal } from "./refusal.ts";
+import { StatusError } from "./status.ts";
 
 /** The blocks that become final from now on. Unlike a generator, it listens at once, and can be ended while it waits. */
 export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
@@ -23,7 +23,7 @@ export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
   async next(): Promise<IteratorResult<Value>> {
     if (this.unread.length === 0 && !this.ending) await new Promise<void>((resolve) => (this.wake = resolve));
     if (this.ending === "overrun") {
-      throw new Refusal("RESOURCE_EXHAUSTED", `the client fell ${LIMITS.unreadBlocks} blocks behind`);
+      throw new StatusError("RESOURCE_EXHAUSTED", `the client fell ${LIMITS.unreadBlocks} blocks behind`);
     }
     const header = this.unread.shift();
     return header ? { value: this.convert(header) } : { done: true, value: undefined };

@@ -1,6 +1,6 @@
 import type { BlockMachine, ExecutedBlock } from "./machine.ts";
 import { Pool, type Submitter } from "./pool.ts";
-import { Refusal } from "./refusal.ts";
+import { StatusError } from "./status.ts";
 import type { SignedTransaction } from "./rules.ts";
 
 /** The submitter of a node that is alone: it makes the blocks itself, by its own clock. */
@@ -85,7 +85,7 @@ export class BlockMaker implements Submitter {
   }
 
   private checkOpen(): void {
-    if (this.isClosed) throw new Refusal("UNAVAILABLE", "the node has stopped");
+    if (this.isClosed) throw new StatusError("UNAVAILABLE", "the node has stopped");
   }
 
   private makeSoon(): void {

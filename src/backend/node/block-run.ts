@@ -1,9 +1,9 @@
 import type { Chain, Result } from "../../chain/index.ts";
-import { invalid, Refusal } from "./refusal.ts";
+import { invalid, StatusError } from "./status.ts";
 import type { Outcome, SignedTransaction, TransactionRules } from "./rules.ts";
 
 /** What came of one of the transactions that were put forward for a block. One that is refused is not in it. */
-export type Entry = Included | { readonly refusal: Refusal; readonly signed?: SignedTransaction };
+export type BlockEntry = Included | { readonly refusal: StatusError; readonly signed?: SignedTransaction };
 
 export interface Included {
   readonly refusal?: undefined;
@@ -15,18 +15,18 @@ export interface Included {
 /** Bounds the work that is lost when a transaction turns out not to take its nonce. */
 const PLAN_LENGTH = 512;
 
-export function expiryProblem({ expiry }: SignedTransaction, time: number): Refusal | undefined {
+export function expiryProblem({ expiry }: SignedTransaction, time: number): StatusError | undefined {
   return expiry < time ? invalid(`Stale: it expired at ${expiry} ms, and block time is ${time} ms`) : undefined;
 }
 
-export function nonceProblem({ nonce, account }: SignedTransaction, next: number): Refusal | undefined {
+export function nonceProblem({ nonce, account }: SignedTransaction, next: number): StatusError | undefined {
   if (nonce === undefined || nonce === next) return undefined;
   return invalid(`${nonce < next ? "Duplicate nonce" : "Nonce too large"}: the next of ${account} is ${next}`);
 }
 
 /** Runs the transactions of one block, at the chain's present time. */
 export class BlockRun {
-  readonly entries: Entry[] = [];
+  readonly entries: BlockEntry[] = [];
   readonly included: Included[] = [];
   /** The next nonce of each account that has sent one of them. */
   readonly nonces = new Map<string, number>();
@@ -35,18 +35,18 @@ export class BlockRun {
     private readonly chain: Chain,
     private readonly rules: TransactionRules,
     private readonly storedNonce: (account: string) => number,
-    private readonly candidates: readonly (SignedTransaction | Refusal)[],
+    private readonly candidates: readonly (SignedTransaction | StatusError)[],
   ) {
     while (this.entries.length < candidates.length) this.follow(this.plan());
   }
 
   /** The next entries, on the guess that each which may run will get into the block. That lets them run in parallel. */
-  private plan(): (Entry | SignedTransaction)[] {
+  private plan(): (BlockEntry | SignedTransaction)[] {
     const { length } = this.entries;
     const { time } = this.chain.block;
     const planned = new Map<string, number>();
     return this.candidates.slice(length, length + PLAN_LENGTH).map((signed) => {
-      if (signed instanceof Refusal) return { refusal: signed };
+      if (signed instanceof StatusError) return { refusal: signed };
       const next = planned.get(signed.account) ?? this.nonces.get(signed.account) ?? this.storedNonce(signed.account);
       const refusal = expiryProblem(signed, time) ?? nonceProblem(signed, next);
       if (refusal) return { refusal, signed };
@@ -56,7 +56,7 @@ export class BlockRun {
   }
 
   /** Stops where the guess was wrong. */
-  private follow(plan: readonly (Entry | SignedTransaction)[]): void {
+  private follow(plan: readonly (BlockEntry | SignedTransaction)[]): void {
     const results = this.chain.executeEach(
       plan.flatMap((step) => ("raw" in step ? { prepared: step.transaction } : [])),
     );

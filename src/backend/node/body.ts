@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 import { LIMITS } from "./limits.ts";
-import { Refusal } from "./refusal.ts";
+import { StatusError } from "./status.ts";
 
 /** Past the limit, the rest is thrown away as it comes, so that the client can still be told. */
 export function readBody(request: Readable): Promise<Buffer> {
@@ -8,10 +8,10 @@ export function readBody(request: Readable): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let size = 0;
     const timer = setTimeout(fail, LIMITS.requestMilliseconds, "DEADLINE_EXCEEDED", "the request did not end in time");
-    function fail(...reason: ConstructorParameters<typeof Refusal>): void {
+    function fail(...reason: ConstructorParameters<typeof StatusError>): void {
       clearTimeout(timer);
       [chunks.length, size] = [0, Infinity];
-      reject(new Refusal(...reason));
+      reject(new StatusError(...reason));
     }
     request.on("data", (chunk: Buffer) => {
       if (size === Infinity) return;

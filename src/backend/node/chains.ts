@@ -2,11 +2,11 @@ import type { Chain } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { NodeAccount } from "./account.ts";
 import type { BlockMaker } from "./block-maker.ts";
-import { concordiumNode } from "./concordium/index.ts";
+import { concordiumNode } from "../../host/concordium/node/index.ts";
 import type { Service } from "./grpc/service.ts";
 import type { Routes } from "./routes.ts";
 import type { TransactionRules } from "./rules.ts";
-import { wavesNode } from "./waves/index.ts";
+import { wavesNode } from "../../host/waves/node/index.ts";
 
 /** What a local node needs of a chain. */
 export interface NodeChain {

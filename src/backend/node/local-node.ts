@@ -11,7 +11,7 @@ import { transportTo, type Transport } from "./grpc/transport.ts";
 import { LIMITS } from "./limits.ts";
 import { logLine } from "./log.ts";
 import { BlockMachine } from "./machine.ts";
-import { notFound, Refusal } from "./refusal.ts";
+import { notFound, StatusError } from "./status.ts";
 import { serveRoutes } from "./routes.ts";
 import { listen, type Server } from "./server.ts";
 
@@ -130,12 +130,12 @@ export class LocalNode {
   }
 }
 
-function noSnapshot(id: unknown): Refusal {
+function noSnapshot(id: unknown): StatusError {
   return notFound(`there is no snapshot ${quote(String(id))}`);
 }
 
 function noService(): never {
-  throw new Refusal("UNIMPLEMENTED", "this chain's node has no gRPC interface");
+  throw new StatusError("UNIMPLEMENTED", "this chain's node has no gRPC interface");
 }
 
 function reportFault(error: unknown): void {

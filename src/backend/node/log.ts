@@ -1,13 +1,13 @@
 import { Receipt } from "../../chain/index.ts";
 import { stringifyJson } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import type { Entry } from "./block-run.ts";
+import type { BlockEntry } from "./block-run.ts";
 import type { BlockMachine } from "./machine.ts";
 
 const LONGEST_ERROR = 300;
 
 /** `block 3  9f2c...  alice  update <0,0> token.transfer  rejected (-42000002) {"InsufficientFunds":[]}  988 NRG` */
-export function logLine({ chain, rules }: BlockMachine, height: number, entry: Entry): string {
+export function logLine({ chain, rules }: BlockMachine, height: number, entry: BlockEntry): string {
   const { signed } = entry;
   const id = entry.refusal ? signed?.hash : entry.outcome.id;
   const what = signed ? [chain.world.names.nameOf(signed.account) ?? signed.account, rules.describe(signed)] : [];

@@ -1,17 +1,17 @@
 import type { Chain, Result, Transaction } from "../../chain/index.ts";
 import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
 import type { Table, TableDefinition } from "../../state/index.ts";
-import { BlockRun, expiryProblem, nonceProblem, type Entry, type Included } from "./block-run.ts";
+import { BlockRun, expiryProblem, nonceProblem, type BlockEntry, type Included } from "./block-run.ts";
 import { Past, type Moment } from "./past.ts";
 import { Records, type BlockHeader } from "./records.ts";
-import { invalid, notFound, Refusal } from "./refusal.ts";
+import { invalid, notFound, StatusError } from "./status.ts";
 import type { SignedTransaction, TransactionRules } from "./rules.ts";
 import { Verifier } from "./signatures.ts";
 
 export interface ExecutedBlock {
   readonly header: BlockHeader;
   /** One for each transaction that was put forward, in order. */
-  readonly entries: readonly Entry[];
+  readonly entries: readonly BlockEntry[];
 }
 
 const NONCES: TableDefinition<number> = { name: "node-nonces" };
@@ -71,14 +71,14 @@ export class BlockMachine {
     return this.nonces.get(account) ?? FIRST_NONCE;
   }
 
-  /** @throws Refusal for bytes that are no transaction of this chain. */
+  /** @throws StatusError for bytes that are no transaction of this chain. */
   read(raw: Uint8Array, hash = sha256Hex(raw)): SignedTransaction {
     return this.rules.read(new Uint8Array(raw), hash);
   }
 
   /**
    * Checks all but whether it is the transaction's turn, which depends on those that wait before it.
-   * @throws Refusal
+   * @throws StatusError
    */
   async check(signed: SignedTransaction, time: number): Promise<void> {
     const { hash, account, nonce = Infinity, deposit, transaction } = signed;
@@ -140,7 +140,7 @@ export class BlockMachine {
 
   /**
    * Reads the chain as it was after a final block. What `read` gives must not be lazy.
-   * @throws Refusal if the block is out of the window.
+   * @throws StatusError if the block is out of the window.
    */
   at<Value>(height: number, read: () => Value): Value {
     return height === this.head.height && !this.uncommitted ? read() : this.visit(this.momentAt(height), read);
@@ -203,13 +203,13 @@ export class BlockMachine {
     chain.change(() => (chain.world.block = { height: chain.block.height, time }));
   }
 
-  private candidate(given: Uint8Array | SignedTransaction): SignedTransaction | Refusal {
+  private candidate(given: Uint8Array | SignedTransaction): SignedTransaction | StatusError {
     try {
       const signed = given instanceof Uint8Array ? this.read(given) : given;
       this.verifier.checkNow(signed);
       return signed;
     } catch (error) {
-      if (error instanceof Refusal) return error;
+      if (error instanceof StatusError) return error;
       throw error;
     }
   }
@@ -227,6 +227,6 @@ export class BlockMachine {
   }
 }
 
-export function duplicate(): Refusal {
-  return new Refusal("ALREADY_EXISTS", "Duplicate entry: the node has this transaction already");
+export function duplicate(): StatusError {
+  return new StatusError("ALREADY_EXISTS", "Duplicate entry: the node has this transaction already");
 }

@@ -1,12 +1,12 @@
 import { nonceProblem } from "./block-run.ts";
 import { LIMITS } from "./limits.ts";
 import { duplicate, type BlockMachine } from "./machine.ts";
-import { Refusal } from "./refusal.ts";
+import { StatusError } from "./status.ts";
 import type { SignedTransaction } from "./rules.ts";
 
-/** Where a node's face hands transactions, to be put into blocks. */
+/** Where a node's service hands transactions, to be put into blocks. */
 export interface Submitter {
-  /** Gives the transaction's hash once it is accepted, or fails with a Refusal. */
+  /** Gives the transaction's hash once it is accepted, or fails with a StatusError. */
   submit(raw: Uint8Array): Promise<string>;
   /** Whether it is accepted, and not yet in a block. */
   isPending(hash: string): boolean;
@@ -36,7 +36,7 @@ export class Pool {
   /** Checks end in any order, so an account's transactions wait for each other, and keep the order they came in. */
   async admit(raw: Uint8Array, time: number): Promise<SignedTransaction> {
     if (this.count >= LIMITS.pendingTransactions || this.bytes + raw.length > LIMITS.pendingBytes) {
-      throw new Refusal("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
+      throw new StatusError("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
     }
     const signed = this.machine.read(raw);
     const { account } = signed;

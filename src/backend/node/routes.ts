@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { isJsonObject, parseJson, stringifyJson, type JsonObject } from "../../common/json.ts";
 import { readBody } from "./body.ts";
-import { invalid, Refusal, type Status } from "./refusal.ts";
+import { invalid, StatusError, type Status } from "./status.ts";
 
 export type Answer = readonly [status: number, body: unknown];
 
@@ -20,7 +20,7 @@ const HTTP_STATUS: Partial<Record<Status, number>> = {
 export function serveRoutes(all: readonly Routes[]): (request: IncomingMessage, response: ServerResponse) => void {
   return async (request, response) => {
     const [status, body] = await answer(all, request).catch((error): Answer => {
-      const status = error instanceof Refusal ? HTTP_STATUS[error.status] : undefined;
+      const status = error instanceof StatusError ? HTTP_STATUS[error.status] : undefined;
       return [status ?? (error instanceof InputError ? 400 : 500), { message: messageOf(error) }];
     });
     response.writeHead(status, { "content-type": "application/json", "x-content-type-options": "nosniff" });
@@ -48,8 +48,8 @@ function decodePart(part: string): string {
   }
 }
 
-export function forbidden(message: string): Refusal {
-  return new Refusal("PERMISSION_DENIED", message);
+export function forbidden(message: string): StatusError {
+  return new StatusError("PERMISSION_DENIED", message);
 }
 
 export function isFromThisMachine({ socket }: IncomingMessage): boolean {

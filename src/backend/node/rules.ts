@@ -24,7 +24,7 @@ export interface SignedTransaction {
 export interface Outcome {
   /** What clients ask for it by. */
   readonly id: string;
-  /** In the form in which the chain's face gives it out. */
+  /** In the form in which the chain's service gives it out. */
   readonly bytes: Uint8Array;
 }
 
@@ -34,7 +34,7 @@ export interface TransactionRules<Signed extends SignedTransaction = SignedTrans
   readonly blockEnergy: number;
   /**
    * It may read accounts and their keys, but nothing that a transaction can change.
-   * @throws Refusal
+   * @throws StatusError
    */
   read(raw: Uint8Array, hash: string): Signed;
   /** Undefined if the chain would not have taken it into a block. `index` is its place there. */

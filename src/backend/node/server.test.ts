@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { BlockFeed } from "./block-feed.ts";
 import { GrpcClient } from "./grpc/client.ts";
 import { frame } from "./grpc/frames.ts";
-import { notFound } from "./refusal.ts";
+import { notFound } from "./status.ts";
 import { listen } from "./server.ts";
 
 vi.mock("./limits.ts", async (original) => {

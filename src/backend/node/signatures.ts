@@ -1,5 +1,5 @@
 import { CheckingThreads, holds } from "./ed25519/index.ts";
-import { invalid, type Refusal } from "./refusal.ts";
+import { invalid, type StatusError } from "./status.ts";
 import type { SignedTransaction } from "./rules.ts";
 
 /** As many as can be pending, so that none is checked twice on its way to a block. */
@@ -35,6 +35,6 @@ export class Verifier {
   }
 }
 
-function badSignature(): Refusal {
+function badSignature(): StatusError {
   return invalid("Verification failed: a signature does not match the account's key");
 }

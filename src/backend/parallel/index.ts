@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Chain } from "../../chain/index.ts";
 import { CHAINS } from "../../host/index.ts";
-import type { EngineName } from "../../runtime/index.ts";
+import type { EngineName } from "../../engines/index.ts";
 import type { DiskStore } from "../../state/disk/index.ts";
 import { Scheduler } from "./scheduler.ts";
 

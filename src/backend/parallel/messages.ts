@@ -1,6 +1,6 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Item } from "../../chain/index.ts";
-import type { EngineName } from "../../runtime/index.ts";
+import type { EngineName } from "../../engines/index.ts";
 import type { StateChange } from "../../state/index.ts";
 import type { Speculation } from "./speculation.ts";
 

@@ -7,8 +7,8 @@ const CACHE_BYTES = 32 * 1024 * 1024;
 const ROW_OVERHEAD_BYTES = 300;
 
 /** A row as it was sent, until it is first read, and from then on as its value. */
-type Entry = { bytes: Uint8Array } | { value: unknown };
-type Tables = Map<string, Map<string, Entry>>;
+type ReplicaRow = { bytes: Uint8Array } | { value: unknown };
+type Tables = Map<string, Map<string, ReplicaRow>>;
 
 /**
  * A worker's view of the state: the rows that it was sent, over the store if there is one. The store may be ahead of
@@ -60,7 +60,7 @@ export class Replica {
   }
 }
 
-function rowsOf(tables: Tables, name: string): Map<string, Entry> {
+function rowsOf(tables: Tables, name: string): Map<string, ReplicaRow> {
   let rows = tables.get(name);
   if (!rows) tables.set(name, (rows = new Map()));
   return rows;

@@ -32,7 +32,7 @@ export interface Speculation {
   readonly isEncoded: boolean;
 }
 
-export interface Surroundings {
+export interface ChainRecipe {
   readonly definition: ChainDefinition;
   readonly settings: object;
   readonly engine: Engine;
@@ -51,7 +51,7 @@ export class Speculator {
   private readonly executor: Executor;
 
   constructor(
-    { definition, settings, engine }: Surroundings,
+    { definition, settings, engine }: ChainRecipe,
     source: RowSource,
     private readonly encodes: boolean,
   ) {

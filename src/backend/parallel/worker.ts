@@ -1,7 +1,7 @@
 // The program of a worker thread. It runs transactions against its replica, and reports what they read and wrote.
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { chainNamed } from "../../host/index.ts";
-import { engineNamed } from "../../runtime/index.ts";
+import { engineNamed } from "../../engines/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { STATUS, type Assignment, type Batch, type Order, type Report } from "./messages.ts";
 import { Queue } from "./queue.ts";
@@ -59,8 +59,8 @@ class Service {
 
   private createSpeculator(): Speculator {
     const { chain, settings, engine } = this.assignment;
-    const surroundings = { definition: chainNamed(chain), settings, engine: engineNamed(engine) };
-    return new Speculator(surroundings, (table, key) => this.replica.get(table, key), true);
+    const recipe = { definition: chainNamed(chain), settings, engine: engineNamed(engine) };
+    return new Speculator(recipe, (table, key) => this.replica.get(table, key), true);
   }
 
   private report(report: Report): void {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import { assemble } from "../../tools/files/index.ts";
+import { assemble } from "../../files/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "../../..");
 const read = (file) => new Uint8Array(readFileSync(path.join(ROOT, file)));

@@ -1,14 +1,14 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { printable } from "../../common/text.ts";
-import { programOf } from "../../tools/check/index.ts";
-import { writeTranslation } from "../../tools/compile/index.ts";
-import { within } from "../../tools/files/index.ts";
-import { printJson } from "../json-output.ts";
+import { programOf } from "../../tools/modules/check/index.ts";
+import { writeTranslation } from "../../tools/modules/compile/index.ts";
+import { within } from "../../files/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { readCandidate, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
-import { addExamples } from "../options.ts";
-import { print } from "../output.ts";
-import { grouped } from "../receipt-text.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { print } from "../../terminal/output.ts";
+import { grouped } from "../../terminal/receipt-text.ts";
 
 export function define(command: Command): void {
   takeModule(command)

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { copyStore, verifyStore, type StoreReport } from "../../backend/index.ts";
 import { printable } from "../../common/text.ts";
-import { addExamples } from "../options.ts";
-import { EXIT, paint, print } from "../output.ts";
-import { grouped } from "../receipt-text.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { EXIT, paint, print } from "../../terminal/output.ts";
+import { grouped } from "../../terminal/receipt-text.ts";
 
 interface DbOptions {
   readonly json?: boolean;

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import { Chain } from "../../chain/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
-import { placeSettings, scratchChain } from "../../tools/check/index.ts";
+import { placeSettings, scratchChain } from "../../tools/modules/check/index.ts";
 import { readContract, readTextFile, stemOf, takeModule, type ModuleOptions } from "../module-input.ts";
-import { addExamples } from "../options.ts";
+import { addExamples } from "../../terminal/options.ts";
 import { chainNameIn, takeSender, takeStep, takeStore, type StoreOptions } from "../steps.ts";
 
 interface DeployOptions extends ModuleOptions, StoreOptions {

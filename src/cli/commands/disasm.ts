@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import type { Program } from "../../machine/index.ts";
-import { plainProgram, tryDeploying, type Candidate } from "../../tools/check/index.ts";
-import { disassemble } from "../../tools/disasm/index.ts";
-import { within } from "../../tools/files/index.ts";
-import { printJson } from "../json-output.ts";
+import { plainProgram, tryDeploying, type Candidate } from "../../tools/modules/check/index.ts";
+import { disassemble } from "../../tools/modules/disasm/index.ts";
+import { within } from "../../files/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
-import { addExamples } from "../options.ts";
-import { print, printError } from "../output.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { print, printError } from "../../terminal/output.ts";
 
 interface DisasmOptions extends ModuleOptions {
   readonly js?: boolean;

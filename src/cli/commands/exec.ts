@@ -1,20 +1,14 @@
 import type { Command } from "commander";
-import {
-  checkArgumentCount,
-  createRuntime,
-  refusal,
-  type RunResult,
-  type WasmModule,
-} from "../../chain/plain/index.ts";
+import { checkArgumentCount, createRuntime, refusal, type RunResult, type WasmModule } from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
-import type { EngineName } from "../../runtime/index.ts";
-import { moduleFromFile } from "../../tools/files/index.ts";
-import { readLocalFile } from "../../tools/files/local.ts";
-import { addExamples, engineOption, wholeOption } from "../options.ts";
-import { EXIT, print } from "../output.ts";
-import { describeOutcome, detailLine } from "../receipt-text.ts";
+import type { EngineName } from "../../engines/index.ts";
+import { moduleFromFile } from "../../files/index.ts";
+import { readLocalFile } from "../../files/local.ts";
+import { addExamples, engineOption, wholeOption } from "../../terminal/options.ts";
+import { EXIT, print } from "../../terminal/output.ts";
+import { describeOutcome, detailLine } from "../../terminal/receipt-text.ts";
 import { formatValue, isNumeral, parseValue } from "../wasm-values.ts";
 
 interface ExecOptions {

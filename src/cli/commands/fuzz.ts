@@ -5,14 +5,14 @@ import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256HexOfText } from "../../common/hash.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import { engineNamed } from "../../runtime/index.ts";
-import { chainOfModule } from "../../tools/files/chain-of.ts";
-import { dataFromFile, moduleFromFile } from "../../tools/files/index.ts";
-import { readLocalFile } from "../../tools/files/local.ts";
-import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/fuzz/index.ts";
-import { addExamples, setOption, wholeOption } from "../options.ts";
-import { EXIT, paint, print } from "../output.ts";
-import { detailLine, grouped } from "../receipt-text.ts";
+import { engineNamed } from "../../engines/index.ts";
+import { chainOfModule } from "../../files/chain-of.ts";
+import { dataFromFile, moduleFromFile } from "../../files/index.ts";
+import { readLocalFile } from "../../files/local.ts";
+import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/calls/fuzz/index.ts";
+import { addExamples, setOption, wholeOption } from "../../terminal/options.ts";
+import { EXIT, paint, print } from "../../terminal/output.ts";
+import { detailLine, grouped } from "../../terminal/receipt-text.ts";
 
 interface FuzzOptions {
   readonly chain?: string;

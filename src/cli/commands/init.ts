@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Chain } from "../../chain/index.ts";
-import { addExamples } from "../options.ts";
+import { addExamples } from "../../terminal/options.ts";
 import { prepareRun, takeRunOptions, takeStep, withChain, type RunOptions } from "../steps.ts";
 
 interface InitOptions extends RunOptions {

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { stringifyJson, type Json } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import { within } from "../../tools/files/index.ts";
-import { inspectModule, type ContractSummary, type Inspection, type Part } from "../../tools/inspect/index.ts";
-import { printJson } from "../json-output.ts";
+import { within } from "../../files/index.ts";
+import { inspectModule, type ContractSummary, type Inspection, type Part } from "../../tools/modules/inspect/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
-import { addExamples } from "../options.ts";
-import { paint, print } from "../output.ts";
-import { grouped } from "../receipt-text.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { paint, print } from "../../terminal/output.ts";
+import { grouped } from "../../terminal/receipt-text.ts";
 
 type Paragraph = readonly [title: string, lines: readonly string[]];
 

@@ -6,8 +6,8 @@ import { threadCount } from "../../backend/index.ts";
 import { findCometbft, layOut, type Layout, type LayoutOptions } from "../../backend/network/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import { addExamples, wholeOption } from "../options.ts";
-import { paint, print } from "../output.ts";
+import { addExamples, wholeOption } from "../../terminal/options.ts";
+import { paint, print } from "../../terminal/output.ts";
 
 interface Flags extends LayoutOptions {
   readonly dir: string;

@@ -2,10 +2,10 @@ import path from "node:path";
 import type { Command } from "commander";
 import { printable } from "../../common/text.ts";
 import { chainNamed, CHAINS } from "../../host/index.ts";
-import { createStarter } from "../../tools/new/index.ts";
-import { printJson } from "../json-output.ts";
-import { addExamples } from "../options.ts";
-import { print } from "../output.ts";
+import { createStarter } from "../../starters/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { print } from "../../terminal/output.ts";
 
 export function define(command: Command): void {
   command

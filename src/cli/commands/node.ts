@@ -7,9 +7,9 @@ import type { LocalNode } from "../../backend/node/local-node.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import { startNode, type NodeOptions } from "../../tools/node/index.ts";
-import { addExamples, engineOption, setOption, wholeOption } from "../options.ts";
-import { paint, print } from "../output.ts";
+import { startNode, type NodeOptions } from "../../backend/node/start.ts";
+import { addExamples, engineOption, setOption, wholeOption } from "../../terminal/options.ts";
+import { paint, print } from "../../terminal/output.ts";
 
 interface Flags extends NodeOptions {
   readonly import?: string[];

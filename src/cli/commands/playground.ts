@@ -2,9 +2,9 @@ import type { AddressInfo } from "node:net";
 import type { Command } from "commander";
 import { wholeNumber } from "../../chain/numbers.ts";
 import { InputError } from "../../common/errors.ts";
-import { servePlayground } from "../../tools/playground/server.ts";
-import { addExamples } from "../options.ts";
-import { print } from "../output.ts";
+import { servePlayground } from "../../playground/server.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { print } from "../../terminal/output.ts";
 
 const DEFAULT_PORT = 7465;
 const LAST_PORT = 65535n;

@@ -11,9 +11,9 @@ import {
 } from "../../backend/network/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import type { EngineName } from "../../runtime/index.ts";
-import { addExamples, engineOption } from "../options.ts";
-import { print } from "../output.ts";
+import type { EngineName } from "../../engines/index.ts";
+import { addExamples, engineOption } from "../../terminal/options.ts";
+import { print } from "../../terminal/output.ts";
 
 export function define(command: Command): void {
   command

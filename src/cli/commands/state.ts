@@ -3,13 +3,13 @@ import type { Chain, NameKind } from "../../chain/index.ts";
 import { decodeUtf8, encodeUtf8, fromHex, NO_BYTES, toHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import { within } from "../../tools/files/index.ts";
-import { readLocalFile } from "../../tools/files/local.ts";
-import { printJson } from "../json-output.ts";
+import { within } from "../../files/index.ts";
+import { readLocalFile } from "../../files/local.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { writeOutput } from "../module-input.ts";
-import { addExamples } from "../options.ts";
-import { EXIT, paint, print, printError } from "../output.ts";
-import { grouped } from "../receipt-text.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { EXIT, paint, print, printError } from "../../terminal/output.ts";
+import { grouped } from "../../terminal/receipt-text.ts";
 import { takeStore, withChain, type StoreOptions } from "../steps.ts";
 
 interface StateOptions extends StoreOptions {

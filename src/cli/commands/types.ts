@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import { deploy } from "../../tools/check/index.ts";
-import { writeTypes } from "../../tools/types/index.ts";
-import { printJson } from "../json-output.ts";
+import { deploy } from "../../tools/modules/check/index.ts";
+import { writeTypes } from "../../tools/modules/types/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { readContract, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
-import { addExamples } from "../options.ts";
-import { print } from "../output.ts";
+import { addExamples } from "../../terminal/options.ts";
+import { print } from "../../terminal/output.ts";
 
 export function define(command: Command): void {
   takeModule(command)

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addExamples } from "../options.ts";
+import { addExamples } from "../../terminal/options.ts";
 import { callEntrypoint, takeRunOptions, type RunOptions } from "../steps.ts";
 
 export function define(command: Command): void {

@@ -24,7 +24,7 @@ export interface Message {
 export type ReceiveMessage = Message & { readonly entry: string };
 
 /** One run of one contract, which is the context of its host functions. */
-export abstract class Frame {
+export abstract class ConcordiumFrame {
   /** Those that are not yet in the node's trace. */
   events: RawEvent[] = [];
   /** What the contract takes itself to have beyond its balance. */
@@ -86,7 +86,7 @@ export type Action =
   | ({ readonly kind: "send" } & Omit<ReceiveMessage, "sender" | "depth">)
   | { readonly kind: "and" | "or"; readonly left: Action; readonly right: Action };
 
-export class V0Frame extends Frame {
+export class V0Frame extends ConcordiumFrame {
   readonly actions: Action[] = [];
   readonly state: ByteBuffer;
 
@@ -133,7 +133,7 @@ export const FAILURE_CODES = {
   signatureInvalid: 11,
 } as const;
 
-export class V1Frame extends Frame {
+export class V1Frame extends ConcordiumFrame {
   /** The call's own, and then the data of each response. */
   readonly parameters: Uint8Array[];
   readonly output = new ByteBuffer();
@@ -142,7 +142,7 @@ export class V1Frame extends Frame {
    * Under protocols 4 and 5, what the node resumes it in after a stretch that has changed nothing, if that is not its
    * own generation: the state that it forked, or a new thaw of the stored one.
    */
-  relapse: StateVersion | "stored" | undefined = undefined;
+  resumesIn: StateVersion | "stored" | undefined = undefined;
 
   /** `respond` is the chain's side of an interrupt. Init has none. */
   constructor(

@@ -1,5 +1,5 @@
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
-import type { PayloadKind, Result, RunRequest, StandIns, Transaction, World } from "../../chain/index.ts";
+import type { PayloadKind, Result, RunRequest, MockSupport, Transaction, World } from "../../chain/index.ts";
 import { encodeUtf8, fromHex, toHex } from "../../common/bytes.ts";
 import { sha256 } from "../../common/hash.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
@@ -16,7 +16,7 @@ import type { Environment } from "./execution.ts";
 import { check, execute } from "./flows/index.ts";
 import { loadInstanceFile } from "./instance-file.ts";
 import { InstanceStates } from "./instance-states.ts";
-import { standInsOf } from "./mocks.ts";
+import { mockSupportOf } from "./mocks.ts";
 import { Modules, type ContractModule } from "./modules.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { Payloads } from "./payloads.ts";
@@ -40,8 +40,8 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
     this.environment = { world, settings, accounts, modules, payloads: new Payloads(world, modules), byteStates };
   }
 
-  get standIns(): StandIns {
-    return standInsOf(this.environment);
+  get mockSupport(): MockSupport {
+    return mockSupportOf(this.environment);
   }
 
   defaultAddress(name: string): string {

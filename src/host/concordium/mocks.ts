@@ -1,23 +1,23 @@
-import { stubModule, type InstanceRecord, type Mock, type StandIns } from "../../chain/index.ts";
+import { mockModule, type InstanceRecord, type Mock, type MockSupport } from "../../chain/index.ts";
 import { NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import { inEnvelope } from "./envelope.ts";
 import type { Environment } from "./execution.ts";
 import { takeAddress } from "./flows/init.ts";
-import { V0Frame, type Frame, type V1Frame } from "./frame.ts";
+import { V0Frame, type ConcordiumFrame, type V1Frame } from "./frame.ts";
 import { INIT_PREFIX, isContractName } from "./names.ts";
 import { Freeze, StateVersion, TrieStore } from "./trie/index.ts";
 
 const ENTRY_TYPE = "i64 -> i32";
 
-export function standInsOf({ world, settings, modules, byteStates }: Environment): StandIns {
+export function mockSupportOf({ world, settings, modules, byteStates }: Environment): MockSupport {
   return {
     /** Its fallback takes every entrypoint. */
-    stub(contract = "mock") {
+    code(contract = "mock") {
       if (!settings.protocol.v1Modules) throw new InputError("before protocol 4 a mock needs a deployed `module`");
       if (!isContractName(contract)) throw new InputError(`${quote(contract)} is no name for a contract`);
-      return inEnvelope(stubModule({ [INIT_PREFIX + contract]: ENTRY_TYPE, [`${contract}.`]: ENTRY_TYPE }), 1);
+      return inEnvelope(mockModule({ [INIT_PREFIX + contract]: ENTRY_TYPE, [`${contract}.`]: ENTRY_TYPE }), 1);
     },
     freeAddress: () => takeAddress(world),
     createState(address: string, { module }: InstanceRecord) {
@@ -28,7 +28,7 @@ export function standInsOf({ world, settings, modules, byteStates }: Environment
 }
 
 /** Leaves the frame as an entrypoint would, and gives what that would return. */
-export function runMock(frame: Frame, mock: Mock): number {
+export function runMock(frame: ConcordiumFrame, mock: Mock): number {
   const { payloads } = frame.execution.environment;
   const { entry = "", sender, amount, parameter } = frame.message;
   const args = payloads.decode("parameter", parameter, frame.origin);

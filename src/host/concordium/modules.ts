@@ -2,7 +2,7 @@ import type { Origin, StoredModule, World } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { functionType } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
-import { programs } from "../../runtime/index.ts";
+import { programs } from "../../engines/index.ts";
 import { versionOf, wasmOf } from "./envelope.ts";
 import { readExportName } from "./names.ts";
 import { wasmRules, type ModuleVersion, type Protocol } from "./protocols.ts";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { memoryAdapter } from "../../state/testing/memory-adapter.ts";
-import { assemble } from "../../tools/files/assemble.ts";
+import { assemble } from "../../files/assemble.ts";
 import { account, bytes, details, drivers, hex, moduleFile, newChain, RICH, text, v1 } from "./testing/driver.ts";
 import { NO_SENDER } from "./transactions.ts";
 

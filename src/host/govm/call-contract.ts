@@ -4,9 +4,9 @@ import { quote } from "../../common/text.ts";
 import { gas, nested, OutOfGas, type Task } from "../../machine/index.ts";
 import { abiOf } from "./abi.ts";
 import { checkAddress } from "./claims.ts";
-import { BUFFER_BYTES, type Call, type CallResult, type Frame } from "./frame.ts";
+import { BUFFER_BYTES, type Call, type CallResult, type GovmFrame } from "./frame.ts";
 import { ADDRESS_BYTES } from "./identifiers.ts";
-import { compact, deny, Members } from "./json-text.ts";
+import { compact, failRequest, Members } from "./json-text.ts";
 import { PRICES } from "./prices.ts";
 
 export const CALL_OPERATION = 5;
@@ -15,11 +15,11 @@ const MAX_CALL_DEPTH = 8;
 const LARGEST_I64 = 2n ** 63n - 1n;
 
 /** Operation 5. The callee has all the gas that is left. If it fails, what it did is undone and the caller carries on. */
-export function* callContract(frame: Frame, bytes: Uint8Array): Task<Uint8Array> {
+export function* callContract(frame: GovmFrame, bytes: Uint8Array): Task<Uint8Array> {
   const { execution, depth } = frame;
   const { state } = execution.world;
   const { call, module } = readCall(frame, new Members(bytes));
-  if (depth >= MAX_CALL_DEPTH) deny(`calls are nested deeper than the limit of ${MAX_CALL_DEPTH}`);
+  if (depth >= MAX_CALL_DEPTH) failRequest(`calls are nested deeper than the limit of ${MAX_CALL_DEPTH}`);
   gas.charge(PRICES.call + execution.priceOfLoading(module));
   const [mark, eventCount] = [state.mark(), execution.events.length];
   const traceMark = execution.tracer?.mark() ?? 0;
@@ -31,20 +31,24 @@ export function* callContract(frame: Frame, bytes: Uint8Array): Task<Uint8Array>
   state.rollback(mark);
   execution.tracer?.undo(traceMark);
   execution.events.length = eventCount;
-  return deny(reply ? `the reply is longer than ${BUFFER_BYTES} bytes` : `the callee's outcome is ${result.outcome}`);
+  return failRequest(
+    reply ? `the reply is longer than ${BUFFER_BYTES} bytes` : `the callee's outcome is ${result.outcome}`,
+  );
 }
 
-function readCall({ call: outer, execution }: Frame, request: Members): { call: Call; module: string } {
+function readCall({ call: outer, execution }: GovmFrame, request: Members): { call: Call; module: string } {
   const { repository } = execution.world;
   checkAddress(request, "caller", outer.address);
   const address = request.identifier("contract", ADDRESS_BYTES);
-  const { module } = repository.instance(address) ?? deny(`there is no contract at ${address}`);
+  const { module } = repository.instance(address) ?? failRequest(`there is no contract at ${address}`);
   const entry = request.text("function");
   const values = request.items("args");
   const inputs = abiOf(repository, module)?.functions.get(entry)?.inputs;
   const isByPosition = !inputs && repository.mocks.find(address, entry) !== undefined;
   if (!isByPosition && values.length > (inputs?.length ?? 0)) {
-    deny(inputs ? `${quote(entry)} takes ${inputs.length} arguments` : `no ABI names the arguments of ${quote(entry)}`);
+    failRequest(
+      inputs ? `${quote(entry)} takes ${inputs.length} arguments` : `no ABI names the arguments of ${quote(entry)}`,
+    );
   }
   const members = values.map((value, index) => `${JSON.stringify(inputs?.[index].name)}:${compact(value)}`);
   const parameter = encodeUtf8(isByPosition ? `[${values.map((value) => compact(value))}]` : `{${members}}`);

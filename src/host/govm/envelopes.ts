@@ -6,7 +6,7 @@ import { InputError } from "../../common/errors.ts";
 import { parseJson, type Json } from "../../common/json.ts";
 import type { Call } from "./frame.ts";
 import { jsonOfIdentifier } from "./identifiers.ts";
-import { Denial, jsonOfText, Members } from "./json-text.ts";
+import { RequestFailure, jsonOfText, Members } from "./json-text.ts";
 
 /** Go leaves out members that are empty or zero. */
 export function encodeInput({ address, sender, entry, parameter, guestGas }: Call): Uint8Array {
@@ -24,7 +24,7 @@ export function readResult(returnBytes: Uint8Array): Result {
     if (result.flag("success")) return { outcome: "success", returnBytes };
     return { outcome: "rejected", returnBytes, message: error || "the contract gave no reason" };
   } catch (error) {
-    if (!(error instanceof Denial)) throw error;
+    if (!(error instanceof RequestFailure)) throw error;
     return { outcome: "trapped", message: `the contract's result cannot be read: ${error.reason}` };
   }
 }
@@ -38,7 +38,7 @@ export function decodePayload(kind: PayloadKind, bytes: Uint8Array): Json | unde
     const data = members.raw("data");
     return data === undefined ? undefined : parseJson(data);
   } catch (error) {
-    if (error instanceof Denial || error instanceof InputError) return undefined;
+    if (error instanceof RequestFailure || error instanceof InputError) return undefined;
     throw error;
   }
 }

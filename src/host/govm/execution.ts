@@ -1,7 +1,7 @@
 import type { RawEvent, Result, Tracer, World } from "../../chain/index.ts";
 import { Trap, type Instance, type Program, type Task } from "../../machine/index.ts";
-import { describeTrap, invoke, programs, type Ending } from "../../runtime/index.ts";
-import type { Call, CallResult, Execution, Frame, Guest } from "./frame.ts";
+import { describeTrap, invoke, programs, type Ending } from "../../engines/index.ts";
+import type { Call, CallResult, Execution, GovmFrame, Guest } from "./frame.ts";
 import { runGuest } from "./guest.ts";
 import { linker } from "./imports.ts";
 import { runMock } from "./mocks.ts";
@@ -32,7 +32,7 @@ export class TransactionExecution implements Execution {
     const { world, tracer } = this;
     const { address, sender, entry, parameter } = call;
     const origin = { module, entry };
-    const frame: Frame = { execution: this, call, module, depth, objects: new Objects(world.state, address) };
+    const frame: GovmFrame = { execution: this, call, module, depth, objects: new Objects(world.state, address) };
     const guest: Guest = { frame: undefined, output: new Output(), ticks: 0, draws: 0 };
     const program = programOf(world, module);
     tracer?.enter({ address, sender, origin, parameter, amount: 0n });
@@ -57,7 +57,7 @@ export class TransactionExecution implements Execution {
     return { outcome, code, message, returnBytes, gas, origin };
   }
 
-  private *runOnInstance(program: Program, guest: Guest, frame: Frame, gasLimit: number): Task<Ending> {
+  private *runOnInstance(program: Program, guest: Guest, frame: GovmFrame, gasLimit: number): Task<Ending> {
     let instance: Instance<Guest>;
     try {
       instance = programs.acquire(program, linker, guest);

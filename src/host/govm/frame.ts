@@ -28,7 +28,7 @@ export interface Execution {
 }
 
 /** One call of one contract. */
-export interface Frame {
+export interface GovmFrame {
   readonly execution: Execution;
   readonly call: Call;
   readonly module: string;
@@ -40,13 +40,13 @@ export interface Frame {
 /** The context of an instance. */
 export interface Guest {
   /** Absent during start-up, which many calls share. */
-  frame: Frame | undefined;
+  frame: GovmFrame | undefined;
   readonly output: Output;
   /** How often the clock has been read, and how many random bytes have been drawn. */
   ticks: number;
   draws: number;
 }
 
-export function frameOf({ context }: Instance<Guest>): Frame {
+export function frameOf({ context }: Instance<Guest>): GovmFrame {
   return context.frame ?? trap("a module cannot reach the chain while it starts up. Do that in an exported function");
 }

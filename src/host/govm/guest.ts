@@ -1,7 +1,7 @@
 import type { Result } from "../../chain/index.ts";
 import { gas, Trap, type Callable, type Engine, type Instance, type Task, type Word } from "../../machine/index.ts";
 import { encodeInput, readResult } from "./envelopes.ts";
-import { BUFFER_BYTES, type Frame, type Guest } from "./frame.ts";
+import { BUFFER_BYTES, type GovmFrame, type Guest } from "./frame.ts";
 import { PRICES } from "./prices.ts";
 
 /** What start-up used up, which every later call on the instance takes over. */
@@ -21,7 +21,7 @@ const CODE_MEANINGS: Readonly<Record<number, string | undefined>> = {
 };
 
 /** Takes an instance through govm's sequence of exports, on the gas in the registers. Throws a Halt as an engine does. */
-export function* runGuest(engine: Engine, instance: Instance<Guest>, frame: Frame): Task<Result> {
+export function* runGuest(engine: Engine, instance: Instance<Guest>, frame: GovmFrame): Task<Result> {
   const { context, memory } = instance;
   const startUp = startUps.get(instance);
   if (startUp) resume(context, startUp);

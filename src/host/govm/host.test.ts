@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { assemble } from "../../tools/files/index.ts";
+import { assemble } from "../../files/index.ts";
 import { govm, withAbiSection } from "./index.ts";
 import {
   ALICE,

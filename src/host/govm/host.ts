@@ -1,6 +1,6 @@
 import { refused, wholeNumber } from "../../chain/index.ts";
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, PayloadKind } from "../../chain/index.ts";
-import type { Result, RunRequest, StandIns, Transaction, Whole, World } from "../../chain/index.ts";
+import type { Result, RunRequest, MockSupport, Transaction, Whole, World } from "../../chain/index.ts";
 import { NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
@@ -9,7 +9,7 @@ import { quote, suggest } from "../../common/text.ts";
 import { ModuleError, type Problem } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
-import { programs } from "../../runtime/index.ts";
+import { programs } from "../../engines/index.ts";
 import type { TableDefinition } from "../../state/index.ts";
 import { abiOf, carriedAbi, readAbi } from "./abi.ts";
 import { encodeArguments } from "./arguments.ts";
@@ -18,7 +18,7 @@ import { programOf, TransactionExecution } from "./execution.ts";
 import type { Call } from "./frame.ts";
 import { ADDRESS_BYTES, addressFromHash, defaultObjectId, parseIdentifier } from "./identifiers.ts";
 import { describeObjects, listState, readState, writeState } from "./listing.ts";
-import { standInsOf } from "./mocks.ts";
+import { mockSupportOf } from "./mocks.ts";
 import { Objects } from "./objects.ts";
 import { problemsOf, RULES } from "./rules.ts";
 import { describeContract } from "./shapes.ts";
@@ -40,7 +40,7 @@ export interface GovmOptions {
 type Deploy = Transaction & { kind: "deploy" } & Omit<DeployRequest<object>, "options">;
 type Init = Transaction & { kind: "init"; module: string; at: string; hasArguments: boolean };
 type Run = Transaction & Call & { kind: "call" | "view"; gasLimit: number };
-type Refusal = Transaction & { refusal: string };
+type RefusedTransaction = Transaction & { refusal: string };
 
 const ACCOUNTS: TableDefinition<true> = { name: "govm-accounts" };
 const DEFAULT_GUEST_GAS = 10_000_000n;
@@ -51,8 +51,8 @@ const UNUSED_ARGUMENTS = "init runs nothing on govm, so its args are not used. C
 export class GovmHost implements Host<GovmOptions> {
   constructor(private readonly world: World) {}
 
-  get standIns(): StandIns {
-    return standInsOf(this.world);
+  get mockSupport(): MockSupport {
+    return mockSupportOf(this.world);
   }
 
   defaultAddress(name: string): string {
@@ -72,7 +72,7 @@ export class GovmHost implements Host<GovmOptions> {
     return { kind: "deploy", sender, code, name, abi, source };
   }
 
-  prepareInit(module: string, _contract: unknown, request: RunRequest<GovmOptions["init"]>): Init | Refusal {
+  prepareInit(module: string, _contract: unknown, request: RunRequest<GovmOptions["init"]>): Init | RefusedTransaction {
     const { sender, amount, args, parameter } = request;
     const { address = addressFromHash(module) } = request.options;
     const at = parseIdentifier(address, ADDRESS_BYTES);
@@ -86,7 +86,7 @@ export class GovmHost implements Host<GovmOptions> {
     address: string,
     entry: string,
     request: RunRequest<GovmOptions["call"]>,
-  ): Run | Refusal {
+  ): Run | RefusedTransaction {
     const { world } = this;
     const { sender, amount, args, gasLimit = DEFAULT_GAS_LIMIT } = request;
     const guestGas = wholeNumber(request.options.guestGas ?? DEFAULT_GUEST_GAS, "guestGas", LARGEST_GUEST_GAS);
@@ -102,7 +102,7 @@ export class GovmHost implements Host<GovmOptions> {
     return { kind, sender, address, entry, parameter, guestGas, gasLimit };
   }
 
-  execute(transaction: Deploy | Init | Run | Refusal, context: ExecutionContext): Result {
+  execute(transaction: Deploy | Init | Run | RefusedTransaction, context: ExecutionContext): Result {
     if ("refusal" in transaction) return refused(transaction.refusal);
     if (transaction.kind === "deploy") return this.deploy(transaction);
     return transaction.kind === "init" ? this.init(transaction) : this.run(transaction, context);

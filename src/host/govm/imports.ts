@@ -2,9 +2,9 @@ import { NO_BYTES, toHex } from "../../common/bytes.ts";
 import { functionType } from "../../decode/index.ts";
 import { gas, returnI64, type HostFunction, type Instance, type Linker, type Task } from "../../machine/index.ts";
 import { CALL_OPERATION, callContract } from "./call-contract.ts";
-import { BUFFER_BYTES, frameOf, type Frame, type Guest } from "./frame.ts";
+import { BUFFER_BYTES, frameOf, type GovmFrame, type Guest } from "./frame.ts";
 import { ADDRESS_BYTES } from "./identifiers.ts";
-import { Denial, deny } from "./json-text.ts";
+import { RequestFailure, failRequest } from "./json-text.ts";
 import { GET_OPERATIONS, SET_OPERATIONS, type Operation } from "./operations.ts";
 import { PRICES } from "./prices.ts";
 import { WASI } from "./wasi.ts";
@@ -19,21 +19,21 @@ const EXCHANGE = functionType("i32 i32 i32 i32 -> i32");
 function takeRequest({ memory }: Caller, address: number, length: number): Uint8Array {
   gas.charge(PRICES.operation);
   const request = length === 0 ? NO_BYTES : memory.peek(address, length);
-  if (length > MAX_REQUEST_BYTES) deny(`the request is longer than the limit of ${MAX_REQUEST_BYTES} bytes`);
+  if (length > MAX_REQUEST_BYTES) failRequest(`the request is longer than the limit of ${MAX_REQUEST_BYTES} bytes`);
   gas.charge(length * PRICES.byte);
   return request;
 }
 
 function giveReply({ memory }: Caller, address: number, reply: Uint8Array): number {
   gas.charge(reply.length * PRICES.byte);
-  if (reply.length > BUFFER_BYTES) deny(`the reply is longer than ${BUFFER_BYTES} bytes`);
+  if (reply.length > BUFFER_BYTES) failRequest(`the reply is longer than ${BUFFER_BYTES} bytes`);
   if (reply.length > 0) memory.write(address, reply);
   return reply.length;
 }
 
 /** The guest learns only that it failed. The trace says why. */
-function fail({ execution }: Frame, what: string, error: unknown): number {
-  if (!(error instanceof Denial)) throw error;
+function fail({ execution }: GovmFrame, what: string, error: unknown): number {
+  if (!(error instanceof RequestFailure)) throw error;
   execution.tracer?.add({ kind: "note", text: `${what} failed: ${error.reason}` });
   return FAILURE;
 }
@@ -42,7 +42,7 @@ function operate(caller: Caller, operation: Operation | undefined, address: numb
   const frame = frameOf(caller);
   try {
     const request = takeRequest(caller, address, length);
-    return giveReply(caller, buffer, operation?.run(frame, request) ?? deny("this import has none with its id"));
+    return giveReply(caller, buffer, operation?.run(frame, request) ?? failRequest("this import has none with its id"));
   } catch (error) {
     return fail(frame, operation?.name ?? "an operation", error);
   }
@@ -58,7 +58,7 @@ function* operateOrCall(caller: Caller, id: number, address: number, length: num
   }
 }
 
-function query(type: string, answer: (frame: Frame, caller: Caller, word: number) => bigint): HostFunction<Guest> {
+function query(type: string, answer: (frame: GovmFrame, caller: Caller, word: number) => bigint): HostFunction<Guest> {
   return {
     type: functionType(type),
     call(caller, word: number) {

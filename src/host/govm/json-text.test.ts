@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Denial, Members } from "./json-text.ts";
+import { RequestFailure, Members } from "./json-text.ts";
 
 const NAMES = ["a", "b_c"];
 const attempt = (work, Failure) => {
@@ -22,7 +22,7 @@ test("members are those that JSON.parse finds, in objects and in damaged ones", 
     const text = whole.slice(0, at) + added + whole.slice(at + cut);
     const read = () => NAMES.map((name) => JSON.parse(new Members(new TextEncoder().encode(text)).json(name)));
     const parse = () => NAMES.map((name) => JSON.parse(text)[name] ?? null);
-    expect(attempt(read, Denial)).toEqual(attempt(parse, SyntaxError));
+    expect(attempt(read, RequestFailure)).toEqual(attempt(parse, SyntaxError));
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });

@@ -3,12 +3,12 @@ import { decodeUtf8Leniently, encodeUtf8, toHex } from "../../common/bytes.ts";
 import { MAX_JSON_DEPTH } from "../../common/json.ts";
 
 /** Thrown for a request or result that the host cannot take. It is no Error, since those are slow to make. */
-export class Denial {
+export class RequestFailure {
   constructor(readonly reason: string) {}
 }
 
-export function deny(reason: string): never {
-  throw new Denial(reason);
+export function failRequest(reason: string): never {
+  throw new RequestFailure(reason);
 }
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = encodeUtf8('"\\,:[]{}');
@@ -30,7 +30,7 @@ function split(text: string): string[] {
     if (code === QUOTE) {
       for (at++; at < text.length && text.charCodeAt(at) !== QUOTE; at++) if (text.charCodeAt(at) === BACKSLASH) at++;
     } else if (code === OPEN_LIST || code === OPEN_OBJECT) {
-      if (++depth > MAX_JSON_DEPTH) deny(`the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH}`);
+      if (++depth > MAX_JSON_DEPTH) failRequest(`the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH}`);
       if (depth === 1) start = at + 1;
     } else if (code === CLOSE_LIST || code === CLOSE_OBJECT ? depth-- === 1 : depth === 1 && isSeparator(code)) {
       const part = text.slice(start, at).trim();
@@ -51,7 +51,7 @@ export function checkedParts(text: string): string[] {
   try {
     JSON.parse(text);
   } catch (error) {
-    if (error instanceof SyntaxError) deny("it is not JSON");
+    if (error instanceof SyntaxError) failRequest("it is not JSON");
     throw error;
   }
   return parts;
@@ -73,7 +73,7 @@ export function identifierFromJson(json: string, length: number, what: string): 
   const bytes = new Uint8Array(length);
   for (const [index, item] of itemsOf(json, what).slice(0, length).entries()) {
     if (item === "null") continue;
-    if (!/^\d{1,3}$/.test(item) || Number(item) > 255) deny(`${what} holds something other than bytes`);
+    if (!/^\d{1,3}$/.test(item) || Number(item) > 255) failRequest(`${what} holds something other than bytes`);
     bytes[index] = Number(item);
   }
   return toHex(bytes);
@@ -84,7 +84,7 @@ function itemsOf(json: string, what: string): string[] {
 }
 
 function checkedList(json: string, what: string): string {
-  return json[0] === "[" || json === "null" ? json : deny(`${what} is not an array`);
+  return json[0] === "[" || json === "null" ? json : failRequest(`${what} is not an array`);
 }
 
 function unquote(json: string): string {
@@ -107,7 +107,7 @@ function plainMembers(text: string): string[] | undefined {
 
 function anyMembers(text: string): string[] {
   const parts = checkedParts(text);
-  if (!/^\s*(\{|null)/.test(text)) deny("it is not a JSON object");
+  if (!/^\s*(\{|null)/.test(text)) failRequest("it is not a JSON object");
   return parts.map((part, index) => (index % 2 === 0 ? unquote(part).toLowerCase() : part));
 }
 
@@ -115,7 +115,7 @@ function anyMembers(text: string): string[] {
 export class Members {
   private readonly parts: string[];
 
-  /** @throws Denial, as do the methods for a member of the wrong type. */
+  /** @throws RequestFailure, as do the methods for a member of the wrong type. */
   constructor(bytes: Uint8Array) {
     const text = decodeUtf8Leniently(bytes);
     this.parts = plainMembers(text) ?? anyMembers(text);
@@ -135,23 +135,25 @@ export class Members {
   text(name: string): string {
     const json = this.json(name);
     if (json === "null") return "";
-    return json[0] === '"' ? unquote(json) : deny(`${name} is not a string`);
+    return json[0] === '"' ? unquote(json) : failRequest(`${name} is not a string`);
   }
 
   flag(name: string): boolean {
     const json = this.json(name);
-    return json === "true" || (json !== "false" && json !== "null" && deny(`${name} is not true or false`));
+    return json === "true" || (json !== "false" && json !== "null" && failRequest(`${name} is not true or false`));
   }
 
   integer(name: string): bigint {
     const json = this.json(name);
     if (json === "null") return 0n;
-    return json.length <= LONGEST_U64 && /^-?\d+$/.test(json) ? BigInt(json) : deny(`${name} is not a 64-bit integer`);
+    return json.length <= LONGEST_U64 && /^-?\d+$/.test(json)
+      ? BigInt(json)
+      : failRequest(`${name} is not a 64-bit integer`);
   }
 
   unsigned(name: string): bigint {
     const value = this.integer(name);
-    return value <= LARGEST_U64 && this.json(name)[0] !== "-" ? value : deny(`${name} is not a uint64`);
+    return value <= LARGEST_U64 && this.json(name)[0] !== "-" ? value : failRequest(`${name} is not a uint64`);
   }
 
   list(name: string): string {

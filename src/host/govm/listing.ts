@@ -3,7 +3,7 @@ import { concatBytes, decodeUtf8, encodeUtf8, fromHex, toByteString, toHex } fro
 import { InputError } from "../../common/errors.ts";
 import { setMember, type JsonObject } from "../../common/json.ts";
 import { ADDRESS_BYTES, ID_BYTES } from "./identifiers.ts";
-import { checkedParts, compact, Denial } from "./json-text.ts";
+import { checkedParts, compact, RequestFailure } from "./json-text.ts";
 import type { Objects } from "./objects.ts";
 
 export function stateKey(id: string, field?: string): Uint8Array {
@@ -59,7 +59,7 @@ function fieldJson(value: Uint8Array): string {
   try {
     checkedParts(text);
   } catch (error) {
-    throw error instanceof Denial ? new InputError(`a field holds JSON in UTF-8, and ${error.reason}`) : error;
+    throw error instanceof RequestFailure ? new InputError(`a field holds JSON in UTF-8, and ${error.reason}`) : error;
   }
   return compact(text);
 }

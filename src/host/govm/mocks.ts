@@ -1,4 +1,4 @@
-import { stubModule, type Mock, type Result, type StandIns, type World } from "../../chain/index.ts";
+import { mockModule, type Mock, type Result, type MockSupport, type World } from "../../chain/index.ts";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { sha256HexOfText } from "../../common/hash.ts";
 import { stringifyJson } from "../../common/json.ts";
@@ -7,16 +7,16 @@ import type { Call } from "./frame.ts";
 import { addressFromHash, defaultObjectId } from "./identifiers.ts";
 import { Objects } from "./objects.ts";
 
-const STUB_EXPORTS = {
+const MOCK_EXPORTS = {
   allocate: "i32 -> i32",
   handle_contract_call: "i32 i32 -> i32",
   get_buffer_address: "-> i32",
   deallocate: "i32 i32 ->",
 };
 
-export function standInsOf({ state }: World): StandIns {
+export function mockSupportOf({ state }: World): MockSupport {
   return {
-    stub: () => stubModule(STUB_EXPORTS),
+    code: () => mockModule(MOCK_EXPORTS),
     freeAddress: (name) => addressFromHash(sha256HexOfText(`mock ${name}`)),
     createState: (address) => void new Objects(state, address).create(defaultObjectId(address), 0),
   };

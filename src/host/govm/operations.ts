@@ -2,16 +2,16 @@ import { decodeUtf8Leniently, encodeUtf8, fromHex, NO_BYTES, toHex } from "../..
 import { quote } from "../../common/text.ts";
 import { gas } from "../../machine/index.ts";
 import { checkAddress, objectToChange, objectToDelete, objectToRead, orDefaultObject, requireOwner } from "./claims.ts";
-import type { Frame } from "./frame.ts";
+import type { GovmFrame } from "./frame.ts";
 import { ADDRESS_BYTES, ID_BYTES, newObjectId } from "./identifiers.ts";
-import { checkedParts, compact, deny, identifierFromJson, Members } from "./json-text.ts";
+import { checkedParts, compact, failRequest, identifierFromJson, Members } from "./json-text.ts";
 import { stateKey } from "./listing.ts";
 import { PRICES } from "./prices.ts";
 
 export interface Operation {
   readonly name: string;
-  /** The request is the guest's own memory. It gives the reply, or throws a Denial before it has changed anything. */
-  run(frame: Frame, request: Uint8Array): Uint8Array;
+  /** The request is the guest's own memory. It gives the reply, or throws a RequestFailure before it has changed anything. */
+  run(frame: GovmFrame, request: Uint8Array): Uint8Array;
 }
 
 const BALANCE_LIMIT = 2n ** 64n;
@@ -37,23 +37,23 @@ export const SET_OPERATIONS: Readonly<Record<number, Operation | undefined>> = {
   14: { name: "contract of object", run: contractOfObject },
 };
 
-function transfer({ call, execution }: Frame, bytes: Uint8Array): Uint8Array {
+function transfer({ call, execution }: GovmFrame, bytes: Uint8Array): Uint8Array {
   const { ledger } = execution.world;
   const request = new Members(bytes);
   checkAddress(request, "contract", call.address);
   const from = request.identifier("from", ADDRESS_BYTES);
   const to = request.identifier("to", ADDRESS_BYTES);
   const amount = request.unsigned("amount");
-  if (from !== call.address && from !== call.sender) deny(`${from} is neither the contract nor the sender`);
-  if (!ledger.covers(from, amount)) deny(`${from} has less than ${amount}`);
-  if (from !== to && ledger.covers(to, BALANCE_LIMIT - amount)) deny(`the balance of ${to} would overflow`);
+  if (from !== call.address && from !== call.sender) failRequest(`${from} is neither the contract nor the sender`);
+  if (!ledger.covers(from, amount)) failRequest(`${from} has less than ${amount}`);
+  if (from !== to && ledger.covers(to, BALANCE_LIMIT - amount)) failRequest(`the balance of ${to} would overflow`);
   gas.charge(PRICES.write);
   ledger.move(from, to, amount);
   execution.tracer?.add({ kind: "transfer", to, amount });
   return NO_BYTES;
 }
 
-function createObject({ call, objects, execution }: Frame): Uint8Array {
+function createObject({ call, objects, execution }: GovmFrame): Uint8Array {
   gas.charge(PRICES.object);
   const serial = objects.takeSerial();
   const id = newObjectId(call.address, call.sender, serial);
@@ -62,14 +62,14 @@ function createObject({ call, objects, execution }: Frame): Uint8Array {
   return fromHex(id);
 }
 
-function objectByOwner({ call, objects }: Frame, bytes: Uint8Array): Uint8Array {
+function objectByOwner({ call, objects }: GovmFrame, bytes: Uint8Array): Uint8Array {
   const request = new Members(bytes);
   checkAddress(request, "contract", call.address);
   const owner = request.identifier("owner", ADDRESS_BYTES);
-  return fromHex(objects.oldestOwnedBy(owner) ?? deny(`${owner} owns no object of the contract`));
+  return fromHex(objects.oldestOwnedBy(owner) ?? failRequest(`${owner} owns no object of the contract`));
 }
 
-function deleteObject(frame: Frame, bytes: Uint8Array): Uint8Array {
+function deleteObject(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
   const { objects, execution } = frame;
   const id = objectToDelete(frame, new Members(bytes));
   if (objects.ownerOf(id) === undefined) return NO_BYTES;
@@ -79,7 +79,7 @@ function deleteObject(frame: Frame, bytes: Uint8Array): Uint8Array {
   return NO_BYTES;
 }
 
-function log({ call, module, execution }: Frame, guestBytes: Uint8Array): Uint8Array {
+function log({ call, module, execution }: GovmFrame, guestBytes: Uint8Array): Uint8Array {
   const request = new Members(guestBytes);
   checkAddress(request, "contract", call.address);
   request.text("event");
@@ -91,13 +91,13 @@ function log({ call, module, execution }: Frame, guestBytes: Uint8Array): Uint8A
   return NO_BYTES;
 }
 
-function ownerOfObject(frame: Frame, bytes: Uint8Array): Uint8Array {
+function ownerOfObject(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
   const json = decodeUtf8Leniently(bytes);
   checkedParts(json);
   return fromHex(requireOwner(frame, orDefaultObject(frame, identifierFromJson(json.trim(), ID_BYTES, "the id"))));
 }
 
-function setOwner(frame: Frame, bytes: Uint8Array): Uint8Array {
+function setOwner(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
   const request = new Members(bytes);
   const id = objectToChange(frame, request);
   const owner = request.identifier("owner", ADDRESS_BYTES);
@@ -107,13 +107,15 @@ function setOwner(frame: Frame, bytes: Uint8Array): Uint8Array {
   return NO_BYTES;
 }
 
-function getField(frame: Frame, bytes: Uint8Array): Uint8Array {
+function getField(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
   const request = new Members(bytes);
   const name = request.text("field");
-  return encodeUtf8(frame.objects.field(objectToRead(frame, request), name) ?? deny(`${quote(name)} is not set`));
+  return encodeUtf8(
+    frame.objects.field(objectToRead(frame, request), name) ?? failRequest(`${quote(name)} is not set`),
+  );
 }
 
-function setField(frame: Frame, bytes: Uint8Array): Uint8Array {
+function setField(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
   const request = new Members(bytes);
   const id = objectToChange(frame, request);
   const name = request.text("field");
@@ -124,8 +126,8 @@ function setField(frame: Frame, bytes: Uint8Array): Uint8Array {
   return NO_BYTES;
 }
 
-function contractOfObject(frame: Frame, bytes: Uint8Array): Uint8Array {
-  if (bytes.length !== ID_BYTES) deny(`an id has ${ID_BYTES} bytes`);
+function contractOfObject(frame: GovmFrame, bytes: Uint8Array): Uint8Array {
+  if (bytes.length !== ID_BYTES) failRequest(`an id has ${ID_BYTES} bytes`);
   requireOwner(frame, orDefaultObject(frame, toHex(bytes)));
   return fromHex(frame.call.address);
 }

@@ -2,15 +2,15 @@ import { quote } from "../../common/text.ts";
 import { describeFunctionType, examineModule, type Module, type Problem } from "../../decode/index.ts";
 import { Instance, link, LinkError, Program, Trap, type Linker, type Rules } from "../../machine/index.ts";
 import { CURRENT_RULES, ENTRY_EXPORT, exportedType } from "./rules.ts";
-import type { Surroundings } from "./run.ts";
+import type { OntologyEnvironment } from "./run.ts";
 
 /** Every reason to refuse a module. One that has none can always be instantiated. */
-export function problemsOf(code: Uint8Array, rules: Rules, surroundings: Surroundings): Problem[] {
+export function problemsOf(code: Uint8Array, rules: Rules, environment: OntologyEnvironment): Problem[] {
   const { module, problems } = examineModule(code, rules);
   // After any other kind of problem, the module may have been read only in part.
   if (problems.some(({ kind }) => kind !== "feature")) return problems;
   const isCurrent = rules === CURRENT_RULES;
-  const linker = (isCurrent ? surroundings.currentLinker : surroundings.legacyLinker) as Linker;
+  const linker = (isCurrent ? environment.currentLinker : environment.legacyLinker) as Linker;
   const program = new Program(module, rules, "");
   const messages = [
     ...(isCurrent ? currentProblems(module) : legacyProblems(module)),

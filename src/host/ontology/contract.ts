@@ -1,6 +1,6 @@
 import type { StoredModule } from "../../chain/index.ts";
 import type { Program, Rules } from "../../machine/index.ts";
-import { programs } from "../../runtime/index.ts";
+import { programs } from "../../engines/index.ts";
 import { CURRENT_RULES, ENTRY_EXPORT, exportedType, outlineOf, rulesFor } from "./rules.ts";
 
 /** How a module is called: by today's interface, by the 2018 VM's `invoke`, or by naming one of its exports. */

@@ -6,7 +6,7 @@ import {
   running,
   type ImportFunction,
   type KeyValueStorage,
-} from "../../chain/plain/index.ts";
+} from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject } from "../../common/json.ts";
 import { quote } from "../../common/text.ts";
@@ -16,7 +16,7 @@ import { CURRENT_IMPORTS } from "./current/imports.ts";
 import { LegacyFrame } from "./legacy/frame.ts";
 import { LEGACY_IMPORTS } from "./legacy/imports.ts";
 import { PRICES } from "./prices.ts";
-import type { Frame } from "./run.ts";
+import type { OntologyFrame } from "./run.ts";
 
 /** What an embedder's import finds in `caller.context`, until it returns. */
 export interface OntologyContext {
@@ -35,9 +35,9 @@ const STORAGE: TableDefinition<Uint8Array> = { name: "ontology-embedder-storage"
 /** @throws InputError for an import that is not well formed, or has a name of the VM's own. */
 export function embeddedImports(
   imports: Readonly<Record<string, ImportFunction<OntologyContext>>> = {},
-): Map<string, HostFunction<Frame>> {
+): Map<string, HostFunction<OntologyFrame>> {
   if (!isJsonObject(imports)) throw new InputError("imports must be an object that has each import under its name");
-  const embedded = new Map<string, HostFunction<Frame>>();
+  const embedded = new Map<string, HostFunction<OntologyFrame>>();
   for (const [name, definition] of Object.entries<ImportFunction<OntologyContext>>(imports)) {
     if (LEGACY_IMPORTS.has(name) || CURRENT_IMPORTS.has(name)) {
       throw new InputError(`import ${quote(name)} is built in, and cannot be replaced`);
@@ -47,7 +47,7 @@ export function embeddedImports(
   return embedded;
 }
 
-function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<Frame> {
+function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<OntologyFrame> {
   return {
     type,
     call(instance, ...words) {
@@ -67,7 +67,7 @@ function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<Frame> 
   };
 }
 
-function contextOf(frame: Frame, isOpen: () => boolean): OntologyContext {
+function contextOf(frame: OntologyFrame, isOpen: () => boolean): OntologyContext {
   const heap = () => {
     if (!isOpen()) throw new InputError("a context cannot be used after its import has returned");
     return frame instanceof LegacyFrame ? frame.heap : trap("today's interface has no blocks");
@@ -80,8 +80,8 @@ function contextOf(frame: Frame, isOpen: () => boolean): OntologyContext {
   };
 }
 
-function storageOf({ run }: Frame, name: string): KeyValueStorage {
-  const table = run.surroundings.world.state.table(STORAGE, name);
+function storageOf({ run }: OntologyFrame, name: string): KeyValueStorage {
+  const table = run.environment.world.state.table(STORAGE, name);
   return {
     get: (key) => table.get(rowKey(key))?.slice(),
     set(key, value) {

@@ -13,18 +13,21 @@ import { bytesOfText } from "./legacy/go-text.ts";
 import { LEGACY_IMPORTS } from "./legacy/imports.ts";
 import { LIMITS } from "./prices.ts";
 import { CURRENT_RULES, outlineOf } from "./rules.ts";
-import { Run, type Frame, type Surroundings } from "./run.ts";
+import { Run, type OntologyFrame, type OntologyEnvironment } from "./run.ts";
 import type { CallTransaction, DeployTransaction, InitTransaction } from "./transactions.ts";
 
 const NO_COINS = "Ontology's VM moves no coins, so the amount must be 0";
 const MOST_WARNINGS = 20;
 
-export function checkModule(surroundings: Surroundings, code: Uint8Array): { problems: Problem[]; warnings: string[] } {
+export function checkModule(
+  environment: OntologyEnvironment,
+  code: Uint8Array,
+): { problems: Problem[]; warnings: string[] } {
   const rules = rulesOf(code);
-  const problems = problemsOf(code, rules, surroundings);
+  const problems = problemsOf(code, rules, environment);
   if (rules === CURRENT_RULES) return { problems, warnings: [] };
   const unknown = outlineOf(code).imports.filter(
-    ({ kind, name }) => kind === "function" && !LEGACY_IMPORTS.has(name) && !surroundings.embedded.has(name),
+    ({ kind, name }) => kind === "function" && !LEGACY_IMPORTS.has(name) && !environment.embedded.has(name),
   );
   const warnings = unknown
     .slice(0, MOST_WARNINGS)
@@ -34,10 +37,10 @@ export function checkModule(surroundings: Surroundings, code: Uint8Array): { pro
   return { problems, warnings };
 }
 
-export function deploy(surroundings: Surroundings, { module }: DeployTransaction): Result {
-  const { problems, warnings } = checkModule(surroundings, module.code);
+export function deploy(environment: OntologyEnvironment, { module }: DeployTransaction): Result {
+  const { problems, warnings } = checkModule(environment, module.code);
   if (problems.length > 0) return refused(new ModuleError(problems).message);
-  const { modules } = surroundings.world.repository;
+  const { modules } = environment.world.repository;
   const hash = sha256Hex(module.code);
   const earlier = modules.get(hash);
   const { name = earlier?.name, abi = earlier?.abi, source = earlier?.source } = module;
@@ -46,7 +49,7 @@ export function deploy(surroundings: Surroundings, { module }: DeployTransaction
 }
 
 export function init(
-  { world, storages }: Surroundings,
+  { world, storages }: OntologyEnvironment,
   { module, sender, amount, chosenAddress }: InitTransaction,
 ): Result {
   const stored = world.repository.modules.get(module);
@@ -61,9 +64,13 @@ export function init(
   return { outcome: "success", address, gas: 0 };
 }
 
-export function call(surroundings: Surroundings, transaction: CallTransaction, context: ExecutionContext): Result {
+export function call(
+  environment: OntologyEnvironment,
+  transaction: CallTransaction,
+  context: ExecutionContext,
+): Result {
   const { address, entry, gasLimit } = transaction;
-  const run = new Run(surroundings, transaction, context);
+  const run = new Run(environment, transaction, context);
   const program = run.programAt(address);
   if (!program) return refused(`there is no contract at ${address}`);
   const problem = callProblem(program, transaction);
@@ -80,7 +87,7 @@ function callProblem(program: Program, transaction: CallTransaction): string | u
   return conventionOf(program) === "direct" ? directCallProblem(program.module, transaction) : undefined;
 }
 
-function firstFrame(run: Run, program: Program): Frame {
+function firstFrame(run: Run, program: Program): OntologyFrame {
   const { transaction } = run;
   const convention = conventionOf(program);
   if (convention === "current") return new CurrentFrame(run, undefined, transaction.address, program, transaction);

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
-import { defineImport } from "../../chain/plain/index.ts";
+import { defineImport } from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { ontology } from "./index.ts";
 import { ALICE, current, hex, install, legacy, newChain, runOnce, wasm } from "./testing/contracts.ts";

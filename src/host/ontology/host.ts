@@ -34,11 +34,11 @@ import { createCurrentLinker } from "./current/imports.ts";
 import { embeddedImports } from "./embedded.ts";
 import { call, checkModule, deploy, init } from "./execute.ts";
 import { createLegacyLinker } from "./legacy/link.ts";
-import { STAND_INS } from "./mocks.ts";
+import { MOCK_SUPPORT } from "./mocks.ts";
 import type { OntologyOptions } from "./options.ts";
 import { prepareInput } from "./prepare.ts";
 import { exportedType } from "./rules.ts";
-import type { Frame, Surroundings } from "./run.ts";
+import type { OntologyFrame, OntologyEnvironment } from "./run.ts";
 import { Storages } from "./storage.ts";
 import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTransaction } from "./transactions.ts";
 
@@ -46,9 +46,9 @@ import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTrans
 const COMMON_LINKERS = createLinkers(embeddedImports());
 
 export class OntologyHost implements Host<OntologyOptions> {
-  readonly standIns = STAND_INS;
+  readonly mockSupport = MOCK_SUPPORT;
   private readonly storages: Storages;
-  private readonly surroundings: Surroundings;
+  private readonly environment: OntologyEnvironment;
 
   constructor(
     private readonly world: World,
@@ -56,7 +56,7 @@ export class OntologyHost implements Host<OntologyOptions> {
   ) {
     const linkers = settings.imports === undefined ? COMMON_LINKERS : createLinkers(embeddedImports(settings.imports));
     this.storages = new Storages(world.state);
-    this.surroundings = { world, storages: this.storages, ...linkers };
+    this.environment = { world, storages: this.storages, ...linkers };
   }
 
   defaultAddress(name: string): string {
@@ -99,9 +99,9 @@ export class OntologyHost implements Host<OntologyOptions> {
 
   execute(given: Transaction, context: ExecutionContext): Result {
     const transaction = given as OntologyTransaction;
-    if (transaction.kind === "deploy") return deploy(this.surroundings, transaction);
-    if (transaction.kind === "init") return init(this.surroundings, transaction);
-    return call(this.surroundings, transaction, context);
+    if (transaction.kind === "deploy") return deploy(this.environment, transaction);
+    if (transaction.kind === "init") return init(this.environment, transaction);
+    return call(this.environment, transaction, context);
   }
 
   decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
@@ -149,7 +149,7 @@ export class OntologyHost implements Host<OntologyOptions> {
   }
 
   check({ code }: DeployRequest<object>): { problems: readonly Problem[]; warnings: readonly string[] } {
-    return checkModule(this.surroundings, code);
+    return checkModule(this.environment, code);
   }
 
   program(module: string): Program {
@@ -167,6 +167,8 @@ export class OntologyHost implements Host<OntologyOptions> {
   }
 }
 
-function createLinkers(embedded: ReadonlyMap<string, HostFunction<Frame>>): Omit<Surroundings, "world" | "storages"> {
+function createLinkers(
+  embedded: ReadonlyMap<string, HostFunction<OntologyFrame>>,
+): Omit<OntologyEnvironment, "world" | "storages"> {
   return { embedded, legacyLinker: createLegacyLinker(embedded), currentLinker: createCurrentLinker(embedded) };
 }

@@ -1,4 +1,4 @@
-import { stubModule, type FrameEnd, type Mock, type StandIns, type StoredModule } from "../../chain/index.ts";
+import { mockModule, type FrameEnd, type Mock, type MockSupport, type StoredModule } from "../../chain/index.ts";
 import { decodeUtf8, encodeUtf8, NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { abiOf } from "./abi/abi-file.ts";
@@ -9,28 +9,28 @@ import { readValues, type Value } from "./abi/values.ts";
 import { accountAddress, resolveAddress } from "./address.ts";
 import { conventionOf, type Convention } from "./contract.ts";
 import { ENTRY_EXPORT } from "./rules.ts";
-import type { Frame } from "./run.ts";
+import type { OntologyFrame } from "./run.ts";
 
-export const STAND_INS: StandIns = {
-  stub: () => stubModule({ [ENTRY_EXPORT]: "->" }),
+export const MOCK_SUPPORT: MockSupport = {
+  code: () => mockModule({ [ENTRY_EXPORT]: "->" }),
   freeAddress: (name) => accountAddress(`mock ${name}`),
 };
 
 /** Between contracts of today's interface, the method is named only at the start of the input. */
-export function methodOf({ input: { entry, parameter }, program }: Frame): string {
+export function methodOf({ input: { entry, parameter }, program }: OntologyFrame): string {
   const name = entry === "" && conventionOf(program) === "current" ? findPrefixed(parameter, 0) : undefined;
   return (name && decodeUtf8(parameter.subarray(name.start, name.end))) ?? entry;
 }
 
-export function mockOf(frame: Frame): Mock | undefined {
-  const { mocks } = frame.run.surroundings.world.repository;
+export function mockOf(frame: OntologyFrame): Mock | undefined {
+  const { mocks } = frame.run.environment.world.repository;
   return mocks.isEmpty ? undefined : mocks.find(frame.address, methodOf(frame));
 }
 
 /** A mock without code speaks the interface of whichever contract calls it. */
-export function runMock(frame: Frame, mock: Mock): FrameEnd {
+export function runMock(frame: OntologyFrame, mock: Mock): FrameEnd {
   const entry = methodOf(frame);
-  const { names, repository } = frame.run.surroundings.world;
+  const { names, repository } = frame.run.environment.world;
   const { parameter } = frame.input;
   const convention = conventionOf(frame.caller?.program ?? frame.program);
   const abi = abiOf(repository.modules.get(frame.program.hash) as StoredModule);

@@ -1,5 +1,5 @@
 import type { OptionFields } from "../../chain/index.ts";
-import type { ImportFunction } from "../../chain/plain/index.ts";
+import type { ImportFunction } from "../../runtime/index.ts";
 import type { OntologyContext } from "./embedded.ts";
 
 export interface OntologyOptions {

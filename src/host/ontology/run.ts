@@ -12,7 +12,7 @@ import {
   type Program,
   type Task,
 } from "../../machine/index.ts";
-import { describeTrap, type Ending } from "../../runtime/index.ts";
+import { describeTrap, type Ending } from "../../engines/index.ts";
 import { conventionOf, programOf, type Convention } from "./contract.ts";
 import type { CurrentFrame } from "./current/frame.ts";
 import type { LegacyFrame } from "./legacy/frame.ts";
@@ -22,7 +22,7 @@ import type { Storages } from "./storage.ts";
 import type { CallTransaction, Input } from "./transactions.ts";
 
 /** What stays the same from one transaction of a chain to the next. */
-export interface Surroundings {
+export interface OntologyEnvironment {
   readonly world: World;
   readonly storages: Storages;
   /** The embedder's imports, by name. */
@@ -39,7 +39,7 @@ export class Run {
   private keptBytes = 0;
 
   constructor(
-    readonly surroundings: Surroundings,
+    readonly environment: OntologyEnvironment,
     readonly transaction: CallTransaction,
     context: ExecutionContext,
   ) {
@@ -49,14 +49,14 @@ export class Run {
 
   /** The program of the instance at an address. */
   programAt(address: string): Program | undefined {
-    return programAt(this.surroundings.world, address);
+    return programAt(this.environment.world, address);
   }
 
   /** Whether a contract of one interface can call an instance. A mock without code takes any. */
   speaks(convention: Convention, address: string, program: Program): boolean {
     return (
       conventionOf(program) === convention ||
-      this.surroundings.world.repository.mocks.byAddress.get(address)?.hasCode === false
+      this.environment.world.repository.mocks.byAddress.get(address)?.hasCode === false
     );
   }
 
@@ -75,13 +75,13 @@ export function programAt({ repository }: World, address: string): Program | und
 }
 
 /** One run of one contract. Storage keys are byte strings, and the bytes that it is given become its own. */
-export abstract class Frame {
+export abstract class OntologyFrame {
   /** How many contracts are running below this one. */
   readonly depth: number;
 
   constructor(
     readonly run: Run,
-    readonly caller: Frame | undefined,
+    readonly caller: OntologyFrame | undefined,
     readonly address: string,
     readonly program: Program,
     readonly input: Input,
@@ -116,14 +116,14 @@ export abstract class Frame {
   }
 
   read(key: string): Uint8Array | undefined {
-    return this.run.surroundings.storages.of(this.address).get(key);
+    return this.run.environment.storages.of(this.address).get(key);
   }
 
   /** Undefined deletes the key. */
   write(key: string, value: Uint8Array | undefined): void {
     const { run } = this;
     run.keep(key.length + (value?.length ?? 0));
-    const storage = run.surroundings.storages.of(this.address);
+    const storage = run.environment.storages.of(this.address);
     if (value) storage.set(key, value);
     else storage.delete(key);
     run.tracer?.add({ kind: "write", key: fromByteString(key), value });

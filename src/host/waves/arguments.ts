@@ -10,7 +10,7 @@ import { typeNamed, type Parameter } from "./abi.ts";
 import { bytesOfId, isAddress, isId, SYSTEM_TOKEN } from "./ids.ts";
 import type { Payment } from "./transaction.ts";
 import * as values from "./values.ts";
-import { LARGEST_I64, LARGEST_U16, SMALLEST_I64, TAG, TYPE_NAMES, type Entry, type TypeName } from "./values.ts";
+import { LARGEST_I64, LARGEST_U16, SMALLEST_I64, TAG, TYPE_NAMES, type DataEntry, type TypeName } from "./values.ts";
 
 type Names = World["names"];
 
@@ -99,7 +99,7 @@ function inOrder(args: JsonObject, where: string, parameters: readonly Parameter
   });
 }
 
-function encodeEntry(item: unknown, where: string, names: Names): Entry {
+function encodeEntry(item: unknown, where: string, names: Names): DataEntry {
   const { key, type: written, value } = objectOf(item, where, ENTRY_FIELDS);
   const type = typeNamed(written);
   if (!type) throw new InputError(`${where}.type must be one of ${TYPE_NAMES.join(", ")}`);

@@ -1,31 +1,31 @@
 import { quote, suggest } from "../../common/text.ts";
 import { describeFunctionType, type FunctionType, type Module } from "../../decode/index.ts";
-import { CODE, Failure } from "./codes.ts";
-import type { Frame } from "./frame.ts";
+import { CODE, VmFailure } from "./codes.ts";
+import type { WavesFrame } from "./frame.ts";
 import { HEADER_BYTES, readWord, TAG, walkList } from "./values.ts";
 
 export function exportedFunctions({ exports }: Module): string[] {
   return [...exports.values()].filter(({ kind }) => kind === "function").map(({ name }) => name);
 }
 
-/** @throws Failure */
-export function entryIndex(module: Module, { call }: Frame): number {
+/** @throws VmFailure */
+export function entryIndex(module: Module, { call }: WavesFrame): number {
   const found = module.exports.get(call.entry);
   if (found?.kind === "function") return found.index;
   const advice = call.caller ? "" : suggest(call.entry, exportedFunctions(module));
-  throw new Failure(CODE.noFunction, `the contract has no function ${quote(call.entry)}.${advice}`);
+  throw new VmFailure(CODE.noFunction, `the contract has no function ${quote(call.entry)}.${advice}`);
 }
 
 /**
  * Turns a parameter list into the words of a call, by position, and copies its bytes to the bump area.
- * @throws Failure, or a Trap if the bytes do not fit.
+ * @throws VmFailure, or a Trap if the bytes do not fit.
  */
-export function bindArguments(frame: Frame, type: FunctionType): number[] {
+export function bindArguments(frame: WavesFrame, type: FunctionType): number[] {
   const { entry } = frame.call;
   const halves = readArguments(frame);
   if (halves.length !== 2 * type.parameters.length) {
     const counts = `${halves.length / 2} Wasm arguments (a binary or a string is two)`;
-    throw new Failure(
+    throw new VmFailure(
       CODE.argumentCount,
       `${quote(entry)} has the type ${describeFunctionType(type)}, and got ${counts}`,
     );
@@ -37,14 +37,14 @@ export function bindArguments(frame: Frame, type: FunctionType): number[] {
     words.push(low);
     if (type.parameters[index] === "i64") words.push(high);
     else if (high !== low >> 31) {
-      throw new Failure(CODE.argumentValue, `Wasm argument ${index + 1} of ${quote(entry)} does not fit an i32`);
+      throw new VmFailure(CODE.argumentValue, `Wasm argument ${index + 1} of ${quote(entry)} does not fit an i32`);
     }
   }
   return words;
 }
 
 /** Each Wasm argument as the halves of an i64. */
-function readArguments(frame: Frame): number[] {
+function readArguments(frame: WavesFrame): number[] {
   const list = frame.call.parameter;
   const halves: number[] = [];
   const isWellFormed = walkList(list, (_keyAt, at, end) => {
@@ -53,6 +53,6 @@ function readArguments(frame: Frame): number[] {
     else if (list[at] === TAG.boolean) halves.push(list[at + 1], 0);
     else halves.push(frame.place(list, at + HEADER_BYTES, length), 0, length, 0);
   });
-  if (!isWellFormed) throw new Failure(CODE.deserialisation, "the parameter list is malformed or cut short");
+  if (!isWellFormed) throw new VmFailure(CODE.deserialisation, "the parameter list is malformed or cut short");
   return halves;
 }

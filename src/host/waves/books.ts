@@ -1,6 +1,6 @@
 import type { Ledger, World } from "../../chain/index.ts";
 import { BYTES_CODEC, type Table, type TableDefinition } from "../../state/index.ts";
-import { CODE, Refusal } from "./codes.ts";
+import { CODE, NodeFailure } from "./codes.ts";
 import { SYSTEM_TOKEN } from "./ids.ts";
 
 export interface Asset {
@@ -63,18 +63,18 @@ export class Books {
     if (!holdings.get(asset)) holdings.set(asset, true);
   }
 
-  /** @throws Refusal */
+  /** @throws NodeFailure */
   debit(asset: string, holder: string, amount: bigint): void {
     const ledger = this.ledger(asset);
-    if (amount < 0n) throw new Refusal(CODE.badTransfer, `the amount ${amount} is negative`);
+    if (amount < 0n) throw new NodeFailure(CODE.badTransfer, `the amount ${amount} is negative`);
     if (amount > 0n && !ledger?.covers(holder, amount)) {
       const held = `${this.balance(asset, holder)} of ${asset || "the system token"}`;
-      throw new Refusal(CODE.badTransfer, `${holder} has ${held}, which is less than ${amount}`);
+      throw new NodeFailure(CODE.badTransfer, `${holder} has ${held}, which is less than ${amount}`);
     }
     ledger?.add(holder, -amount);
   }
 
-  /** @throws Refusal */
+  /** @throws NodeFailure */
   move(asset: string, from: string, to: string, amount: bigint): void {
     this.debit(asset, from, amount);
     this.credit(asset, to, amount);

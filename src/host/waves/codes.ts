@@ -51,7 +51,7 @@ export function describeResult(code: number): string {
 }
 
 /** Thrown inside the host for what the chain answers with a code. It is no Error, which is slow to make. */
-export class Failure {
+export class VmFailure {
   constructor(
     readonly code: number,
     readonly message = "",
@@ -59,4 +59,4 @@ export class Failure {
 }
 
 /** A failure in the node. The contract sees 203 and runs on, but the transaction fails with this code. */
-export class Refusal extends Failure {}
+export class NodeFailure extends VmFailure {}

@@ -1,8 +1,8 @@
 import { quote, suggest } from "../../common/text.ts";
 import { describeFunctionType, sameFunctionType, type Import, type Module, type Size } from "../../decode/index.ts";
 import { Instance, LinkError, Memory, Trap, type Linker, type Program } from "../../machine/index.ts";
-import { CODE, Failure } from "./codes.ts";
-import type { Frame } from "./frame.ts";
+import { CODE, VmFailure } from "./codes.ts";
+import type { WavesFrame } from "./frame.ts";
 import { IMPORTS } from "./imports/index.ts";
 import { WORK } from "./work.ts";
 
@@ -13,14 +13,14 @@ const HOST_MEMORY = { minimum: 2, maximum: 16 } satisfies Size;
 /** What follows from a valid module alone. */
 export interface Contract {
   /** Why no call of it can start, if none can. The chain finds this out only when it is called. */
-  readonly obstacle: Failure | undefined;
+  readonly obstacle: VmFailure | undefined;
   readonly heapBase: number;
   readonly importsMemory: boolean;
   /** The host's work for one call. */
   readonly work: number;
 }
 
-export const LINKER: Linker<Frame> = (wanted, { module }) =>
+export const LINKER: Linker<WavesFrame> = (wanted, { module }) =>
   isHostMemory(wanted) ? createHostMemory(module.growsMemory) : IMPORTS.get(wanted.module)?.get(wanted.name);
 
 export function createHostMemory(canGrow: boolean): Memory {
@@ -35,20 +35,20 @@ export function contractOf(program: Program): Contract {
   return contract;
 }
 
-export function constructorProblem({ exports }: Module): Failure | undefined {
+export function constructorProblem({ exports }: Module): VmFailure | undefined {
   return exports.has(CONSTRUCTOR)
     ? undefined
-    : new Failure(CODE.noConstructor, `the module must export ${CONSTRUCTOR}`);
+    : new VmFailure(CODE.noConstructor, `the module must export ${CONSTRUCTOR}`);
 }
 
 /** Each reason that no call could start, in the order that the chain looks. `program` is there if the module is valid. */
-export function obstaclesOf(module: Module, program: Program | undefined): Failure[] {
+export function obstaclesOf(module: Module, program: Program | undefined): VmFailure[] {
   const problems = module.imports.flatMap((wanted) => importProblem(wanted, module) ?? []);
   if (program && problems.length === 0) problems.push(...instanceProblems(program));
   if (module.start !== undefined) problems.push("the module has a start function, which gets no fuel. Remove it");
-  const obstacles = problems.map((problem) => new Failure(CODE.instantiation, problem));
+  const obstacles = problems.map((problem) => new VmFailure(CODE.instantiation, problem));
   if (heapBaseOf(module) !== undefined) return obstacles;
-  return [...obstacles, new Failure(CODE.noHeapBase, `the module must export an i32 global ${HEAP_BASE}`)];
+  return [...obstacles, new VmFailure(CODE.noHeapBase, `the module must export an i32 global ${HEAP_BASE}`)];
 }
 
 function examine(program: Program): Contract {

@@ -4,9 +4,9 @@ import { sha256Hex } from "../../common/hash.ts";
 import { quote } from "../../common/text.ts";
 import { ModuleError } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
-import { programs } from "../../runtime/index.ts";
+import { programs } from "../../engines/index.ts";
 import type { Books } from "./books.ts";
-import { CODE, Refusal } from "./codes.ts";
+import { CODE, NodeFailure } from "./codes.ts";
 import { CONSTRUCTOR, constructorProblem, contractOf } from "./contract.ts";
 import { fastHash } from "./crypto.ts";
 import type { Call } from "./frame.ts";
@@ -111,14 +111,15 @@ function runOutermost(
   try {
     for (const { asset, amount } of payments) books.move(asset, sender, contract, amount);
   } catch (error) {
-    if (error instanceof Refusal) return refused(error.message, error.code);
+    if (error instanceof NodeFailure) return refused(error.message, error.code);
     throw error;
   }
   const run = new Run(books, sender, invocation, sequence, tracer);
   const outermost: Call = { contract, module, entry, parameter, payments, caller: undefined };
   const { outcome, code, message } = runTask(run.call(outermost));
-  const { refusal, fuelUsed: gas, writes, operations } = run;
-  if (refusal) return { outcome: "rejected", code: refusal.code, message: `the node refused: ${refusal.message}`, gas };
+  const { nodeFailure, fuelUsed: gas, writes, operations } = run;
+  if (nodeFailure)
+    return { outcome: "rejected", code: nodeFailure.code, message: `the node refused: ${nodeFailure.message}`, gas };
   if (outcome !== "success") return { outcome, code, message, gas };
   return { outcome, gas, details: { id: sequence, writes, operations } satisfies Details };
 }

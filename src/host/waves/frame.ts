@@ -1,10 +1,10 @@
 import { decodeUtf8, NO_BYTES } from "../../common/bytes.ts";
 import { resultWords, trap, type Memory } from "../../machine/index.ts";
 import type { Table } from "../../state/index.ts";
-import { CODE, Failure } from "./codes.ts";
+import { CODE, VmFailure } from "./codes.ts";
 import type { Run } from "./run.ts";
 import type { Payment } from "./transaction.ts";
-import { readWord, type Entry } from "./values.ts";
+import { readWord, type DataEntry } from "./values.ts";
 import { WORK } from "./work.ts";
 
 export interface Call {
@@ -14,7 +14,7 @@ export interface Call {
   readonly entry: string;
   readonly parameter: Uint8Array;
   readonly payments: readonly Payment[];
-  readonly caller: Frame | undefined;
+  readonly caller: WavesFrame | undefined;
 }
 
 export interface QueuedPayment {
@@ -23,11 +23,11 @@ export interface QueuedPayment {
 }
 
 /** One call of one contract, as its imports see it. The methods that give results return the error code, 0. */
-export class Frame {
+export class WavesFrame {
   readonly depth: number;
   readonly storage: Table<Uint8Array>;
   /** For the next call that it makes. */
-  queuedArguments: Entry[] = [];
+  queuedArguments: DataEntry[] = [];
   queuedPayments: QueuedPayment[] = [];
   fuelLeft: number;
   /** What the engine was last given, which is less than `fuelLeft` when the transaction's cap is nearer. */
@@ -57,10 +57,10 @@ export class Frame {
     return length === 0 ? NO_BYTES : this.memory.peek(address, length);
   }
 
-  /** @throws Failure */
+  /** @throws VmFailure */
   text(address: number, length: number): string {
     const text = decodeUtf8(this.bytes(address, length));
-    if (text === undefined) throw new Failure(CODE.utf8);
+    if (text === undefined) throw new VmFailure(CODE.utf8);
     return text;
   }
 

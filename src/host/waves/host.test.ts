@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
-import { assemble } from "../../tools/files/index.ts";
+import { assemble } from "../../files/index.ts";
 import { createChain } from "../index.ts";
 import { changedEntries, idOf, waves } from "./index.ts";
 import { contractText, hex, probeChain } from "./testing/probe.ts";

@@ -7,7 +7,7 @@ import { sha256Hex } from "../../common/hash.ts";
 import { setMember, type Json, type JsonObject } from "../../common/json.ts";
 import { examineModule, type Problem } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
-import { programs } from "../../runtime/index.ts";
+import { programs } from "../../engines/index.ts";
 import { describeContract, readAbi, type Abi } from "./abi.ts";
 import { openAccount } from "./accounts.ts";
 import { decodeArguments, encodeArguments, readPayments } from "./arguments.ts";
@@ -15,7 +15,7 @@ import { Books } from "./books.ts";
 import { CONSTRUCTOR, constructorProblem, obstaclesOf } from "./contract.ts";
 import { execute, warningsOf } from "./execute.ts";
 import { addressOf, isAddress, isId, publicKeyOf, SYSTEM_TOKEN } from "./ids.ts";
-import { STAND_INS } from "./mocks.ts";
+import { MOCK_SUPPORT } from "./mocks.ts";
 import { readTransaction } from "./native.ts";
 import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
 import { RULES } from "./rules.ts";
@@ -26,7 +26,7 @@ import { LARGEST_I64, valueEnd } from "./values.ts";
 type Request = RunRequest<WavesRunOptions>;
 
 export class WavesHost implements Host<WavesOptions> {
-  readonly standIns = STAND_INS;
+  readonly mockSupport = MOCK_SUPPORT;
   readonly limitOption = "fuelLimit";
   private readonly books: Books;
   private readonly fuelLimit: number;

@@ -1,4 +1,4 @@
-import { stubModule, type FrameEnd, type Mock, type StandIns, type World } from "../../chain/index.ts";
+import { mockModule, type FrameEnd, type Mock, type MockSupport, type World } from "../../chain/index.ts";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { readAbi } from "./abi.ts";
@@ -9,8 +9,8 @@ import { fastHash } from "./crypto.ts";
 import type { Call } from "./frame.ts";
 import { SYSTEM_TOKEN, textOfId } from "./ids.ts";
 
-export const STAND_INS: StandIns = {
-  stub: () => stubModule({ [CONSTRUCTOR]: "-> i32" }),
+export const MOCK_SUPPORT: MockSupport = {
+  code: () => mockModule({ [CONSTRUCTOR]: "-> i32" }),
   freeAddress: (name) => textOfId(fastHash(encodeUtf8(`mock ${name}`))),
 };
 

@@ -3,12 +3,12 @@ import { printable } from "../../common/text.ts";
 import type { FunctionType } from "../../decode/index.ts";
 import { Exit, gas, nested, Trap, type Program, type Task } from "../../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
-import { describeTrap, invoke, programs, type Ending } from "../../runtime/index.ts";
+import { describeTrap, invoke, programs, type Ending } from "../../engines/index.ts";
 import { bindArguments, entryIndex } from "./binding.ts";
 import type { Books } from "./books.ts";
-import { CODE, describeResult, Failure, type Refusal } from "./codes.ts";
+import { CODE, describeResult, VmFailure, type NodeFailure } from "./codes.ts";
 import { CONSTRUCTOR, contractOf, createHostMemory, LINKER } from "./contract.ts";
-import { Frame, type Call } from "./frame.ts";
+import { WavesFrame, type Call } from "./frame.ts";
 import { SYSTEM_TOKEN, transactionId } from "./ids.ts";
 import { runMock, systemAmount } from "./mocks.ts";
 import { RULES } from "./rules.ts";
@@ -35,7 +35,7 @@ export class Run {
   /** Over all calls, as of the last `settle`. */
   fuelUsed = 0;
   /** The node's first refusal. */
-  refusal: Refusal | undefined = undefined;
+  nodeFailure: NodeFailure | undefined = undefined;
   /** The last text given to `require`. */
   requirement: string | undefined = undefined;
   /** The next counter byte for an id, by its kind and contract. */
@@ -70,7 +70,7 @@ export class Run {
   }
 
   /** Gives the caller the callee's result or the code of its failure. What a failed callee did is not undone. */
-  *callFrom(caller: Frame, call: Call): Task<number> {
+  *callFrom(caller: WavesFrame, call: Call): Task<number> {
     if (caller.depth === MOST_NESTED_CALLS) {
       this.tracer?.add({ kind: "note", text: `a call past the limit of ${MOST_NESTED_CALLS} nested ones` });
       return CODE.tooDeep;
@@ -93,7 +93,7 @@ export class Run {
     if (obstacle) return this.conclude(this.verdictOnStart(obstacle), usedBefore);
     const instance = programs.acquire(program, LINKER, undefined as never);
     try {
-      const frame = new Frame(this, call, importsMemory ? instance.memory : createHostMemory(false), heapBase);
+      const frame = new WavesFrame(this, call, importsMemory ? instance.memory : createHostMemory(false), heapBase);
       instance.context = frame;
       if (call.caller) this.spend(work);
       const callee = instance.function(entryIndex(program.module, frame));
@@ -108,11 +108,11 @@ export class Run {
   }
 
   /** Works out how much of its own fuel a call may use before the cap on the sum is met. */
-  private grant(frame: Frame): number {
+  private grant(frame: WavesFrame): number {
     return (frame.granted = Math.min(frame.fuelLeft, this.cap - this.fuelUsed));
   }
 
-  private settle(frame: Frame, gasLeft: number): void {
+  private settle(frame: WavesFrame, gasLeft: number): void {
     const used = frame.granted - gasLeft;
     frame.fuelLeft -= used;
     frame.granted = gasLeft;
@@ -120,13 +120,13 @@ export class Run {
   }
 
   private verdictOnStart(error: unknown): Verdict {
-    if (error instanceof Failure) return { outcome: "refused", code: error.code, message: error.message };
+    if (error instanceof VmFailure) return { outcome: "refused", code: error.code, message: error.message };
     if (error instanceof Trap) return { outcome: "trapped", code: CODE.execution, message: error.message };
     if (error instanceof Exit && this.stop) return this.stop;
     throw error;
   }
 
-  private verdictOn(ending: Ending, frame: Frame, type: FunctionType, program: Program): Verdict {
+  private verdictOn(ending: Ending, frame: WavesFrame, type: FunctionType, program: Program): Verdict {
     this.settle(frame, ending.gasLeft);
     if (this.stop) return this.stop;
     if (ending.kind === "returned") return this.verdictOnResult(ending.results[0] as number, frame, type);
@@ -140,7 +140,7 @@ export class Run {
   }
 
   /** Of the outermost call the chain reads only the first result, and takes one that is no i32 for success. */
-  private verdictOnResult(code: number, { call }: Frame, { results }: FunctionType): Verdict {
+  private verdictOnResult(code: number, { call }: WavesFrame, { results }: FunctionType): Verdict {
     if (call.caller && (results.length !== 1 || results[0] !== "i32")) {
       return { outcome: "rejected", code: CODE.badResult, message: "the function must return exactly one i32" };
     }

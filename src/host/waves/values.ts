@@ -13,7 +13,7 @@ export const LARGEST_U16 = 0xffff;
 export const LARGEST_I64 = 2n ** 63n - 1n;
 export const SMALLEST_I64 = -(2n ** 63n);
 
-export interface Entry {
+export interface DataEntry {
   readonly key: Uint8Array;
   readonly value: Uint8Array;
 }
@@ -54,7 +54,7 @@ export function valueEnd(bytes: Uint8Array, at: number): number {
 }
 
 /** There may be at most 65,535 entries, and as many bytes in a key. */
-export function encodeList(entries: readonly Entry[]): Uint8Array {
+export function encodeList(entries: readonly DataEntry[]): Uint8Array {
   const list = new Uint8Array(entries.reduce((size, { key, value }) => size + 2 + key.length + value.length, 2));
   list[0] = entries.length >> 8;
   list[1] = entries.length;
@@ -82,7 +82,7 @@ export function walkList(list: Uint8Array, visit: (keyAt: number, valueAt: numbe
   return true;
 }
 
-export function unnamed(value: Uint8Array): Entry {
+export function unnamed(value: Uint8Array): DataEntry {
   return { key: NO_BYTES, value };
 }
 

@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import { developmentKeys, privateKeyOf } from "../../node/concordium/index.ts";
-import { payloads, signTransaction } from "../../node/concordium/testing/signing.ts";
+import { developmentKeys, privateKeyOf } from "../../../host/concordium/node/index.ts";
+import { payloads, signTransaction } from "../../../host/concordium/node/testing/signing.ts";
 import { Application } from "../application.ts";
 import { genesisChain, makeGenesis } from "../genesis.ts";
 

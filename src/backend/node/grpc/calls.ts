@@ -3,7 +3,7 @@ import type { Writable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { readBody } from "../body.ts";
 import { LIMITS } from "../limits.ts";
-import { asRefusal, Refusal } from "../refusal.ts";
+import { asStatusError, StatusError } from "../status.ts";
 import type { Channel } from "./channels.ts";
 import type { MessageStream, Reply, Service } from "./service.ts";
 
@@ -29,7 +29,7 @@ export class Calls {
       if (body.length > SMALL_REPLY_BYTES) void taken(channel.output);
     } catch (error) {
       try {
-        channel.end(asRefusal(error));
+        channel.end(asStatusError(error));
       } catch {
         channel.output.destroy();
       }
@@ -42,7 +42,7 @@ export class Calls {
     output.once("close", stop);
     try {
       if (this.count(connection, 1) > LIMITS.streamsPerConnection || this.streams > LIMITS.streams) {
-        throw new Refusal("RESOURCE_EXHAUSTED", "too many streams are open. Cancel some");
+        throw new StatusError("RESOURCE_EXHAUSTED", "too many streams are open. Cancel some");
       }
       if (output.destroyed) return;
       channel.begin(headers);

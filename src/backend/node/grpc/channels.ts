@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { ServerHttp2Stream } from "node:http2";
 import type { Readable, Writable } from "node:stream";
-import type { Refusal } from "../refusal.ts";
+import type { StatusError } from "../status.ts";
 import { frame, fromWebText, statusFields, trailerFrame, unframe } from "./frames.ts";
 
 type Headers = Readonly<Record<string, string>>;
@@ -16,7 +16,7 @@ export interface Channel {
   encode(message: Uint8Array): Buffer | string;
   begin(headers: Headers | undefined): void;
   /** After `begin`, unless it is a refusal. */
-  end(refusal: Refusal | undefined, last?: Uint8Array): void;
+  end(refusal: StatusError | undefined, last?: Uint8Array): void;
 }
 
 /** Pages of any origin may use gRPC-web, as they may on a public node. */
@@ -40,7 +40,7 @@ export class Http2Channel implements Channel {
     this.output.respond({ ":status": 200, "content-type": "application/grpc", ...headers }, { waitForTrailers: true });
   }
 
-  end(refusal: Refusal | undefined, last?: Uint8Array): void {
+  end(refusal: StatusError | undefined, last?: Uint8Array): void {
     const { output } = this;
     const status = statusFields(refusal);
     if (!output.headersSent) {
@@ -76,7 +76,7 @@ export class WebChannel implements Channel {
     this.output.writeHead(200, { "content-type": type, ...CORS_HEADERS, ...headers });
   }
 
-  end(refusal: Refusal | undefined, last?: Uint8Array): void {
+  end(refusal: StatusError | undefined, last?: Uint8Array): void {
     if (!this.output.headersSent) this.begin(undefined);
     this.output.end(this.written(Buffer.concat([...(last ? [frame(last)] : []), trailerFrame(refusal)])));
   }

@@ -2,7 +2,7 @@ import http2, { type ClientHttp2Session, type IncomingHttpHeaders } from "node:h
 import { unescape } from "node:querystring";
 import { messageOf } from "../../../common/errors.ts";
 import { quote } from "../../../common/text.ts";
-import { Refusal, STATUSES } from "../refusal.ts";
+import { StatusError, STATUSES } from "../status.ts";
 import { frame, PREFIX_BYTES } from "./frames.ts";
 
 export interface Received {
@@ -25,10 +25,10 @@ export class GrpcClient {
     this.session = http2.connect(url).on("error", () => {});
   }
 
-  /** Gives all that the server sends, or fails with its status as a Refusal. */
+  /** Gives all that the server sends, or fails with its status as a StatusError. */
   call(path: string, request: Uint8Array): Promise<Received> {
     return new Promise((resolve, reject) => {
-      const fail = (cause: string): void => reject(new Refusal("UNAVAILABLE", cause));
+      const fail = (cause: string): void => reject(new StatusError("UNAVAILABLE", cause));
       if (this.session.destroyed || this.session.closed) return fail("the connection is closed");
       const stream = this.session.request({
         ":method": "POST",
@@ -54,7 +54,7 @@ export class GrpcClient {
         const { "grpc-status": code, "grpc-message": message = "" } = trailers ?? headers;
         if (code === undefined) return fail("it gave no gRPC status");
         if (code !== "0")
-          return reject(new Refusal(STATUSES[Number(code)] ?? "UNKNOWN", quote(unescape(String(message)))));
+          return reject(new StatusError(STATUSES[Number(code)] ?? "UNKNOWN", quote(unescape(String(message)))));
         const messages = messagesOf(Buffer.concat(chunks));
         return messages ? resolve({ headers, messages }) : fail("its reply is not made of gRPC frames");
       });

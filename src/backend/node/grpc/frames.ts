@@ -1,4 +1,4 @@
-import { invalid, Refusal, STATUSES } from "../refusal.ts";
+import { invalid, StatusError, STATUSES } from "../status.ts";
 
 /** A flag byte, and the length as a big-endian u32. */
 export const PREFIX_BYTES = 5;
@@ -16,11 +16,11 @@ export function frame(message: Uint8Array, flag = 0): Buffer {
 
 /**
  * The one message of a request.
- * @throws Refusal
+ * @throws StatusError
  */
 export function unframe(body: Buffer): Buffer {
   if (body.length < PREFIX_BYTES) throw broken(`it has only ${body.length} bytes`);
-  if (body[0] === COMPRESSED) throw new Refusal("UNIMPLEMENTED", "the node takes no compressed messages");
+  if (body[0] === COMPRESSED) throw new StatusError("UNIMPLEMENTED", "the node takes no compressed messages");
   if (body[0] !== 0) throw broken(`its flag is ${body[0]}`);
   const [stated, found] = [body.readUInt32BE(1), body.length - PREFIX_BYTES];
   if (stated !== found) throw broken(`it states ${stated} bytes, and ${found} follow`);
@@ -29,7 +29,7 @@ export function unframe(body: Buffer): Buffer {
 
 /**
  * The text form of gRPC-web. A client may pad each piece that it sends.
- * @throws Refusal
+ * @throws StatusError
  */
 export function fromWebText(body: Buffer): Buffer {
   const text = body.toString("latin1").trim();
@@ -40,7 +40,7 @@ export function fromWebText(body: Buffer): Buffer {
   return bytes.subarray(0, length);
 }
 
-export function statusFields(refusal: Refusal | undefined): Record<string, string> {
+export function statusFields(refusal: StatusError | undefined): Record<string, string> {
   if (!refusal) return { "grpc-status": "0" };
   // The web client shows the message undecoded, so only what must be is escaped.
   const message = refusal.message
@@ -50,11 +50,11 @@ export function statusFields(refusal: Refusal | undefined): Record<string, strin
 }
 
 /** gRPC-web has its status in a last frame. */
-export function trailerFrame(refusal: Refusal | undefined): Buffer {
+export function trailerFrame(refusal: StatusError | undefined): Buffer {
   const lines = Object.entries(statusFields(refusal)).map(([name, value]) => `${name}: ${value}\r\n`);
   return frame(Buffer.from(lines.join("")), TRAILERS);
 }
 
-function broken(problem: string): Refusal {
+function broken(problem: string): StatusError {
   return invalid(`the request is not one gRPC frame: ${problem}`);
 }

@@ -8,6 +8,6 @@ export interface Reply {
 
 /**
  * Answers the call of a method, named by its path, as in `/concordium.v2.Queries/GetBlockInfo`.
- * @throws Refusal
+ * @throws StatusError
  */
 export type Service = (path: string, request: Uint8Array) => Reply | Promise<Reply>;

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { asRefusal, Refusal } from "../refusal.ts";
+import { asStatusError, StatusError } from "../status.ts";
 import { errorClassOf } from "./rpc-error.ts";
 import type { MessageStream, Reply, Service } from "./service.ts";
 
@@ -38,8 +38,8 @@ export function transportTo(service: Service, stopped: AbortSignal): Transport {
   const open = new Set<() => void>();
   stopped.addEventListener("abort", () => open.forEach((stop) => stop()));
   const checkWanted = ({ abort }: CallOptions): void => {
-    if (abort?.aborted) throw new Refusal("CANCELLED", "the client cancelled the call");
-    if (stopped.aborted) throw new Refusal("UNAVAILABLE", "the node has stopped");
+    if (abort?.aborted) throw new StatusError("CANCELLED", "the client cancelled the call");
+    if (stopped.aborted) throw new StatusError("UNAVAILABLE", "the node has stopped");
   };
   const ask = async (method: MethodInfo, input: unknown, options: CallOptions): Promise<Reply> => {
     try {
@@ -51,7 +51,7 @@ export function transportTo(service: Service, stopped: AbortSignal): Transport {
     }
   };
   const unsupported = (method: MethodInfo): never =>
-    fail(method, new Refusal("UNIMPLEMENTED", `Tollway's node does not serve ${method.name}`));
+    fail(method, new StatusError("UNIMPLEMENTED", `Tollway's node does not serve ${method.name}`));
   return {
     mergeOptions: (options) => ({ ...options }),
     unary(method: MethodInfo, input: unknown, options: CallOptions) {
@@ -115,7 +115,7 @@ function decode(method: MethodInfo, message: Uint8Array): unknown {
 }
 
 function fail({ name, service }: MethodInfo, error: unknown): never {
-  const { status, message } = asRefusal(error);
+  const { status, message } = asStatusError(error);
   const fields = { name: "RpcError", code: status, meta: {}, methodName: name, serviceName: service.typeName };
   throw Object.assign(new (errorClassOf(service))(message), fields);
 }

@@ -23,7 +23,7 @@ export function* callV1(execution: Execution, contract: Contract, message: Recei
   const published = execution.publicationOf(address)?.version;
   const version = published?.fork() ?? execution.thaw(address);
   const frame = new V1Frame(execution, message, contract, version, respond);
-  if (!execution.protocol.keepsGeneration) frame.relapse = published;
+  if (!execution.protocol.keepsGeneration) frame.resumesIn = published;
   // The node adds the amount to the balance without taking it off first.
   if (sender.address === address) frame.phantomBalance = amount;
 

@@ -6,7 +6,7 @@ import { formatContractAddress } from "../address.ts";
 import { PRICES } from "../energy.ts";
 import type { Execution } from "../execution.ts";
 import { Failure, missingContract, missingModule, runtimeFailure } from "../failures.ts";
-import { V0Frame, V1Frame, type Frame, type Message } from "../frame.ts";
+import { V0Frame, V1Frame, type ConcordiumFrame, type Message } from "../frame.ts";
 import type { Contract } from "../modules.ts";
 import type { InitTransaction } from "../transactions.ts";
 import { Freeze, StateVersion, TrieStore } from "../trie/index.ts";
@@ -62,7 +62,7 @@ export function takeAddress({ state, repository }: World): string {
   }
 }
 
-function initV0(execution: Execution, contract: Contract, message: Message): Frame | Failure {
+function initV0(execution: Execution, contract: Contract, message: Message): ConcordiumFrame | Failure {
   const frame = new V0Frame(execution, message, contract, NO_BYTES);
   const code = runTask(run(frame, contract.init));
   const failure = code instanceof Failure ? fault(frame, code) : failureOf(frame, code, undefined);
@@ -74,7 +74,7 @@ function initV0(execution: Execution, contract: Contract, message: Message): Fra
   return frame;
 }
 
-function initV1(execution: Execution, contract: Contract, message: Message): Frame | Failure {
+function initV1(execution: Execution, contract: Contract, message: Message): ConcordiumFrame | Failure {
   const version = StateVersion.thaw(new TrieStore(execution.world.state, message.address));
   const frame = new V1Frame(execution, message, contract, version, undefined);
   const code = runTask(run(frame, contract.init));
@@ -88,7 +88,7 @@ function initV1(execution: Execution, contract: Contract, message: Message): Fra
   return frame;
 }
 
-function failureOf(frame: Frame, code: number, output: Uint8Array | undefined): Failure | undefined {
+function failureOf(frame: ConcordiumFrame, code: number, output: Uint8Array | undefined): Failure | undefined {
   if (code < 0) return rejection(frame, code, output);
   const explain = (): string => `the init function returned ${code}, and must return 0 or a negative code`;
   return code === 0 ? undefined : fault(frame, runtimeFailure(explain));

@@ -46,14 +46,14 @@ function succeeded(response: Response): boolean {
 
 /** Lets a re-entrant call see the state so far. */
 function publish(frame: V1Frame): void {
-  const { execution, state, message, relapse } = frame;
+  const { execution, state, message, resumesIn } = frame;
   state.log?.flush();
   if (state.changed || execution.protocol.keepsGeneration) {
     execution.publish(message.address, frame.version, state.changed);
-    frame.relapse = undefined;
-  } else if (relapse) {
+    frame.resumesIn = undefined;
+  } else if (resumesIn) {
     // A defect of protocols 4 and 5: the call goes on in the state that it came from, where no failure undoes its writes.
-    frame.version = relapse === "stored" ? execution.thaw(message.address) : relapse;
+    frame.version = resumesIn === "stored" ? execution.thaw(message.address) : resumesIn;
   }
   state.changed = false;
 }
@@ -100,7 +100,7 @@ function adoptState(frame: V1Frame, stampBefore: number): boolean {
   if (isUpdated) state.voidHandles();
   if (isUpdated || !execution.protocol.keepsGeneration) {
     frame.version = published?.version ?? execution.thaw(message.address);
-    frame.relapse = published ? undefined : "stored";
+    frame.resumesIn = published ? undefined : "stored";
   }
   return isUpdated;
 }

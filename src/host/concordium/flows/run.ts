@@ -3,12 +3,12 @@ import { stringifyJson } from "../../../common/json.ts";
 import { printable, quote } from "../../../common/text.ts";
 import { sameFunctionType } from "../../../decode/index.ts";
 import { highHalf, lowHalf, type Task } from "../../../machine/index.ts";
-import { describeTrap, invoke, programs } from "../../../runtime/index.ts";
+import { describeTrap, invoke, programs } from "../../../engines/index.ts";
 import type { RejectReason, TraceElement } from "../details.ts";
 import { PRICES } from "../energy.ts";
 import type { Execution } from "../execution.ts";
 import { abort, abortedBy, Failure, runtimeFailure } from "../failures.ts";
-import type { Frame, Message } from "../frame.ts";
+import type { ConcordiumFrame, Message } from "../frame.ts";
 import { linkerFor } from "../imports/index.ts";
 import { ENTRYPOINT_TYPE } from "../modules.ts";
 import { runMock } from "../mocks.ts";
@@ -27,7 +27,7 @@ export function admitCall({ protocol, energy }: Execution, { depth }: Message): 
 }
 
 /** Runs an exported function, and gives what it returns or its trap. If it aborts, the frame has been left. */
-export function* run(frame: Frame, functionIndex: number): Task<number | Failure> {
+export function* run(frame: ConcordiumFrame, functionIndex: number): Task<number | Failure> {
   const { energy, world, protocol } = frame.execution;
   const mock = world.repository.mocks.find(frame.message.address, frame.message.entry);
   if (mock) return runMock(frame, mock);
@@ -60,14 +60,14 @@ export function* run(frame: Frame, functionIndex: number): Task<number | Failure
 }
 
 /** An ending for which the chain's engine gives no figure, so that the node takes all the energy. */
-export function fault({ execution }: Frame, cause: Failure): Failure {
+export function fault({ execution }: ConcordiumFrame, cause: Failure): Failure {
   execution.energy.burn();
   const failure = runtimeFailure(() => `${cause.explain()}. Concordium takes the whole energy limit for this`);
   failure.stack = cause.stack;
   return failure;
 }
 
-export function rejection(frame: Frame, code: number, returnBytes?: Uint8Array): Failure {
+export function rejection(frame: ConcordiumFrame, code: number, returnBytes?: Uint8Array): Failure {
   const { address, contract, entry, parameter } = frame.message;
   const reason: RejectReason =
     entry === undefined
@@ -84,14 +84,18 @@ export function rejection(frame: Frame, code: number, returnBytes?: Uint8Array):
   return failure;
 }
 
-function describeError({ execution, origin }: Frame, code: number, bytes: Uint8Array | undefined): string | undefined {
+function describeError(
+  { execution, origin }: ConcordiumFrame,
+  code: number,
+  bytes: Uint8Array | undefined,
+): string | undefined {
   const error = bytes?.length ? execution.environment.payloads.decode("error", bytes, origin) : undefined;
   const undecoded = bytes?.length ? `it returned ${toHex(bytes.subarray(0, LONGEST_SHOWN_ERROR))}` : undefined;
   const text = error === undefined ? (rejectCodeName(code) ?? undecoded) : printable(stringifyJson(error));
   return text && text.length > LONGEST_SHOWN_ERROR ? `${text.slice(0, LONGEST_SHOWN_ERROR)}...` : text;
 }
 
-export function updated({ message, contract: { module }, events }: Frame): TraceElement {
+export function updated({ message, contract: { module }, events }: ConcordiumFrame): TraceElement {
   const { address, sender, contract, entry = "", amount, parameter } = message;
   const { version } = module;
   return { kind: "Updated", version, address, instigator: sender.address, contract, entry, amount, parameter, events };

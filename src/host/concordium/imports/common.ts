@@ -10,7 +10,7 @@ import {
 } from "../../../machine/index.ts";
 import { parseContractAddress } from "../address.ts";
 import { shortLivedCopy } from "../byte-buffer.ts";
-import type { Frame } from "../frame.ts";
+import type { ConcordiumFrame } from "../frame.ts";
 import { DEFAULT_POLICIES, NO_POLICIES } from "../policies.ts";
 import { copySection, plain, requireReceive, type HostFunctions } from "./define.ts";
 
@@ -22,7 +22,11 @@ export function returnNumber(value: number): number {
 }
 
 /** Gives 1, or 0 if there are too many events, or -1 if this one is too long. */
-export function logEvent({ memory, context: frame }: Instance<Frame>, address: number, length: number): number {
+export function logEvent(
+  { memory, context: frame }: Instance<ConcordiumFrame>,
+  address: number,
+  length: number,
+): number {
   memory.check(address, length);
   if (length > LONGEST_EVENT) return -1;
   gas.charge(500 + 1000 * length);
@@ -34,7 +38,7 @@ export function logEvent({ memory, context: frame }: Instance<Frame>, address: n
   return 1;
 }
 
-function writeAccount({ memory, context }: Instance<Frame>, address: number, account: string): void {
+function writeAccount({ memory, context }: Instance<ConcordiumFrame>, address: number, account: string): void {
   memory.write(address, context.execution.environment.accounts.bytesOf(account));
 }
 
@@ -52,12 +56,12 @@ function writeContract(memory: Memory, address: number, text: string): void {
   memory.write(address, lastContract.bytes);
 }
 
-function policiesOf({ execution, message: { sender } }: Frame): Uint8Array {
+function policiesOf({ execution, message: { sender } }: ConcordiumFrame): Uint8Array {
   if (sender.holder === undefined) return NO_POLICIES;
   return execution.environment.accounts.find(sender.account)?.policies ?? DEFAULT_POLICIES;
 }
 
-export const getPolicySection: HostFunction<Frame> = plain(
+export const getPolicySection: HostFunction<ConcordiumFrame> = plain(
   "i32 i32 i32 -> i32",
   ({ memory, context }, address, length, offset) => {
     gas.charge(10 + (length >>> 0));
@@ -67,7 +71,7 @@ export const getPolicySection: HostFunction<Frame> = plain(
 );
 
 /** In every interface. All are free. */
-export const CONTEXT_FUNCTIONS: HostFunctions<Frame> = {
+export const CONTEXT_FUNCTIONS: HostFunctions<ConcordiumFrame> = {
   get_slot_time: plain("-> i64", ({ context }) => returnNumber(context.execution.world.block.time)),
 
   get_init_origin: plain("i32 ->", (caller, address) => {

@@ -1,6 +1,6 @@
 import { functionType } from "../../../decode/index.ts";
 import { trap, type HostFunction, type Instance, type Memory } from "../../../machine/index.ts";
-import type { Frame } from "../frame.ts";
+import type { ConcordiumFrame } from "../frame.ts";
 
 /** Host functions by name. Each pays and checks in the order of the chain's engine, which decides what a failure costs. */
 export type HostFunctions<Context> = Readonly<Record<string, HostFunction<Context>>>;
@@ -14,7 +14,7 @@ export function plain<Context>(
 }
 
 /** Gives the entrypoint's name. */
-export function requireReceive({ message }: Frame, name: string): string {
+export function requireReceive({ message }: ConcordiumFrame, name: string): string {
   return message.entry ?? trap(`${name} is not available in an init function`);
 }
 

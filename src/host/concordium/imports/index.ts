@@ -1,5 +1,5 @@
 import type { HostFunction, Linker } from "../../../machine/index.ts";
-import type { Frame } from "../frame.ts";
+import type { ConcordiumFrame } from "../frame.ts";
 import type { ModuleVersion, Protocol } from "../protocols.ts";
 import { CONTEXT_FUNCTIONS, getPolicySection, logEvent } from "./common.ts";
 import { CRYPTO_FUNCTIONS } from "./crypto.ts";
@@ -13,16 +13,16 @@ export { LARGEST_V0_STATE } from "./v0.ts";
 
 export const IMPORT_MODULE = "concordium";
 
-export type Imports = ReadonlyMap<string, HostFunction<Frame>>;
+export type Imports = ReadonlyMap<string, HostFunction<ConcordiumFrame>>;
 
-const SINCE_LAUNCH: HostFunctions<Frame> = {
+const SINCE_LAUNCH: HostFunctions<ConcordiumFrame> = {
   ...CONTEXT_FUNCTIONS,
   get_policy_section: getPolicySection,
   log_event: plain("i32 i32 -> i32", logEvent),
 };
 
 function importsOf(...tables: HostFunctions<never>[]): Imports {
-  return new Map(tables.flatMap((table) => Object.entries(table as HostFunctions<Frame>)));
+  return new Map(tables.flatMap((table) => Object.entries(table as HostFunctions<ConcordiumFrame>)));
 }
 
 export const EARLY_IMPORTS = importsOf(CONTEXT_FUNCTIONS, V0_FUNCTIONS, EARLY_FUNCTIONS);
@@ -35,10 +35,10 @@ export function importsFor(protocol: Protocol, version: ModuleVersion): Imports 
   return protocol.earlyImports ? EARLY_IMPORTS : V0_IMPORTS;
 }
 
-const LINKERS = new Map<Imports, Linker<Frame>>(
+const LINKERS = new Map<Imports, Linker<ConcordiumFrame>>(
   [EARLY_IMPORTS, V0_IMPORTS, V1_IMPORTS].map((imports) => [imports, ({ name }) => imports.get(name)]),
 );
 
-export function linkerFor(protocol: Protocol, version: ModuleVersion): Linker<Frame> {
-  return LINKERS.get(importsFor(protocol, version)) as Linker<Frame>;
+export function linkerFor(protocol: Protocol, version: ModuleVersion): Linker<ConcordiumFrame> {
+  return LINKERS.get(importsFor(protocol, version)) as Linker<ConcordiumFrame>;
 }

@@ -1,5 +1,5 @@
 // Prints what comes of the deepest calls. A test runs it with a small JavaScript stack.
-import { assemble } from "../../../tools/files/assemble.ts";
+import { assemble } from "../../../files/assemble.ts";
 import { le, newChain } from "./driver.ts";
 
 /** Goes 1,024 frames down and there calls itself, until the count in its parameter is 0. */

@@ -4,8 +4,8 @@ import { constant, op, writeModule } from "../../../../spec-tests/differential/b
 import { decodeModule, functionType } from "../../../decode/index.ts";
 import { Instance, Program, runTask } from "../../../machine/index.ts";
 import { meterBySegment } from "../../../meter/index.ts";
-import { engineNamed, invoke } from "../../../runtime/index.ts";
-import { assemble } from "../../../tools/files/assemble.ts";
+import { engineNamed, invoke } from "../../../engines/index.ts";
+import { assemble } from "../../../files/assemble.ts";
 import { departureWarnings, rulesFor } from "./index.ts";
 
 const OPTIONS = { version: 1, costs: 1, signExtension: true, globalOffsets: false, copyBudget: true };

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { op, writeModule } from "../../../../spec-tests/differential/binary.ts";
 import { decodeModule, examineModule, functionType } from "../../../decode/index.ts";
 import { unpricedOperators } from "../../../meter/index.ts";
-import { assemble } from "../../../tools/files/assemble.ts";
+import { assemble } from "../../../files/assemble.ts";
 import { rulesFor, wasmProblems } from "./index.ts";
 import { SCHEDULES } from "./schedules.ts";
 

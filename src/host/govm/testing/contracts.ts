@@ -1,4 +1,4 @@
-import { assemble } from "../../../tools/files/index.ts";
+import { assemble } from "../../../files/index.ts";
 import { createChain } from "../../index.ts";
 
 export const hexOf = (bytes) => Buffer.from(bytes).toString("hex");

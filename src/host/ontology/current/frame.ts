@@ -1,17 +1,17 @@
 import type { FrameEnd } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import type { Callable, Task } from "../../../machine/index.ts";
-import { invoke, programs } from "../../../runtime/index.ts";
+import { invoke, programs } from "../../../engines/index.ts";
 import { ENTRY_EXPORT } from "../rules.ts";
-import { Frame } from "../run.ts";
+import { OntologyFrame } from "../run.ts";
 
 /** A call by today's interface. */
-export class CurrentFrame extends Frame {
+export class CurrentFrame extends OntologyFrame {
   /** What the last contract that it called has returned. */
   callOutput = NO_BYTES;
 
   *execute(gasLimit: number): Task<FrameEnd> {
-    const { world, currentLinker } = this.run.surroundings;
+    const { world, currentLinker } = this.run.environment;
     // This throws LinkError if the chain lacks an embedder's import that it had when the module was deployed.
     const instance = programs.acquire<CurrentFrame>(this.program, currentLinker, this);
     try {

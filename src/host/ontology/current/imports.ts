@@ -179,7 +179,7 @@ function textOf(bytes: Uint8Array): string {
 }
 
 function blockOf(run: Run): { height: number; time: number } {
-  return run.surroundings.world.block;
+  return run.environment.world.block;
 }
 
 function stop(how: Stop): never {

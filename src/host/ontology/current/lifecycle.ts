@@ -47,14 +47,14 @@ export function creating(purpose: "create" | "migrate"): HostFunction<CurrentFra
 
 /** Removes the running contract. Its storage goes to the heir, if there is one. */
 export function retireContract({ run, address }: CurrentFrame, heir?: string): void {
-  run.surroundings.world.repository.removeInstance(address);
-  run.surroundings.storages.retire(address, heir);
+  run.environment.world.repository.removeInstance(address);
+  run.environment.storages.retire(address, heir);
   run.tracer?.add({ kind: "note", text: heir === undefined ? "destroyed itself" : `migrated to ${heir}` });
 }
 
 function createContract({ run }: CurrentFrame, code: Uint8Array): string {
-  const { world, storages } = run.surroundings;
-  const [problem] = problemsOf(code, CURRENT_RULES, run.surroundings);
+  const { world, storages } = run.environment;
+  const [problem] = problemsOf(code, CURRENT_RULES, run.environment);
   if (problem) trap(`the new contract is refused: ${problem.message}`);
   const address = contractAddress(code);
   if (world.repository.instance(address) || storages.isRetired(address)) trap(`the address ${address} is taken`);

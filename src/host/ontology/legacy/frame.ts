@@ -1,9 +1,9 @@
 import type { FrameEnd } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { Memory, wordCount, type Callable, type Instance, type Program, type Task } from "../../../machine/index.ts";
-import { invoke, programs } from "../../../runtime/index.ts";
+import { invoke, programs } from "../../../engines/index.ts";
 import { ENTRY_EXPORT } from "../rules.ts";
-import { Frame, type Run } from "../run.ts";
+import { OntologyFrame, type Run } from "../run.ts";
 import type { Input } from "../transactions.ts";
 import { directResult, placeArguments } from "./direct.ts";
 import { Heap } from "./heap.ts";
@@ -12,7 +12,7 @@ import { layoutOf } from "./layout.ts";
 const spareMemories = new WeakMap<Instance, Memory>();
 
 /** A call on the 2018 VM. */
-export class LegacyFrame extends Frame {
+export class LegacyFrame extends OntologyFrame {
   /** It is there from before the contract's first instruction. */
   heap!: Heap;
   /** How far raw arguments have been read. All blocks share it. */
@@ -21,7 +21,7 @@ export class LegacyFrame extends Frame {
   /** `method` is the byte string that `invoke` gets. Without one, the export that `input` names is called. */
   constructor(
     run: Run,
-    caller: Frame | undefined,
+    caller: OntologyFrame | undefined,
     address: string,
     program: Program,
     input: Input,
@@ -32,7 +32,7 @@ export class LegacyFrame extends Frame {
 
   *execute(gasLimit: number): Task<FrameEnd> {
     const { program, method } = this;
-    const { world, legacyLinker } = this.run.surroundings;
+    const { world, legacyLinker } = this.run.environment;
     const instance = programs.acquire<LegacyFrame>(program, legacyLinker, this);
     let gasLeft = gasLimit;
     try {

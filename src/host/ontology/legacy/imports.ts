@@ -99,7 +99,7 @@ const IMPORTS = {
     context.write(context.heap.readWhole(key), undefined),
   ),
   RuntimeNotify: define("i32 ->", 0, ({ context }, block) => context.notify(context.heap.read(block))),
-  GetBlockHeight: define("-> i32", 0, ({ context }) => context.run.surroundings.world.block.height | 0),
+  GetBlockHeight: define("-> i32", 0, ({ context }) => context.run.environment.world.block.height | 0),
   GetCaller: define("-> i32", PRICES.address, ({ context }) => context.heap.store(fromHex(context.sender))),
   GetSelfAddress: define("-> i32", PRICES.address, ({ context }) => context.heap.store(fromHex(context.address))),
   callContract: pricedTask<LegacyFrame>("i32 i32 i32 -> i32", 0, ({ context }, address, method, parameter) =>
@@ -154,7 +154,7 @@ function* callContract(frame: LegacyFrame, addressBlock: number, method: number,
 
 /** The block holds an address's bytes, or as text the address or an instance's name. */
 function findCallee({ heap, run }: LegacyFrame, block: number): string {
-  const { names, repository } = run.surroundings.world;
+  const { names, repository } = run.environment.world;
   const whole = heap.readWhole(block);
   const raw = whole.length === ADDRESS_BYTES ? toHex(fromByteString(whole)) : undefined;
   if (raw !== undefined && repository.instance(raw)) return raw;

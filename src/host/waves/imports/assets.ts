@@ -2,9 +2,9 @@ import { decodeUtf8Leniently, NO_BYTES } from "../../../common/bytes.ts";
 import { signedOf } from "../../../machine/index.ts";
 import type { Table } from "../../../state/index.ts";
 import type { Asset } from "../books.ts";
-import { CODE, Refusal } from "../codes.ts";
+import { CODE, NodeFailure } from "../codes.ts";
 import { fastHash } from "../crypto.ts";
-import type { Frame } from "../frame.ts";
+import type { WavesFrame } from "../frame.ts";
 import { bytesOfId, ID_BYTES, SYSTEM_TOKEN, textOfId } from "../ids.ts";
 import type { Operation } from "../transaction.ts";
 import { LARGEST_I64 } from "../values.ts";
@@ -16,10 +16,16 @@ import { assetOf, checkHolderKind, HOLDER, holderOf, idOf, VERSION } from "./hol
 const LAST_COUNTER = 126;
 
 function refuse(message: string): never {
-  throw new Refusal(CODE.badTransfer, message);
+  throw new NodeFailure(CODE.badTransfer, message);
 }
 
-export function record(frame: Frame, kind: Operation["kind"], id: string, amount: bigint, recipient?: string): void {
+export function record(
+  frame: WavesFrame,
+  kind: Operation["kind"],
+  id: string,
+  amount: bigint,
+  recipient?: string,
+): void {
   const { run } = frame;
   run.spend(WORK.row);
   run.operations.push({ kind, contract: frame.call.contract, id, amount, recipient });
@@ -30,7 +36,7 @@ export function record(frame: Frame, kind: Operation["kind"], id: string, amount
 }
 
 /** The hash of the transaction's id and a byte, which counts for each contract and skips ids that are taken. */
-function newId<Value>({ run, call }: Frame, taken: Table<Value>): string {
+function newId<Value>({ run, call }: WavesFrame, taken: Table<Value>): string {
   const counters = (run.counters ??= new Map<string, number>());
   const key = taken.name + call.contract;
   for (let counter = counters.get(key) ?? 1; counter <= LAST_COUNTER; counter++) {

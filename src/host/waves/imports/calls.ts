@@ -1,6 +1,6 @@
 import { signedOf, trap, type HostFunction, type Instance, type Task } from "../../../machine/index.ts";
-import { CODE, Refusal } from "../codes.ts";
-import type { Call, Frame, QueuedPayment } from "../frame.ts";
+import { CODE, NodeFailure } from "../codes.ts";
+import type { Call, WavesFrame, QueuedPayment } from "../frame.ts";
 import { SYSTEM_TOKEN } from "../ids.ts";
 import type { Payment } from "../transaction.ts";
 import { booleanValue, bytesValue, encodeList, integerValue, LARGEST_U16, TAG, unnamed } from "../values.ts";
@@ -12,22 +12,22 @@ import { idOf } from "./holders.ts";
 /** What an item in a queue takes besides its own bytes. */
 const ITEM_BYTES = 200;
 
-function enqueue<Item>({ run }: Frame, queue: Item[], item: Item, size: number): number {
+function enqueue<Item>({ run }: WavesFrame, queue: Item[], item: Item, size: number): number {
   if (queue.length === LARGEST_U16) trap(`a call can have at most ${LARGEST_U16} arguments, and as many payments`);
   run.spend((ITEM_BYTES + size) * WORK.keptByte);
   queue.push(item);
   return 0;
 }
 
-function queueArgument(frame: Frame, value: Uint8Array): number {
+function queueArgument(frame: WavesFrame, value: Uint8Array): number {
   return enqueue(frame, frame.queuedArguments, unnamed(value), value.length);
 }
 
-function takeArguments(frame: Frame): Uint8Array {
+function takeArguments(frame: WavesFrame): Uint8Array {
   return encodeList(frame.queuedArguments.splice(0));
 }
 
-function pay(frame: Frame, callee: string, { asset: bytes, amount }: QueuedPayment): Payment {
+function pay(frame: WavesFrame, callee: string, { asset: bytes, amount }: QueuedPayment): Payment {
   // The list that the node gets has no lengths, so an id of another length would garble it.
   const asset = bytes.length === 0 ? SYSTEM_TOKEN : idOf(frame, bytes, "an asset's id");
   frame.run.books.move(asset, frame.call.contract, callee, amount);
@@ -36,23 +36,23 @@ function pay(frame: Frame, callee: string, { asset: bytes, amount }: QueuedPayme
 }
 
 /** The queues are emptied first, so that a call which fails leaves nothing for the next. */
-function prepareCall(frame: Frame, [id, idLength, name, nameLength, list, listLength]: number[]): Call {
+function prepareCall(frame: WavesFrame, [id, idLength, name, nameLength, list, listLength]: number[]): Call {
   const { run } = frame;
   const parameter = list === undefined ? takeArguments(frame) : frame.bytes(list, listLength).slice();
   const queued = frame.queuedPayments.splice(0);
-  if (run.refusal) throw run.refusal;
+  if (run.nodeFailure) throw run.nodeFailure;
   const contract = idOf(frame, frame.bytes(id, idLength), "the id of a contract to call", CODE.noBytecode);
   const module = run.books.world.repository.instance(contract)?.module;
-  if (module === undefined) throw new Refusal(CODE.noBytecode, `there is no contract ${contract}`);
+  if (module === undefined) throw new NodeFailure(CODE.noBytecode, `there is no contract ${contract}`);
   const entry = frame.text(name, nameLength);
   const payments = queued.map((payment) => pay(frame, contract, payment));
   return { contract, module, entry, parameter, payments, caller: frame };
 }
 
-function callImport(type: string): HostFunction<Frame> {
+function callImport(type: string): HostFunction<WavesFrame> {
   return {
     type: signature(type),
-    *task({ context: frame }: Instance<Frame>, ...words: number[]): Task<number> {
+    *task({ context: frame }: Instance<WavesFrame>, ...words: number[]): Task<number> {
       frame.run.spend(WORK.import);
       try {
         return yield* frame.run.callFrom(frame, prepareCall(frame, words));

@@ -1,8 +1,8 @@
 // What a contract can ask about its block, its transaction and its call.
 import { decodeUtf8Leniently, NO_BYTES } from "../../../common/bytes.ts";
 import { quote, suggest } from "../../../common/text.ts";
-import { CODE, Refusal } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import { CODE, NodeFailure } from "../codes.ts";
+import type { WavesFrame } from "../frame.ts";
 import { bytesOfId } from "../ids.ts";
 import type { Run } from "../run.ts";
 import type { Payment } from "../transaction.ts";
@@ -22,16 +22,17 @@ const TRANSACTION_FIELDS: Fields<Uint8Array> = {
   sender: ({ sender }) => bytesOfId(sender),
   senderPublicKey({ books, sender }) {
     const key = books.publicKeys.get(sender);
-    if (!key) throw new Refusal(CODE.badArgument, `${sender} is none of the chain's accounts, so its key is unknown`);
+    if (!key)
+      throw new NodeFailure(CODE.badArgument, `${sender} is none of the chain's accounts, so its key is unknown`);
     return key;
   },
   txId: (run) => run.id,
 };
 
-function field<Value>(fields: Fields<Value>, frame: Frame, address: number, length: number): Value {
+function field<Value>(fields: Fields<Value>, frame: WavesFrame, address: number, length: number): Value {
   const name = decodeUtf8Leniently(frame.bytes(address, length));
   if (Object.hasOwn(fields, name)) return fields[name](frame.run);
-  throw new Refusal(CODE.unexpected, `there is no field ${quote(name)}.${suggest(name, Object.keys(fields))}`);
+  throw new NodeFailure(CODE.unexpected, `there is no field ${quote(name)}.${suggest(name, Object.keys(fields))}`);
 }
 
 function blockNumber(name: string): Body {
@@ -42,10 +43,10 @@ function blockNumber(name: string): Body {
 }
 
 /** The node checks only the upper bound, and then indexes by the low half. */
-function paymentAt({ call: { payments } }: Frame, low: number, high: number): Payment {
+function paymentAt({ call: { payments } }: WavesFrame, low: number, high: number): Payment {
   if (high <= 0 && low >= 0 && low < payments.length) return payments[low];
   const code = high < 0 && payments.length > 0 ? CODE.unexpected : CODE.badTransfer;
-  throw new Refusal(code, `the contract asked for a payment outside the ${payments.length} that it got`);
+  throw new NodeFailure(code, `the contract asked for a payment outside the ${payments.length} that it got`);
 }
 
 const countPayments: Body = (frame) => frame.giveWords(frame.call.payments.length);

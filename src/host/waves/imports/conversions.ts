@@ -2,7 +2,7 @@ import { base58 } from "@scure/base";
 import { fromByteString, toHex } from "../../../common/bytes.ts";
 import { signedOf, trap } from "../../../machine/index.ts";
 import { CODE } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import type { WavesFrame } from "../frame.ts";
 import { integerValue, LARGEST_I64, SMALLEST_I64 } from "../values.ts";
 import { WORK } from "../work.ts";
 import { giveInteger, inEngine, type Body, type Imports } from "./define.ts";
@@ -13,7 +13,7 @@ const BASE58_BUFFER = 132;
 const BASE58_DIGITS = /^[1-9A-HJ-NP-Za-km-z]{0,181}$/;
 const BASE58_ALPHABET = "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz";
 
-function giveAscii(frame: Frame, text: string): number {
+function giveAscii(frame: WavesFrame, text: string): number {
   return frame.giveBytes(fromByteString(text));
 }
 

@@ -1,13 +1,13 @@
 import { functionType, type FunctionType } from "../../../decode/index.ts";
 import { highHalf, lowHalf, type HostFunction, type Instance } from "../../../machine/index.ts";
-import { CODE, Failure, Refusal } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import { CODE, VmFailure, NodeFailure } from "../codes.ts";
+import type { WavesFrame } from "../frame.ts";
 import { WORK } from "../work.ts";
 
-/** Takes the words of the parameters, and returns the error code. It may also throw a Failure. */
-export type Body = (frame: Frame, ...words: number[]) => number;
+/** Takes the words of the parameters, and returns the error code. It may also throw a VmFailure. */
+export type Body = (frame: WavesFrame, ...words: number[]) => number;
 
-export type Imports = Readonly<Record<string, HostFunction<Frame>>>;
+export type Imports = Readonly<Record<string, HostFunction<WavesFrame>>>;
 
 /** `bytes` stands for a pointer and a length, and `code` for the i32 that is an error code. */
 export function signature(text: string): FunctionType {
@@ -15,22 +15,22 @@ export function signature(text: string): FunctionType {
 }
 
 /** An import that the engine answers by itself. */
-export function inEngine(type: string, body: Body): HostFunction<Frame> {
+export function inEngine(type: string, body: Body): HostFunction<WavesFrame> {
   return define(type, body, false);
 }
 
 /** An import that reaches the node, and so does nothing once the node has refused anything. */
-export function inNode(type: string, body: Body): HostFunction<Frame> {
+export function inNode(type: string, body: Body): HostFunction<WavesFrame> {
   return define(type, body, true);
 }
 
-function define(type: string, body: Body, reachesNode: boolean): HostFunction<Frame> {
+function define(type: string, body: Body, reachesNode: boolean): HostFunction<WavesFrame> {
   return {
     type: signature(type),
-    call({ context: frame }: Instance<Frame>, ...words: number[]): number {
+    call({ context: frame }: Instance<WavesFrame>, ...words: number[]): number {
       frame.run.spend(WORK.import);
       frame.giveWords(0, 0);
-      if (reachesNode && frame.run.refusal) return CODE.nodeRefused;
+      if (reachesNode && frame.run.nodeFailure) return CODE.nodeRefused;
       try {
         return body(frame, ...words);
       } catch (error) {
@@ -40,16 +40,16 @@ function define(type: string, body: Body, reachesNode: boolean): HostFunction<Fr
   };
 }
 
-/** What a contract is told of a Failure. Anything else is thrown on. */
-export function codeOf(error: unknown, { run }: Frame): number {
-  if (!(error instanceof Failure)) throw error;
+/** What a contract is told of a VmFailure. Anything else is thrown on. */
+export function codeOf(error: unknown, { run }: WavesFrame): number {
+  if (!(error instanceof VmFailure)) throw error;
   run.spend(WORK.failure);
-  if (!(error instanceof Refusal)) return error.code;
-  run.refusal ??= error;
+  if (!(error instanceof NodeFailure)) return error.code;
+  run.nodeFailure ??= error;
   run.tracer?.add({ kind: "note", text: `the node refused with ${error.code}: ${error.message}` });
   return CODE.nodeRefused;
 }
 
-export function giveInteger(frame: Frame, value: bigint): number {
+export function giveInteger(frame: WavesFrame, value: bigint): number {
   return frame.giveWords(lowHalf(value), highHalf(value));
 }

@@ -1,53 +1,56 @@
 import { decodeUtf8Leniently } from "../../../common/bytes.ts";
 import { quote } from "../../../common/text.ts";
-import { CODE, Failure, Refusal } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import { CODE, VmFailure, NodeFailure } from "../codes.ts";
+import type { WavesFrame } from "../frame.ts";
 import { ADDRESS_BYTES, CHAIN_ID, ID_BYTES, isAddress, SYSTEM_TOKEN, textOfId } from "../ids.ts";
 import { WORK } from "../work.ts";
 
 export const HOLDER = { account: 0, contract: 1 } as const;
 export const VERSION = { address: 1, alias: 2 } as const;
 
-/** @throws Failure */
+/** @throws VmFailure */
 export function checkHolderKind(type: number, version: number): void {
-  if (type !== HOLDER.account && type !== HOLDER.contract) throw new Failure(CODE.holderType);
-  if (version !== VERSION.address && version !== VERSION.alias) throw new Failure(CODE.addressVersion);
+  if (type !== HOLDER.account && type !== HOLDER.contract) throw new VmFailure(CODE.holderType);
+  if (version !== VERSION.address && version !== VERSION.alias) throw new VmFailure(CODE.addressVersion);
 }
 
 /**
  * Gives an address or a contract's id, which need not be in use.
- * @throws Failure
+ * @throws VmFailure
  */
-export function holderOf(frame: Frame, bytes: Uint8Array, type: number, version: number): string {
+export function holderOf(frame: WavesFrame, bytes: Uint8Array, type: number, version: number): string {
   checkHolderKind(type, version);
   if (type === HOLDER.contract) return idOf(frame, bytes, "a contract's id");
   return version === VERSION.alias ? aliasHolder(frame, bytes) : accountOf(frame, bytes);
 }
 
 /** The node does not check an id's length, so one of another length is just an asset that nobody holds. */
-export function assetOf(frame: Frame, bytes: Uint8Array): string {
+export function assetOf(frame: WavesFrame, bytes: Uint8Array): string {
   if (bytes.length === 0) return SYSTEM_TOKEN;
   return bytes.length === ID_BYTES ? idOf(frame, bytes, "an asset's id") : `<an id of ${bytes.length} bytes>`;
 }
 
-/** @throws Refusal */
-export function idOf({ run }: Frame, bytes: Uint8Array, what: string, code: number = CODE.badArgument): string {
-  if (bytes.length !== ID_BYTES) throw new Refusal(code, `${what} has ${ID_BYTES} bytes, not ${bytes.length}`);
+/** @throws NodeFailure */
+export function idOf({ run }: WavesFrame, bytes: Uint8Array, what: string, code: number = CODE.badArgument): string {
+  if (bytes.length !== ID_BYTES) throw new NodeFailure(code, `${what} has ${ID_BYTES} bytes, not ${bytes.length}`);
   run.spend(WORK.row);
   return textOfId(bytes);
 }
 
-function aliasHolder({ run }: Frame, bytes: Uint8Array): string {
+function aliasHolder({ run }: WavesFrame, bytes: Uint8Array): string {
   const alias = decodeUtf8Leniently(bytes);
   const address = run.books.aliases.get(alias);
-  if (address === undefined) throw new Refusal(CODE.badArgument, `no account has the alias ${quote(alias)}`);
+  if (address === undefined) throw new NodeFailure(CODE.badArgument, `no account has the alias ${quote(alias)}`);
   return address;
 }
 
 /** An address of another network counts only if one of the chain's accounts was given it. */
-function accountOf({ run }: Frame, bytes: Uint8Array): string {
+function accountOf({ run }: WavesFrame, bytes: Uint8Array): string {
   run.spend(WORK.row + WORK.hash);
   const address = bytes.length === ADDRESS_BYTES ? textOfId(bytes) : "";
   if (isAddress(address) && (bytes[1] === CHAIN_ID || run.books.publicKeys.get(address))) return address;
-  throw new Refusal(CODE.badArgument, `${address || `a value of ${bytes.length} bytes`} is no address on this chain`);
+  throw new NodeFailure(
+    CODE.badArgument,
+    `${address || `a value of ${bytes.length} bytes`} is no address on this chain`,
+  );
 }

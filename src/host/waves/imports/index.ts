@@ -1,5 +1,5 @@
 import type { HostFunction } from "../../../machine/index.ts";
-import type { Frame } from "../frame.ts";
+import type { WavesFrame } from "../frame.ts";
 import { ASSETS_0, ASSETS_1 } from "./assets.ts";
 import { CALLS } from "./calls.ts";
 import { CONTEXT_0, CONTEXT_1 } from "./context.ts";
@@ -12,7 +12,7 @@ const ENV_0 = { ...STORAGE, ...ASSETS_0, ...CONTEXT_0, ...CALLS, ...CONVERSIONS,
 const ENV_1 = { ...ASSETS_1, ...CONTEXT_1 };
 
 /** By module, and then by name. Six names are in both modules, with different types. */
-export const IMPORTS: ReadonlyMap<string, ReadonlyMap<string, HostFunction<Frame>>> = new Map([
+export const IMPORTS: ReadonlyMap<string, ReadonlyMap<string, HostFunction<WavesFrame>>> = new Map([
   ["env0", new Map(Object.entries(ENV_0))],
   ["env1", new Map(Object.entries(ENV_1))],
 ]);

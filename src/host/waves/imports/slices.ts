@@ -1,7 +1,7 @@
 import { concatBytes, equalBytes, toByteString } from "../../../common/bytes.ts";
 import { trap } from "../../../machine/index.ts";
 import { CODE } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import type { WavesFrame } from "../frame.ts";
 import { inEngine, type Body, type Imports } from "./define.ts";
 
 /** A search compares about this many bytes in the time of a unit of work. */
@@ -24,7 +24,7 @@ const join: Body = (frame, left, leftLength, right, rightLength) => {
 };
 
 /** In bytes. It pays for the worst case. */
-function search(frame: Frame, method: "indexOf" | "lastIndexOf", words: number[]): number {
+function search(frame: WavesFrame, method: "indexOf" | "lastIndexOf", words: number[]): number {
   const [haystack, needle] = [frame.bytes(words[0], words[1]), frame.bytes(words[2], words[3])];
   if (needle.length > haystack.length) return -1;
   frame.run.spend(Math.ceil(((haystack.length - needle.length + 1) * needle.length) / COMPARISONS_PER_WORK));

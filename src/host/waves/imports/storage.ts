@@ -1,6 +1,6 @@
 import { decodeUtf8Leniently, encodeUtf8, fromByteString, toByteString } from "../../../common/bytes.ts";
-import { CODE, Refusal } from "../codes.ts";
-import type { Frame } from "../frame.ts";
+import { CODE, NodeFailure } from "../codes.ts";
+import type { WavesFrame } from "../frame.ts";
 import { ID_BYTES, textOfId } from "../ids.ts";
 import { booleanValue, bytesValue, HEADER_BYTES, integerValue, LARGEST_U16, TAG } from "../values.ts";
 import { WORK } from "../work.ts";
@@ -15,9 +15,9 @@ function asText(bytes: Uint8Array): Uint8Array {
   return bytes;
 }
 
-function readKey(frame: Frame, address: number, length: number): string {
+function readKey(frame: WavesFrame, address: number, length: number): string {
   frame.touch(address, length);
-  if (length > LARGEST_U16) throw new Refusal(CODE.badArgument, `a key of ${length} bytes is too long`);
+  if (length > LARGEST_U16) throw new NodeFailure(CODE.badArgument, `a key of ${length} bytes is too long`);
   const { bytes } = frame.memory;
   let key = "";
   for (let at = address; key.length < length; at++) {
@@ -28,7 +28,7 @@ function readKey(frame: Frame, address: number, length: number): string {
 }
 
 /** An empty id means the contract itself. */
-function lookUp(frame: Frame, id: number, idLength: number, key: string): Uint8Array | undefined {
+function lookUp(frame: WavesFrame, id: number, idLength: number, key: string): Uint8Array | undefined {
   if (idLength === 0) return frame.storage.get(key);
   const { run } = frame;
   const bytes = frame.bytes(id, idLength);
@@ -38,18 +38,18 @@ function lookUp(frame: Frame, id: number, idLength: number, key: string): Uint8A
   return run.books.world.repository.instance(contract) && run.books.storage(contract).get(key);
 }
 
-function getter(tag: number, give: (frame: Frame, value: Uint8Array) => number): Body {
+function getter(tag: number, give: (frame: WavesFrame, value: Uint8Array) => number): Body {
   return (frame, id, idLength, key, keyLength) => {
     const value = lookUp(frame, id, idLength, readKey(frame, key, keyLength));
     return value?.[0] === tag ? give(frame, value) : CODE.deserialisation;
   };
 }
 
-function giveContents(frame: Frame, value: Uint8Array): number {
+function giveContents(frame: WavesFrame, value: Uint8Array): number {
   return frame.giveBytes(value, HEADER_BYTES);
 }
 
-function store(frame: Frame, keyAddress: number, keyLength: number, value: Uint8Array): number {
+function store(frame: WavesFrame, keyAddress: number, keyLength: number, value: Uint8Array): number {
   const { run } = frame;
   const key = readKey(frame, keyAddress, keyLength);
   run.spend(WORK.row + (key.length + value.length) * WORK.keptByte);

@@ -1,5 +1,5 @@
 // A contract with one export for each import. It passes its arguments on, stores the result, and returns the code.
-import { assemble } from "../../../tools/files/index.ts";
+import { assemble } from "../../../files/index.ts";
 import { createChain } from "../../index.ts";
 
 /** WEVM's own types, written out apart from the host's tables. B is bytes, and a result follows the error code. */

@@ -1,6 +1,6 @@
 // Takes the deepest types through everything that walks a type, and prints how many came back whole.
 import { parseJson, stringifyJson } from "../../../../common/json.ts";
-import { parameterTemplate, Random, randomValue, typeScriptType } from "../../../../tools/shapes/index.ts";
+import { parameterTemplate, Random, randomValue, typeScriptType } from "../../../../shapes/index.ts";
 import { decodeValue, encodeValue, shapeOf } from "../index.ts";
 import { LIMITS } from "../limits.ts";
 import { enumOf, name, type, u32 } from "./hex.ts";

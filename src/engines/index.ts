@@ -1,0 +1,4 @@
+export * from "./cache.ts";
+export * from "./checking/index.ts";
+export * from "./engines.ts";
+export * from "./invoke.ts";

@@ -1,0 +1,11 @@
+// This index is free of Node. local.ts, which reads the file system, is imported by itself.
+export { assemble } from "./assemble.ts";
+export { JsonFile, type JsonPath } from "./json-file.ts";
+export { dataFromFile, moduleFromFile } from "./module-file.ts";
+export { decodeText } from "./text.ts";
+export { within } from "./within.ts";
+
+/** Takes a path with forward slashes. Throws InputError if there is no such file. */
+export type ReadFile = (path: string) => Uint8Array | Promise<Uint8Array>;
+
+export const MAX_FILE_BYTES = 128 * 2 ** 20;

@@ -1,0 +1,16 @@
+import { toHex } from "../../../common/bytes.ts";
+import { parseAccountAddress } from "../address.ts";
+import type { NodeAccount } from "../../../backend/node/account.ts";
+import { credentialId } from "./account-queries.ts";
+
+/** The file that Concordium's wallet exports for an account, and that its SDK's `parseWallet` reads. */
+export function walletExport({ address, signKey, verifyKey }: NodeAccount): object {
+  const accountKeys = { keys: { 0: { keys: { 0: { signKey, verifyKey } }, threshold: 1 } }, threshold: 1 };
+  const credentials = { 0: toHex(credentialId({ address, bytes: parseAccountAddress(address) }, 0)) };
+  return {
+    type: "concordium-browser-wallet-account",
+    v: 0,
+    environment: "testnet",
+    value: { accountKeys, credentials, address },
+  };
+}

@@ -1,0 +1,62 @@
+import { encodeUtf8, toByteString } from "../common/bytes.ts";
+import { BYTES_CODEC, State, type StateAdapter, type Table, type TableDefinition } from "../state/index.ts";
+import { checkBytes } from "./parts.ts";
+
+/** Bytes by key. A key that is text stands for its UTF-8. Values are copied on the way in and out. */
+export interface KeyValueStorage {
+  get(key: Uint8Array | string): Uint8Array | undefined;
+  set(key: Uint8Array | string, value: Uint8Array): void;
+  delete(key: Uint8Array | string): void;
+}
+
+/** The number is the version of the stored format. */
+const STORAGE: TableDefinition<Uint8Array> = { name: "storage-1", codec: BYTES_CODEC };
+
+/** A runtime's storage, changed in transactions that nest. */
+export class Store {
+  private state: State;
+  private depth = 0;
+
+  constructor(private readonly adapter: StateAdapter | undefined) {
+    this.state = new State(adapter);
+  }
+
+  storage(name: string): KeyValueStorage {
+    const table = (): Table<Uint8Array> => this.state.table(STORAGE, name);
+    return {
+      get: (key) => table().get(rowKey(key))?.slice(),
+      set: (key, value) => this.transact(() => table().set(rowKey(key), new Uint8Array(checkBytes(value, "a value")))),
+      delete: (key) => this.transact(() => table().delete(rowKey(key))),
+    };
+  }
+
+  /** Undoes the work's changes if it throws, or if `keeps` says no. The outermost hands its changes to the adapter. */
+  transact<Value>(work: () => Value, keeps: (value: Value) => boolean = () => true): Value {
+    const mark = this.state.mark();
+    let isKept = false;
+    this.depth++;
+    try {
+      const value = work();
+      isKept = keeps(value);
+      return value;
+    } finally {
+      if (!isKept) this.state.rollback(mark);
+      if (--this.depth === 0) this.commit();
+    }
+  }
+
+  private commit(): void {
+    this.state.commit();
+    try {
+      this.state.flush();
+    } catch (error) {
+      // The adapter has stored none of the changes, so forgetting all that was loaded undoes them.
+      this.state = new State(this.adapter);
+      throw error;
+    }
+  }
+}
+
+export function rowKey(key: Uint8Array | string): string {
+  return toByteString(typeof key === "string" ? encodeUtf8(key) : checkBytes(key, "a key that is not text"));
+}

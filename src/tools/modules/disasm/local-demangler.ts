@@ -1,0 +1,13 @@
+import { createRequire } from "node:module";
+import { keepName, type Demangle } from "../check/index.ts";
+import { readLocalFile } from "../../../files/local.ts";
+import { createDemangler, DEMANGLER_FILE } from "./demangle.ts";
+
+export function readDemanglerFile(): Uint8Array {
+  return readLocalFile(createRequire(import.meta.url).resolve(DEMANGLER_FILE));
+}
+
+/** Where WebAssembly is off, names stay as they are. */
+export async function loadDemangler(): Promise<Demangle> {
+  return "WebAssembly" in globalThis ? createDemangler(readDemanglerFile()) : keepName;
+}
