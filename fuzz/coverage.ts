@@ -9,7 +9,7 @@ import { callsOf } from "./trial.ts";
 
 /** Finds the operators that no program has yet run. To stand in a body is not enough, since the code may be dead. */
 export class Coverage {
-  readonly unreached = new Set(OPERATORS.map(({ name }) => name));
+  readonly unreached = new Set<string>(OPERATORS.map(({ name }) => name));
 
   add(example: Case): void {
     while (this.unreached.size > 0 && this.reachAnother(example));

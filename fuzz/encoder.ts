@@ -1,4 +1,4 @@
-import { operatorNamed, type ValueType } from "../src/decode/index.ts";
+import { operatorNamed, type OperatorName, type ValueType } from "../src/decode/index.ts";
 
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = {
   i32: 0x7f,
@@ -65,7 +65,7 @@ export class Encoder {
   }
 
   op(name: string, ...immediates: number[]): this {
-    const { code } = operatorNamed(name);
+    const { code } = operatorNamed(name as OperatorName);
     if (code > 0xff) this.byte(0xfc);
     this.byte(code & 0xff);
     for (const immediate of immediates) this.unsigned(immediate);

@@ -1,4 +1,4 @@
-import { operatorNamed, type FunctionType, type ValueType } from "../../src/decode/index.ts";
+import { operatorNamed, type FunctionType, type OperatorName, type ValueType } from "../../src/decode/index.ts";
 
 /** Bytes, nested as deeply as is handy. Modules are written as bytes because Wasm text cannot hold trailing instructions. */
 export type Code = number | readonly Code[];
@@ -20,7 +20,7 @@ export interface ModuleParts {
 }
 
 export function op(name: string, ...immediates: number[]): Code {
-  return [operatorNamed(name).code, immediates.map(unsigned)];
+  return [operatorNamed(name as OperatorName).code, immediates.map(unsigned)];
 }
 
 export function constant(type: ValueType, value: number | bigint): Code {

@@ -1,4 +1,4 @@
-import type { FunctionType, Instruction, ValueType } from "../decode/index.ts";
+import type { FunctionType, Instruction, OperatorsLike, ValueType } from "../decode/index.ts";
 import { wordCount } from "../machine/index.ts";
 import { not } from "./algebra.ts";
 import type { Assembler } from "./assembler.ts";
@@ -9,6 +9,8 @@ import * as js from "./syntax.ts";
 import type { Term, Value } from "./term.ts";
 import type { Variable } from "./variables.ts";
 import type { Writer } from "./writer.ts";
+
+export type ControlName = OperatorsLike<"block loop if else end br br_if br_table return unreachable trap">;
 
 /** An open block, loop or `if`. */
 interface Block {
@@ -55,7 +57,8 @@ export class Control {
 
   translate(instruction: Instruction, at: number): void {
     const { writer } = this;
-    switch (instruction.operator.name) {
+    const name = instruction.operator.name as ControlName;
+    switch (name) {
       case "end":
         return this.end();
       case "br_if":
@@ -75,6 +78,7 @@ export class Control {
       case "unreachable":
         return this.stop(() => writer.emit(js.throwing(writer.support("unreachable", []))));
       default: {
+        name satisfies "trap";
         const trap = writer.support("addedTrap", [writer.bindings.single("instance"), js.number(instruction.index)]);
         return this.stop(() => writer.emit(js.throwing(trap)));
       }

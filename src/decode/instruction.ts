@@ -1,4 +1,4 @@
-import { operatorNamed, type Operator } from "./operators.ts";
+import { operatorNamed, type Operator, type OperatorName } from "./operators.ts";
 import type { FunctionType, ValueType } from "./types.ts";
 
 export const EMPTY_TYPE: FunctionType = { parameters: [], results: [] };
@@ -26,7 +26,7 @@ export class Instruction {
 
 /** Makes an instruction that was not read from a module. */
 export function instruction(
-  name: string,
+  name: OperatorName,
   position: number,
   fields: Partial<Pick<Instruction, "index" | "second" | "type" | "labels">> = {},
 ): Instruction {

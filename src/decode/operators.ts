@@ -23,43 +23,66 @@ export type Immediates =
 
 export interface Operator {
   /** As in Wasm text. The `select` that states its type is `select.typed`. */
-  readonly name: string;
+  readonly name: OperatorName;
   /** The opcode byte, or 0x100 plus the number after the prefix 0xfc. */
   readonly code: number;
   readonly immediates: Immediates;
-  /** What it pops and pushes, where that depends on nothing else. */
+  /** The types that it pops and pushes, where those depend on nothing else. */
   readonly signature: FunctionType | undefined;
+  /** How many values it pops and pushes, besides those that its block, label or callee takes and gives. */
+  readonly pops: number;
+  readonly pushes: number;
   /** For a load or store, how many bytes it touches; otherwise 0. */
   readonly accessBytes: number;
   /** What a dialect must have to admit it. */
   readonly features: readonly Feature[];
 }
 
-/** A run of operators with consecutive codes: first code, names, signature, immediates, feature. */
-type Row = readonly [number, string, string?, Immediates?, Feature?];
+/** A run of operators with consecutive codes: first code, names, signature or only its counts, immediates, feature. */
+type Row = readonly [number, string, string | readonly [pops: number, pushes: number], Immediates?, Feature?];
 
-const family = (type: string, names: string): string => names.replace(/\w+/g, `${type}.$&`);
+type Words<Text> = Text extends `${infer First} ${infer Rest}` ? First | Words<Rest> : Text;
+type Family<Type extends string, Names extends string> = Names extends `${infer First} ${infer Rest}`
+  ? `${Type}.${First} ${Family<Type, Rest>}`
+  : `${Type}.${Names}`;
+
+export type OperatorName = Words<(typeof ROWS)[number][1]> | "charge" | "trap";
+
+type Glob<Pattern> = Pattern extends `${infer Head}*${infer Tail}` ? `${Head}${string}${Glob<Tail>}` : Pattern & string;
+/** The operators that a list of patterns such as `"nop *.load*"` names. A `*` stands for any text. */
+export type OperatorsLike<Patterns> = Extract<OperatorName, Glob<Words<Patterns>>>;
+
+const family = <Type extends string, Names extends string>(type: Type, names: Names): Family<Type, Names> =>
+  names.replace(/\w+/g, `${type}.$&`) as Family<Type, Names>;
 const INTEGER_COMPARISONS = "eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u";
 const INTEGER_BINARY = "add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr";
 const FLOAT_COMPARISONS = "eq ne lt gt le ge";
 const FLOAT_UNARY = "abs neg ceil floor trunc nearest sqrt";
 const FLOAT_BINARY = "add sub mul div min max copysign";
 
-const ROWS: readonly Row[] = [
-  [0x00, "unreachable"],
+const ROWS = [
+  [0x00, "unreachable", [0, 0]],
   [0x01, "nop", "->"],
-  [0x02, "block loop if", undefined, "block"],
-  [0x05, "else"],
-  [0x0b, "end"],
-  [0x0c, "br br_if", undefined, "index"],
-  [0x0e, "br_table", undefined, "labels"],
-  [0x0f, "return"],
-  [0x10, "call", undefined, "index"],
-  [0x11, "call_indirect", undefined, "index table"],
-  [0x1a, "drop select"],
-  [0x1c, "select.typed", undefined, "value types", "referenceTypes"],
-  [0x20, "local.get local.set local.tee global.get global.set", undefined, "index"],
-  [0x25, "table.get table.set", undefined, "table", "referenceTypes"],
+  [0x02, "block loop", [0, 0], "block"],
+  [0x04, "if", [1, 0], "block"],
+  [0x05, "else", [0, 0]],
+  [0x0b, "end", [0, 0]],
+  [0x0c, "br", [0, 0], "index"],
+  [0x0d, "br_if", [1, 0], "index"],
+  [0x0e, "br_table", [1, 0], "labels"],
+  [0x0f, "return", [0, 0]],
+  [0x10, "call", [0, 0], "index"],
+  [0x11, "call_indirect", [1, 0], "index table"],
+  [0x1a, "drop", [1, 0]],
+  [0x1b, "select", [3, 1]],
+  [0x1c, "select.typed", [3, 1], "value types", "referenceTypes"],
+  [0x20, "local.get", [0, 1], "index"],
+  [0x21, "local.set", [1, 0], "index"],
+  [0x22, "local.tee", [1, 1], "index"],
+  [0x23, "global.get", [0, 1], "index"],
+  [0x24, "global.set", [1, 0], "index"],
+  [0x25, "table.get", [1, 1], "table", "referenceTypes"],
+  [0x26, "table.set", [2, 0], "table", "referenceTypes"],
   [0x28, "i32.load", "i32 -> i32", "access"],
   [0x29, "i64.load", "i32 -> i64", "access"],
   [0x2a, "f32.load", "i32 -> f32", "access"],
@@ -110,9 +133,9 @@ const ROWS: readonly Row[] = [
   [0xbf, "f64.reinterpret_i64", "i64 -> f64"],
   [0xc0, "i32.extend8_s i32.extend16_s", "i32 -> i32", "none", "signExtension"],
   [0xc2, "i64.extend8_s i64.extend16_s i64.extend32_s", "i64 -> i64", "none", "signExtension"],
-  [0xd0, "ref.null", undefined, "reference type", "referenceTypes"],
-  [0xd1, "ref.is_null", undefined, "none", "referenceTypes"],
-  [0xd2, "ref.func", undefined, "index", "referenceTypes"],
+  [0xd0, "ref.null", [0, 1], "reference type", "referenceTypes"],
+  [0xd1, "ref.is_null", [1, 1], "none", "referenceTypes"],
+  [0xd2, "ref.func", [0, 1], "index", "referenceTypes"],
   [0x100, "i32.trunc_sat_f32_s i32.trunc_sat_f32_u", "f32 -> i32", "none", "saturatingTruncation"],
   [0x102, "i32.trunc_sat_f64_s i32.trunc_sat_f64_u", "f64 -> i32", "none", "saturatingTruncation"],
   [0x104, "i64.trunc_sat_f32_s i64.trunc_sat_f32_u", "f32 -> i64", "none", "saturatingTruncation"],
@@ -124,18 +147,26 @@ const ROWS: readonly Row[] = [
   [0x10c, "table.init", "i32 i32 i32 ->", "index table", "bulkMemory"],
   [0x10d, "elem.drop", "->", "index", "bulkMemory"],
   [0x10e, "table.copy", "i32 i32 i32 ->", "table table", "bulkMemory"],
-  [0x10f, "table.grow table.size table.fill", undefined, "table", "referenceTypes"],
-];
+  [0x10f, "table.grow", [2, 1], "table", "referenceTypes"],
+  [0x110, "table.size", [0, 1], "table", "referenceTypes"],
+  [0x111, "table.fill", [3, 0], "table", "referenceTypes"],
+] as const satisfies readonly Row[];
 
 /** Gives the engine's own copy of a string, which compares with a literal by address. */
 const interned = (text: string): string => Object.keys({ [text]: 0 })[0];
 
-function operatorsOf([firstCode, names, signature, immediates = "none", feature]: Row): Operator[] {
+function operatorsOf([firstCode, names, effect, immediates = "none", feature]: Row): Operator[] {
+  const signature = typeof effect === "string" ? functionType(effect) : undefined;
+  const [pops, pushes] = signature
+    ? [signature.parameters.length, signature.results.length]
+    : (effect as readonly number[]);
   return names.split(" ").map((name, offset) => ({
-    name: interned(name),
+    name: interned(name) as OperatorName,
     code: firstCode + offset,
     immediates,
-    signature: signature === undefined ? undefined : functionType(signature),
+    signature,
+    pops,
+    pushes,
     accessBytes: immediates === "access" ? Number(name.match(/\d+/g)?.at(-1)) / 8 : 0,
     features: [...(/f32|f64/.test(name) ? ["floats" as const] : []), ...(feature ? [feature] : [])],
   }));
@@ -145,7 +176,7 @@ function operatorsOf([firstCode, names, signature, immediates = "none", feature]
 export const OPERATORS: readonly Operator[] = ROWS.flatMap(operatorsOf);
 
 /** Two operators that no binary can hold. `charge` pays `index` gas; `trap` traps with the message at `index`. */
-const ADDED_OPERATORS = operatorsOf([0x120, "charge trap", undefined, "index"]);
+const ADDED_OPERATORS = operatorsOf([0x120, "charge trap", [0, 0], "index"]);
 
 export const OPERATOR_BY_CODE: readonly (Operator | undefined)[] = Array.from({ length: 0x120 }, (_, code) =>
   OPERATORS.find((operator) => operator.code === code),
@@ -153,7 +184,7 @@ export const OPERATOR_BY_CODE: readonly (Operator | undefined)[] = Array.from({ 
 
 const OPERATOR_BY_NAME = new Map([...OPERATORS, ...ADDED_OPERATORS].map((operator) => [operator.name, operator]));
 
-export function operatorNamed(name: string): Operator {
+export function operatorNamed(name: OperatorName): Operator {
   const operator = OPERATOR_BY_NAME.get(name);
   if (!operator) throw new TypeError(`${name} is not a Wasm operator`);
   return operator;

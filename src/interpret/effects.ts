@@ -10,12 +10,12 @@ import {
   initTable,
   type Instance,
 } from "../machine/index.ts";
-import type { Value } from "./values.ts";
+import type { ByOperator, Value } from "./values.ts";
 
 export type Load = (view: DataView, address: number) => Value;
 export type Store = (view: DataView, address: number, value: never) => void;
 
-export const LOADS: Record<string, Load> = {
+export const LOADS = {
   "i32.load": (view, address) => view.getInt32(address, true),
   "i64.load": (view, address) => view.getBigInt64(address, true),
   "f32.load": (view, address) => view.getInt32(address, true),
@@ -30,9 +30,9 @@ export const LOADS: Record<string, Load> = {
   "i64.load16_u": (view, address) => BigInt(view.getUint16(address, true)),
   "i64.load32_s": (view, address) => BigInt(view.getInt32(address, true)),
   "i64.load32_u": (view, address) => BigInt(view.getUint32(address, true)),
-};
+} satisfies ByOperator<Load>;
 
-export const STORES: Record<string, Store> = {
+export const STORES = {
   "i32.store": (view, address, value: number) => view.setInt32(address, value, true),
   "i64.store": (view, address, value: bigint) => view.setBigInt64(address, value, true),
   "f32.store": (view, address, value: number) => view.setInt32(address, value, true),
@@ -42,26 +42,25 @@ export const STORES: Record<string, Store> = {
   "i64.store8": (view, address, value: bigint) => view.setInt8(address, Number(value & 0xffn)),
   "i64.store16": (view, address, value: bigint) => view.setInt16(address, Number(value & 0xffffn), true),
   "i64.store32": (view, address, value: bigint) => view.setInt32(address, Number(value & 0xffffffffn), true),
-};
+} satisfies ByOperator<Store>;
 
 /** Takes the instruction's two immediates and up to three operands. A reference passes as if it were a number. */
 export type Effect = (instance: Instance, index: number, second: number, a: number, b: number, c: number) => Value;
 
-/** How many operands each pops, how many results it pushes, and what it does. */
-export const EFFECTS: Record<string, readonly [number, number, Effect]> = {
-  "memory.size": [0, 1, (instance) => instance.memory.pages],
-  "memory.grow": [1, 1, (instance, _index, _second, pages) => growMemory(instance, pages)],
-  "memory.fill": [3, 0, (instance, _index, _second, at, byte, length) => fillMemory(instance, at, byte, length)],
-  "memory.copy": [3, 0, (instance, _index, _second, to, from, length) => copyMemory(instance, to, from, length)],
-  "memory.init": [3, 0, (instance, data, _second, to, from, length) => initMemory(instance, data, to, from, length)],
-  "data.drop": [0, 0, (instance, segment) => instance.droppedData.add(segment)],
-  "table.get": [1, 1, (instance, table, _second, at) => instance.tables[table].get(at)],
-  "table.set": [2, 0, (instance, table, _second, at, value) => instance.tables[table].set(at, value)],
-  "table.size": [0, 1, (instance, table) => instance.tables[table].elements.length],
-  "table.grow": [2, 1, (instance, table, _second, value, count) => growTable(instance, table, value, count)],
-  "table.fill": [3, 0, (instance, table, _second, at, value, count) => fillTable(instance, table, at, value, count)],
-  "table.copy": [3, 0, copyTable],
-  "table.init": [3, 0, initTable],
-  "elem.drop": [0, 0, (instance, segment) => instance.droppedElements.add(segment)],
-  "ref.func": [0, 1, (instance, index) => instance.function(index)],
-};
+export const EFFECTS = {
+  "memory.size": (instance) => instance.memory.pages,
+  "memory.grow": (instance, _index, _second, pages) => growMemory(instance, pages),
+  "memory.fill": (instance, _index, _second, at, byte, length) => fillMemory(instance, at, byte, length),
+  "memory.copy": (instance, _index, _second, to, from, length) => copyMemory(instance, to, from, length),
+  "memory.init": (instance, data, _second, to, from, length) => initMemory(instance, data, to, from, length),
+  "data.drop": (instance, segment) => instance.droppedData.add(segment),
+  "table.get": (instance, table, _second, at) => instance.tables[table].get(at),
+  "table.set": (instance, table, _second, at, value) => instance.tables[table].set(at, value),
+  "table.size": (instance, table) => instance.tables[table].elements.length,
+  "table.grow": (instance, table, _second, value, count) => growTable(instance, table, value, count),
+  "table.fill": (instance, table, _second, at, value, count) => fillTable(instance, table, at, value, count),
+  "table.copy": copyTable,
+  "table.init": initTable,
+  "elem.drop": (instance, segment) => instance.droppedElements.add(segment),
+  "ref.func": (instance, index) => instance.function(index),
+} satisfies ByOperator<Effect>;

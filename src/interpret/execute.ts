@@ -1,5 +1,5 @@
 import { gas, indirectCallee, Trap, type Callable, type Memory } from "../machine/index.ts";
-import type { EFFECTS, Load, Store } from "./effects.ts";
+import type { Effect, Load, Store } from "./effects.ts";
 import type { Kinds, Step } from "./step.ts";
 import type { Frame, Thread } from "./thread.ts";
 import { readGlobal, writeGlobal, type Value } from "./values.ts";
@@ -129,7 +129,7 @@ function store(memory: Memory, step: Step, operand: number, value: Value): void 
 
 /** Gives the new top. */
 function applyEffect({ instance }: Frame, step: Step, stack: Value[], top: number): number {
-  const [pops, pushes, effect] = step.detail as (typeof EFFECTS)[string];
+  const { pops, pushes, effect } = step.detail as { pops: number; pushes: number; effect: Effect };
   const [first, operands] = [top - pops, stack as number[]];
   const result = effect(instance, step.index, step.second, operands[first], operands[first + 1], operands[first + 2]);
   if (pushes > 0) stack[first] = result;

@@ -1,4 +1,5 @@
 import { Trap } from "../machine/index.ts";
+import type { ByOperator } from "./values.ts";
 
 /** A float type, whose values are held as the integers with their bits. */
 interface Format<Bits> {
@@ -10,7 +11,7 @@ interface Format<Bits> {
   fromInteger(value: bigint): Bits;
 }
 
-export type Operation = (a: never, b: never) => unknown;
+type Operation = (a: never, b: never) => unknown;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -53,34 +54,36 @@ function nearest(value: number): number {
 }
 
 /** A double has more than twice the digits of an f32, so rounding the double's result gives the f32's. */
-function arithmetic<Bits>(type: string, format: Format<Bits>): Record<string, (a: Bits, b: Bits) => unknown> {
+function arithmetic<Type extends string, Bits>(type: Type, format: Format<Bits>) {
   const { read, write, isNegative, negate, fromInteger } = format;
-  return {
-    [`${type}.eq`]: (a, b) => (read(a) === read(b) ? 1 : 0),
-    [`${type}.ne`]: (a, b) => (read(a) !== read(b) ? 1 : 0),
-    [`${type}.lt`]: (a, b) => (read(a) < read(b) ? 1 : 0),
-    [`${type}.gt`]: (a, b) => (read(a) > read(b) ? 1 : 0),
-    [`${type}.le`]: (a, b) => (read(a) <= read(b) ? 1 : 0),
-    [`${type}.ge`]: (a, b) => (read(a) >= read(b) ? 1 : 0),
-    [`${type}.abs`]: (a) => (isNegative(a) ? negate(a) : a),
-    [`${type}.neg`]: negate,
-    [`${type}.copysign`]: (a, b) => (isNegative(a) === isNegative(b) ? a : negate(a)),
-    [`${type}.ceil`]: (a) => write(Math.ceil(read(a))),
-    [`${type}.floor`]: (a) => write(Math.floor(read(a))),
-    [`${type}.trunc`]: (a) => write(Math.trunc(read(a))),
-    [`${type}.nearest`]: (a) => write(nearest(read(a))),
-    [`${type}.sqrt`]: (a) => write(Math.sqrt(read(a))),
-    [`${type}.add`]: (a, b) => write(read(a) + read(b)),
-    [`${type}.sub`]: (a, b) => write(read(a) - read(b)),
-    [`${type}.mul`]: (a, b) => write(read(a) * read(b)),
-    [`${type}.div`]: (a, b) => write(read(a) / read(b)),
-    [`${type}.min`]: (a, b) => write(Math.min(read(a), read(b))),
-    [`${type}.max`]: (a, b) => write(Math.max(read(a), read(b))),
-    [`${type}.convert_i32_s`]: (a) => write(a as number),
-    [`${type}.convert_i32_u`]: (a) => write((a as number) >>> 0),
-    [`${type}.convert_i64_s`]: (a) => fromInteger(a as bigint),
-    [`${type}.convert_i64_u`]: (a) => fromInteger(BigInt.asUintN(64, a as bigint)),
-  };
+  const operations = {
+    eq: (a, b) => (read(a) === read(b) ? 1 : 0),
+    ne: (a, b) => (read(a) !== read(b) ? 1 : 0),
+    lt: (a, b) => (read(a) < read(b) ? 1 : 0),
+    gt: (a, b) => (read(a) > read(b) ? 1 : 0),
+    le: (a, b) => (read(a) <= read(b) ? 1 : 0),
+    ge: (a, b) => (read(a) >= read(b) ? 1 : 0),
+    abs: (a) => (isNegative(a) ? negate(a) : a),
+    neg: negate,
+    copysign: (a, b) => (isNegative(a) === isNegative(b) ? a : negate(a)),
+    ceil: (a) => write(Math.ceil(read(a))),
+    floor: (a) => write(Math.floor(read(a))),
+    trunc: (a) => write(Math.trunc(read(a))),
+    nearest: (a) => write(nearest(read(a))),
+    sqrt: (a) => write(Math.sqrt(read(a))),
+    add: (a, b) => write(read(a) + read(b)),
+    sub: (a, b) => write(read(a) - read(b)),
+    mul: (a, b) => write(read(a) * read(b)),
+    div: (a, b) => write(read(a) / read(b)),
+    min: (a, b) => write(Math.min(read(a), read(b))),
+    max: (a, b) => write(Math.max(read(a), read(b))),
+    convert_i32_s: (a) => write(a as number),
+    convert_i32_u: (a) => write((a as number) >>> 0),
+    convert_i64_s: (a) => fromInteger(a as bigint),
+    convert_i64_u: (a) => fromInteger(BigInt.asUintN(64, a as bigint)),
+  } satisfies Record<string, (a: Bits, b: Bits) => unknown>;
+  const named = Object.entries(operations).map(([name, operation]) => [`${type}.${name}`, operation]);
+  return Object.fromEntries(named) as Record<`${Type}.${keyof typeof operations}`, Operation>;
 }
 
 const INTEGER_RANGES = [
@@ -90,7 +93,7 @@ const INTEGER_RANGES = [
   { width: 64, sign: "u", least: 0n, most: 2n ** 64n - 1n },
 ];
 
-function truncations<Bits>(type: string, { read }: Format<Bits>): Record<string, (a: Bits) => unknown> {
+function truncations<Type extends string, Bits>(type: Type, { read }: Format<Bits>) {
   const operations: Record<string, (a: Bits) => unknown> = {};
   for (const { width, sign, least, most } of INTEGER_RANGES) {
     const held = (value: bigint): unknown =>
@@ -107,12 +110,12 @@ function truncations<Bits>(type: string, { read }: Format<Bits>): Record<string,
       return held(value < least ? least : value > most ? most : BigInt(value));
     };
   }
-  return operations;
+  return operations as Record<`i${32 | 64}.${"trunc" | "trunc_sat"}_${Type}_${"s" | "u"}`, Operation>;
 }
 
 const sameBits = (bits: unknown): unknown => bits;
 
-export const FLOAT_OPERATIONS: Record<string, Operation> = {
+export const FLOAT_OPERATIONS = {
   ...arithmetic("f32", F32),
   ...arithmetic("f64", F64),
   ...truncations("f32", F32),
@@ -123,4 +126,4 @@ export const FLOAT_OPERATIONS: Record<string, Operation> = {
   "i64.reinterpret_f64": sameBits,
   "f32.reinterpret_i32": sameBits,
   "f64.reinterpret_i64": sameBits,
-};
+} satisfies ByOperator<Operation>;

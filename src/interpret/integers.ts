@@ -1,4 +1,5 @@
 import { Trap } from "../machine/index.ts";
+import type { ByOperator } from "./values.ts";
 
 const I32_MINIMUM = -(2 ** 31);
 const I64_MINIMUM = -(2n ** 63n);
@@ -34,7 +35,7 @@ function rotateLeft(value: bigint, count: bigint): bigint {
 }
 
 /** JavaScript's shifts take their count modulo 32, as Wasm's do. */
-export const I32_OPERATIONS: Record<string, (a: number, b: number) => number | bigint> = {
+export const I32_OPERATIONS = {
   "i32.eqz": (a) => (a === 0 ? 1 : 0),
   "i32.eq": (a, b) => (a === b ? 1 : 0),
   "i32.ne": (a, b) => (a !== b ? 1 : 0),
@@ -68,9 +69,9 @@ export const I32_OPERATIONS: Record<string, (a: number, b: number) => number | b
   "i32.extend16_s": (a) => (a << 16) >> 16,
   "i64.extend_i32_s": (a) => BigInt(a),
   "i64.extend_i32_u": (a) => BigInt(a >>> 0),
-};
+} satisfies ByOperator<(a: number, b: number) => number | bigint>;
 
-export const I64_OPERATIONS: Record<string, (a: bigint, b: bigint) => number | bigint> = {
+export const I64_OPERATIONS = {
   "i64.eqz": (a) => (a === 0n ? 1 : 0),
   "i64.eq": (a, b) => (a === b ? 1 : 0),
   "i64.ne": (a, b) => (a !== b ? 1 : 0),
@@ -104,4 +105,4 @@ export const I64_OPERATIONS: Record<string, (a: bigint, b: bigint) => number | b
   "i64.extend16_s": (a) => BigInt.asIntN(16, a),
   "i64.extend32_s": (a) => BigInt.asIntN(32, a),
   "i32.wrap_i64": lower,
-};
+} satisfies ByOperator<(a: bigint, b: bigint) => number | bigint>;

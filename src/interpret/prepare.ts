@@ -1,31 +1,18 @@
-import type { FunctionType, Instruction, Module } from "../decode/index.ts";
+import type { FunctionType, Instruction, Module, OperatorName } from "../decode/index.ts";
 import { signedOf, type Program } from "../machine/index.ts";
 import { EFFECTS, LOADS, STORES } from "./effects.ts";
-import { FLOAT_OPERATIONS, type Operation } from "./floats.ts";
+import { FLOAT_OPERATIONS } from "./floats.ts";
 import { I32_OPERATIONS, I64_OPERATIONS } from "./integers.ts";
 import { KINDS, Label, Step, type Routine } from "./step.ts";
 
-const OPERATIONS = new Map<string, Operation>([
-  ...Object.entries({ ...I32_OPERATIONS, ...I64_OPERATIONS, ...FLOAT_OPERATIONS }),
-  ["ref.is_null", (reference: unknown) => (reference === null ? 1 : 0)],
-]);
+const OPERATIONS = {
+  ...I32_OPERATIONS,
+  ...I64_OPERATIONS,
+  ...FLOAT_OPERATIONS,
+  "ref.is_null": (reference: unknown) => (reference === null ? 1 : 0),
+};
 
-/** The instructions that become a step as they are, with what each adds to the height of the stack. */
-const HEIGHT_CHANGES = new Map<string, number>(
-  Object.entries({
-    charge: 0,
-    "local.get": 1,
-    "local.set": -1,
-    "local.tee": 0,
-    "global.get": 1,
-    "global.set": -1,
-    drop: -1,
-    select: -2,
-    return: 0,
-    unreachable: 0,
-    trap: 0,
-  }),
-);
+const isIn = <Table extends object>(name: PropertyKey, table: Table): name is keyof Table => name in table;
 
 const routinesByProgram = new WeakMap<Program, Routine[]>();
 
@@ -81,14 +68,16 @@ class StepWriter {
 
   write(instruction: Instruction): void {
     const { operator, index, second, type, labels } = instruction;
-    switch (operator.name) {
+    const { name } = operator;
+    this.height += operator.pushes - operator.pops;
+    switch (name) {
       case "nop":
         return;
       case "block":
       case "loop":
-        return this.open(type, operator.name === "loop");
+        return this.open(type, name === "loop");
       case "if":
-        return this.open(type, false, (this.add(new Step(KINDS.if), -1).label = new Label(0, 0)));
+        return this.open(type, false, (this.add(new Step(KINDS.if)).label = new Label(0, 0)));
       case "else":
         return this.writeElse();
       case "end":
@@ -96,40 +85,25 @@ class StepWriter {
       case "br":
       case "br_if":
       case "br_table": {
-        const step = this.add(new Step(KINDS[operator.name], index, second), operator.name === "br" ? 0 : -1);
+        const step = this.add(new Step(KINDS[name], index, second));
         step.label = this.labelAt(index);
         if (labels.length > 0) step.labels = labels.map((depth) => this.labelAt(depth));
         return;
       }
       case "call":
-        return void this.add(new Step(KINDS.call, index), heightChange(this.module.functions[index].type));
-      case "call_indirect":
-        return void this.add(new Step(KINDS.call_indirect, index, second), heightChange(this.module.types[index]) - 1);
+      case "call_indirect": {
+        const { parameters, results } = name === "call" ? this.module.functions[index].type : this.module.types[index];
+        this.height += results.length - parameters.length;
+        return void this.add(new Step(KINDS[name], index, second));
+      }
       default:
-        this.writePlain(instruction);
+        this.add(plainStep(name, instruction));
     }
-  }
-
-  private writePlain({ operator, index, second }: Instruction): Step {
-    const { signature, accessBytes } = operator;
-    const name = operator.name === "select.typed" ? "select" : operator.name;
-    const change = HEIGHT_CHANGES.get(name);
-    if (change !== undefined) return this.add(new Step(KINDS[name as keyof typeof KINDS], index), change);
-    const operation = OPERATIONS.get(name);
-    if (operation && signature?.parameters.length === 2) return this.add(new Step(KINDS.binary, 0, 0, operation), -1);
-    if (operation) return this.add(new Step(KINDS.unary, 0, 0, operation), 0);
-    if (name === "i32.const" || name === "f32.const") return this.addConstant(index | 0);
-    if (name === "i64.const" || name === "f64.const") return this.addConstant(signedOf(index, second));
-    if (name === "ref.null") return this.addConstant(null);
-    if (name in LOADS) return this.add(new Step(KINDS.load, index, accessBytes, LOADS[name]), 0);
-    if (name in STORES) return this.add(new Step(KINDS.store, index, accessBytes, STORES[name]), -2);
-    const [pops, pushes] = EFFECTS[name];
-    return this.add(new Step(KINDS.effect, index, second, EFFECTS[name]), pushes - pops);
   }
 
   private writeElse(): void {
     const block = this.blocks[this.blocks.length - 1];
-    this.add(new Step(KINDS.br), 0).label = block.label;
+    this.add(new Step(KINDS.br)).label = block.label;
     if (block.otherwise) block.otherwise.target = this.steps.length;
     block.otherwise = undefined;
     this.height = block.label.height + block.type.parameters.length;
@@ -146,17 +120,24 @@ class StepWriter {
     return this.blocks[this.blocks.length - 1 - depth].label;
   }
 
-  private addConstant(value: unknown): Step {
-    return this.add(new Step(KINDS.constant, 0, 0, value), 1);
-  }
-
-  private add(step: Step, heightChange: number): Step {
+  private add(step: Step): Step {
     this.steps.push(step);
-    this.height += heightChange;
     return step;
   }
 }
 
-function heightChange({ parameters, results }: FunctionType): number {
-  return results.length - parameters.length;
+/** An operator that is in none of the tables reaches the last line, where the compiler refuses it. */
+function plainStep(
+  name: Exclude<OperatorName, "nop" | "block" | "loop" | "else" | "end">,
+  { operator: { pops, pushes, accessBytes }, index, second }: Instruction,
+): Step {
+  if (isIn(name, KINDS)) return new Step(KINDS[name], index);
+  if (isIn(name, OPERATIONS)) return new Step(pops === 2 ? KINDS.binary : KINDS.unary, 0, 0, OPERATIONS[name]);
+  if (name === "select.typed") return new Step(KINDS.select);
+  if (name === "i32.const" || name === "f32.const") return new Step(KINDS.constant, 0, 0, index | 0);
+  if (name === "i64.const" || name === "f64.const") return new Step(KINDS.constant, 0, 0, signedOf(index, second));
+  if (name === "ref.null") return new Step(KINDS.constant, 0, 0, null);
+  if (isIn(name, LOADS)) return new Step(KINDS.load, index, accessBytes, LOADS[name]);
+  if (isIn(name, STORES)) return new Step(KINDS.store, index, accessBytes, STORES[name]);
+  return new Step(KINDS.effect, index, second, { pops, pushes, effect: EFFECTS[name] });
 }

@@ -1,8 +1,10 @@
-import { isReferenceType, type ValueType } from "../decode/index.ts";
+import { isReferenceType, type OperatorName, type ValueType } from "../decode/index.ts";
 import { highHalf, lowHalf, signedOf, wordCount, type Global, type Word } from "../machine/index.ts";
 
 /** An i32 is a signed number and an i64 a signed BigInt. A float is the integer with its bits. A reference is itself. */
 export type Value = unknown;
+
+export type ByOperator<Entry> = Partial<Record<OperatorName, Entry>>;
 
 export const ZERO: Readonly<Record<ValueType, Value>> = {
   i32: 0,

@@ -1,4 +1,4 @@
-import { OPERATORS, type Features } from "../decode/index.ts";
+import { OPERATORS, type Features, type OperatorName, type OperatorsLike } from "../decode/index.ts";
 
 /** `gas` for each `per` of something, rounded down unless it says otherwise. */
 export interface Rate {
@@ -55,15 +55,21 @@ export function priceOf(count: number, rate: Rate | undefined): number {
   return rate.roundUp ? Math.ceil(exact) : Math.floor(exact);
 }
 
-/** Builds `prices` from rules. Each operator takes the first whose pattern matches its whole name. */
-export function priceList(rules: readonly (readonly [RegExp, number])[]): Record<string, number> {
-  const anchored = rules.map(([pattern, price]) => [new RegExp(`^(?:${pattern.source})$`), price] as const);
-  const prices: Record<string, number> = {};
-  for (const { name } of OPERATORS) {
-    const rule = anchored.find(([pattern]) => pattern.test(name));
-    if (rule) prices[name] = rule[1];
-  }
-  return prices;
+/**
+ * Builds `prices` from lists of patterns, such as `{ "nop *.const": 0 }`. Each operator takes the price of the first
+ * list that names it. The compiler reports an operator that none names.
+ */
+export function priceList<Patterns extends string>(
+  lists: Record<Patterns, number> &
+    NoInfer<Record<Exclude<OperatorName, OperatorsLike<Patterns | "charge trap">>, number>>,
+): Record<string, number> {
+  const rules = Object.entries<number>(lists).map(([patterns, price]) => {
+    const choices = patterns.replaceAll(".", "\\.").replaceAll("*", ".*").replaceAll(" ", "|");
+    return { pattern: new RegExp(`^(?:${choices})$`), price };
+  });
+  return Object.fromEntries(
+    OPERATORS.map(({ name }) => [name, rules.find(({ pattern }) => pattern.test(name))!.price]),
+  );
 }
 
 /** The operators that the features admit and the schedule has no usable price for. */

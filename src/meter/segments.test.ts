@@ -3,7 +3,7 @@ import { decodeModule, DEFAULT_LIMITS, WASM_1, WASM_2 } from "../decode/index.ts
 import { assemble } from "../files/index.ts";
 import { meterBySegment, priceList, priceOf, STANDARD_SCHEDULE, unpricedOperators } from "./index.ts";
 
-const FLAT = { ...STANDARD_SCHEDULE, prices: priceList([[/.*/, 1]]), operandRates: {}, entry: { base: 0 } };
+const FLAT = { ...STANDARD_SCHEDULE, prices: priceList({ "*": 1 }), operandRates: {}, entry: { base: 0 } };
 
 async function metered(func, schedule) {
   const dialect = { owner: "the test", features: WASM_2, limits: DEFAULT_LIMITS };
@@ -26,7 +26,7 @@ test.each([
     { operandRates: { call: [{ gas: 10, per: 1 }] } },
     "23 local.get call end",
   ],
-  ["nop", { prices: priceList([[/.*/, 0]]) }, "nop end"],
+  ["nop", { prices: priceList({ "*": 0 }) }, "nop end"],
 ])("%s under %j is cut as %s", async (func, schedule, expected) => {
   expect(written(await metered(func, schedule))).toBe(expected);
 });

@@ -81,4 +81,4 @@ function prepareForHost(writer: Writer): void {
   writer.checkGas();
 }
 
-export const CALL_RULES: Rules = { call, call_indirect: callIndirect };
+export const CALL_RULES = { call, call_indirect: callIndirect } satisfies Rules;

@@ -7,14 +7,16 @@ import { I32_RULES } from "./i32.ts";
 import { I64_RULES } from "./i64.ts";
 import { binaryRule, supportRule, unaryRule, type Rule, type Rules } from "./rule.ts";
 
+type Dotted<Name> = Name extends `${infer Type}_${infer Rest}` ? `${Type}.${Rest}` : never;
+
 const SIGN = constant(2 ** 31);
 const MAGNITUDE = constant(2 ** 31 - 1);
 const keepBits: Rule = () => {};
 
-export const FLOAT_RULES: Rules = {
-  ...Object.fromEntries(
+export const FLOAT_RULES = {
+  ...(Object.fromEntries(
     Object.keys(FLOAT_SUPPORT).map((name) => [name.replace("_", "."), supportRule(name as SupportName)]),
-  ),
+  ) as Record<Dotted<keyof typeof FLOAT_SUPPORT>, Rule>),
   "f32.const": I32_RULES["i32.const"],
   "f64.const": I64_RULES["i64.const"],
   "f32.abs": unaryRule(([a]) => [and(a, MAGNITUDE)]),
@@ -30,4 +32,4 @@ export const FLOAT_RULES: Rules = {
   "i64.reinterpret_f64": keepBits,
   "f32.reinterpret_i32": keepBits,
   "f64.reinterpret_i64": keepBits,
-};
+} satisfies Rules;

@@ -5,8 +5,6 @@ import { constant, derive, ZERO, type Term } from "../term.ts";
 import type { Writer } from "../writer.ts";
 import { unaryRule, wordRule, type Rule, type Rules } from "./rule.ts";
 
-export const ORDERINGS = { lt: "<", gt: ">", le: "<=", ge: ">=" } as const;
-
 const SMALLEST = constant(-(2 ** 31));
 
 /** Applies a support function that cannot trap, and whose result is at most 32. */
@@ -57,17 +55,19 @@ export function highProduct(a: Term, b: Term, low: Term, writer: Writer): Term {
   return derive(js.toInt32(js.binary(nearly, "+", js.number(0.5))), [a, b, low], bits);
 }
 
-function comparisons(): Record<string, Rule> {
-  const rules: Record<string, Rule> = {};
-  for (const [name, operator] of Object.entries(ORDERINGS)) {
-    rules[`i32.${name}_s`] = wordRule((a, b) => algebra.compare(a, operator, b));
-    rules[`i32.${name}_u`] = wordRule((a, b) => algebra.compareUnsigned(a, operator, b));
-  }
-  return rules;
+function ordering(operator: algebra.Comparison, compare: typeof algebra.compare): Rule {
+  return wordRule((a, b) => compare(a, operator, b));
 }
 
-export const I32_RULES: Rules = {
-  ...comparisons(),
+export const I32_RULES = {
+  "i32.lt_s": ordering("<", algebra.compare),
+  "i32.lt_u": ordering("<", algebra.compareUnsigned),
+  "i32.gt_s": ordering(">", algebra.compare),
+  "i32.gt_u": ordering(">", algebra.compareUnsigned),
+  "i32.le_s": ordering("<=", algebra.compare),
+  "i32.le_u": ordering("<=", algebra.compareUnsigned),
+  "i32.ge_s": ordering(">=", algebra.compare),
+  "i32.ge_u": ordering(">=", algebra.compareUnsigned),
   "i32.const": (writer, { index }) => writer.push([constant(index)]),
   "i32.eqz": unaryRule(([a]) => [algebra.not(a)]),
   "i32.eq": wordRule((a, b) => algebra.compare(a, "===", b)),
@@ -92,4 +92,4 @@ export const I32_RULES: Rules = {
   "i32.rotr": wordRule((a, count, writer) => rotateLeft(a, algebra.subtract(constant(32), count), writer)),
   "i32.extend8_s": unaryRule(([a]) => [algebra.signExtend(a, 8)]),
   "i32.extend16_s": unaryRule(([a]) => [algebra.signExtend(a, 16)]),
-};
+} satisfies Rules;

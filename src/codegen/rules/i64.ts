@@ -4,7 +4,7 @@ import { add, and, choose, compare, compareUnsigned, join, not, or, subtract, xo
 import type { SupportName } from "../names.ts";
 import { constant, ZERO, type Term, type Value } from "../term.ts";
 import type { Writer } from "../writer.ts";
-import { countBits, divide, highProduct, ORDERINGS } from "./i32.ts";
+import { countBits, divide, highProduct } from "./i32.ts";
 import { binaryRule, supportRule, unaryRule, type Rule, type Rules } from "./rule.ts";
 
 /** A word with its sign spread over the high half. */
@@ -112,17 +112,15 @@ function countZeros(name: SupportName, first: Term, second: Term, writer: Writer
   return [choose(first, countBits(name, first, writer), onward), ZERO];
 }
 
-function orderings(): Record<string, Rule> {
-  const rules: Record<string, Rule> = {};
-  for (const [name, operator] of Object.entries(ORDERINGS)) {
-    rules[`i64.${name}_s`] = ordering(operator, compare);
-    rules[`i64.${name}_u`] = ordering(operator, compareUnsigned);
-  }
-  return rules;
-}
-
-export const I64_RULES: Rules = {
-  ...orderings(),
+export const I64_RULES = {
+  "i64.lt_s": ordering("<", compare),
+  "i64.lt_u": ordering("<", compareUnsigned),
+  "i64.gt_s": ordering(">", compare),
+  "i64.gt_u": ordering(">", compareUnsigned),
+  "i64.le_s": ordering("<=", compare),
+  "i64.le_u": ordering("<=", compareUnsigned),
+  "i64.ge_s": ordering(">=", compare),
+  "i64.ge_u": ordering(">=", compareUnsigned),
   "i64.const": (writer, { index, second }) => writer.push([constant(index), constant(second)]),
   "i64.eqz": unaryRule(([low, high]) => [not(or(low, high))]),
   "i64.eq": binaryRule((a, b) => [equal(a, b)]),
@@ -164,4 +162,4 @@ export const I64_RULES: Rules = {
   "i64.extend8_s": unaryRule((a, writer) => signed(algebra.signExtend(lowHalf(a, writer), 8), writer)),
   "i64.extend16_s": unaryRule((a, writer) => signed(algebra.signExtend(lowHalf(a, writer), 16), writer)),
   "i64.extend32_s": unaryRule((a, writer) => signed(lowHalf(a, writer), writer)),
-};
+} satisfies Rules;

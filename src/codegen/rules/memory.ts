@@ -1,5 +1,5 @@
 // Loads and stores go through a DataView, whose range check is Wasm's: the function's catch makes a trap of its error.
-import { OPERATORS, type Instruction, type Operator } from "../../decode/index.ts";
+import { OPERATORS, type Instruction, type Operator, type OperatorsLike } from "../../decode/index.ts";
 import { BLOCK_BYTES, BLOCK_SHIFT } from "../../machine/index.ts";
 import { add, shiftRightUnsigned, unsigned } from "../algebra.ts";
 import * as js from "../syntax.ts";
@@ -76,12 +76,12 @@ function markWritten(writer: Writer, base: Term, offset: number, bytes: number):
   writer.emit(js.assign(js.element(writer.bindings.single("dirty"), block.node), js.number(1)));
 }
 
-export const MEMORY_RULES: Rules = {
-  ...Object.fromEntries(
+export const MEMORY_RULES = {
+  ...(Object.fromEntries(
     OPERATORS.filter(({ accessBytes }) => accessBytes > 0).map((operator) => [
       operator.name,
       operator.name.includes("store") ? store : loadRule(operator),
     ]),
-  ),
+  ) as Record<OperatorsLike<"*.load* *.store*">, Rule>),
   "memory.size": (writer) => writer.push([loaded(js.member(writer.bindings.single("memory"), "pages"), [])]),
-};
+} satisfies Rules;

@@ -1,11 +1,11 @@
-import type { FunctionType, Instruction } from "../../decode/index.ts";
+import type { FunctionType, Instruction, OperatorName } from "../../decode/index.ts";
 import type { SupportName } from "../names.ts";
 import type { Term, Value } from "../term.ts";
 import type { Writer } from "../writer.ts";
 
 /** Translates one instruction that is not control flow. */
 export type Rule = (writer: Writer, instruction: Instruction) => void;
-export type Rules = Readonly<Record<string, Rule>>;
+export type Rules = Partial<Record<OperatorName, Rule>>;
 
 export function unaryRule(translate: (a: Value, writer: Writer) => Value): Rule {
   return (writer) => writer.push(translate(writer.pop(), writer));

@@ -52,15 +52,15 @@ function select(writer: Writer): void {
 }
 
 /** Calls a support function with the instance, the instruction's first `immediates` numbers, and its operands. */
-function onInstance(name: SupportName, immediates: number, operands: number, results: ValueType[] = []): Rule {
+function onInstance(name: SupportName, immediates: number, results: ValueType[] = []): Rule {
   return (writer, { operator, index, second }) => {
     const fixed = [writer.bindings.single("instance"), ...[index, second].slice(0, immediates).map(js.number)];
-    const call = writer.support(name, [...fixed, ...writer.popArguments(operands)]);
+    const call = writer.support(name, [...fixed, ...writer.popArguments(operator.pops)]);
     writer.callOut(call, results, operator.name === "memory.grow");
   };
 }
 
-export const STORAGE_RULES: Rules = {
+export const STORAGE_RULES = {
   nop: () => {},
   drop: (writer) => writer.pop().forEach((term) => writer.discard(term)),
   select,
@@ -76,17 +76,17 @@ export const STORAGE_RULES: Rules = {
   "ref.null": (writer) => pushReference(writer, NULL),
   "ref.is_null": unaryRule(([a]) => [condition(js.binary(a.node, "===", js.NULL), [a])]),
   "ref.func": (writer, { index }) => pushReference(writer, derive(writer.bindings.indexed("callable", index), [])),
-  "table.get": onInstance("getElement", 1, 1, ["externref"]),
-  "table.set": onInstance("setElement", 1, 2),
-  "table.size": onInstance("tableSize", 1, 0, ["i32"]),
-  "table.grow": onInstance("growTable", 1, 2, ["i32"]),
-  "table.fill": onInstance("fillTable", 1, 3),
-  "table.copy": onInstance("copyTable", 2, 3),
-  "table.init": onInstance("initTable", 2, 3),
-  "elem.drop": onInstance("dropElements", 1, 0),
-  "memory.grow": onInstance("growMemory", 0, 1, ["i32"]),
-  "memory.fill": onInstance("fillMemory", 0, 3),
-  "memory.copy": onInstance("copyMemory", 0, 3),
-  "memory.init": onInstance("initMemory", 1, 3),
-  "data.drop": onInstance("dropData", 1, 0),
-};
+  "table.get": onInstance("getElement", 1, ["externref"]),
+  "table.set": onInstance("setElement", 1),
+  "table.size": onInstance("tableSize", 1, ["i32"]),
+  "table.grow": onInstance("growTable", 1, ["i32"]),
+  "table.fill": onInstance("fillTable", 1),
+  "table.copy": onInstance("copyTable", 2),
+  "table.init": onInstance("initTable", 2),
+  "elem.drop": onInstance("dropElements", 1),
+  "memory.grow": onInstance("growMemory", 0, ["i32"]),
+  "memory.fill": onInstance("fillMemory", 0),
+  "memory.copy": onInstance("copyMemory", 0),
+  "memory.init": onInstance("initMemory", 1),
+  "data.drop": onInstance("dropData", 1),
+} satisfies Rules;

@@ -41,22 +41,22 @@ function nearest(value: number): number {
 
 // Rounding these to a double first, and then to a float, gives the same as rounding once.
 const UNARY = { ceil: Math.ceil, floor: Math.floor, trunc: Math.trunc, nearest, sqrt: Math.sqrt };
-const ARITHMETIC: Record<string, (a: number, b: number) => number> = {
+const ARITHMETIC = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
   div: (a, b) => a / b,
   min: Math.min,
   max: Math.max,
-};
-const COMPARISONS: Record<string, (a: number, b: number) => boolean> = {
+} satisfies Record<string, (a: number, b: number) => number>;
+const COMPARISONS = {
   eq: (a, b) => a === b,
   ne: (a, b) => a !== b,
   lt: (a, b) => a < b,
   gt: (a, b) => a > b,
   le: (a, b) => a <= b,
   ge: (a, b) => a >= b,
-};
+} satisfies Record<string, (a: number, b: number) => boolean>;
 
 /** The integer types: the least value, the least that is too large, and the high word of the greatest. */
 const INTEGERS = [
@@ -96,8 +96,14 @@ function fromInteger({ type, sign }: Integer, isForFloat: boolean): From {
 }
 
 type Support = (a: number, b: number, c: number, d: number) => number;
+type Float = "f32" | "f64";
+type Name =
+  | `${Float}_${keyof (typeof UNARY & typeof ARITHMETIC & typeof COMPARISONS)}`
+  | `${Float}_convert_${Integer["type"]}_${Integer["sign"]}`
+  | `${Integer["type"]}_${"trunc" | "trunc_sat"}_${Float}_${Integer["sign"]}`
+  | ("f32_demote_f64" | "f64_promote_f32");
 
-function floatSupport(): Record<`${"f" | "i"}${32 | 64}_${string}`, Support> {
+function floatSupport(): Record<Name, Support> {
   const support: Record<string, Support> = {
     f32_demote_f64: (low, high) => toF32(fromF64(low, high)),
     f64_promote_f32: (bits) => toF64(fromF32(bits, 0)),

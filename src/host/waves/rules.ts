@@ -8,10 +8,7 @@ const PER_ELEMENT: SizePrice = { gas: 1, per: 8, onFailure: "required" };
 
 /** The fuel of wasmi 0.31.2. */
 const FUEL: RegionSchedule = {
-  prices: priceList([
-    [/nop|block|loop|end/, 0],
-    [/.*/, 1],
-  ]),
+  prices: priceList({ "nop block loop end": 0, "*": 1 }),
   base: 1,
   localsRate: { gas: 1, per: 8 },
   keptRate: { gas: 1, per: 8 },

@@ -61,7 +61,7 @@ function checkedCall(module: Module, call: Instruction, held: number, { slots, f
 
 function trapAbove(counter: number | undefined, most: number, position: number): Instruction[] {
   if (counter === undefined) return [];
-  const test = ["i32.gt_s", "if", "trap", "end"].map((name) => instruction(name, position));
+  const test = (["i32.gt_s", "if", "trap", "end"] as const).map((name) => instruction(name, position));
   return [...operands(counter, most, position), ...test];
 }
 

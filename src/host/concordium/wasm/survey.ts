@@ -1,4 +1,4 @@
-import { OPERATORS, operatorNamed, type FunctionType, type Module } from "../../../decode/index.ts";
+import { OPERATORS, type FunctionType, type Module } from "../../../decode/index.ts";
 import { definedBody, priceOf, type Schedule } from "../../../meter/index.ts";
 import { Flow } from "./copy-budget.ts";
 
@@ -17,25 +17,16 @@ const NO_LOCAL = -1;
 /** Under a taller stack, a write to a local is assumed to be the worst case. That keeps the work linear. */
 const TALLEST_SEARCHED_STACK = 64;
 
-/** By opcode. Operators without a signature pop -1. */
+/** By opcode. Control instructions and those on locals, which are each read in a way of their own, pop -1. */
 const POPS = new Int8Array(256).fill(-1);
 const PUSHES = new Uint8Array(256);
 const IMMEDIATES = new Uint8Array(256);
-for (const { code, signature, immediates } of OPERATORS) {
+for (const { code, name, pops, pushes, immediates } of OPERATORS) {
   if (code > 0xff) continue;
   IMMEDIATES[code] = immediates === "none" ? 0 : immediates === "access" ? 2 : 1;
-  if (!signature) continue;
-  POPS[code] = signature.parameters.length;
-  PUSHES[code] = signature.results.length;
-}
-for (const [name, pops, pushes] of [
-  ["drop", 1, 0],
-  ["select", 3, 1],
-  ["global.get", 0, 1],
-  ["global.set", 1, 0],
-] as const) {
-  POPS[operatorNamed(name).code] = pops;
-  PUSHES[operatorNamed(name).code] = pushes;
+  if ((code <= 0x11 && name !== "nop") || name.startsWith("local.")) continue;
+  POPS[code] = pops;
+  PUSHES[code] = pushes;
 }
 
 /** 1 for the operators that compute a value, which can then go straight into a local. */

@@ -1,4 +1,4 @@
-import { Instruction, operatorNamed } from "../../../decode/index.ts";
+import { Instruction, operatorNamed, type OperatorName } from "../../../decode/index.ts";
 
 const TRAPS = {
   remainder: "integer overflow: Concordium traps on rem_s of the least integer by -1",
@@ -17,7 +17,7 @@ export class BodyWriter {
     return this;
   }
 
-  add(name: string, index = 0, second = 0): this {
+  add(name: OperatorName, index = 0, second = 0): this {
     const added = new Instruction(operatorNamed(name), this.position);
     added.index = index;
     added.second = second;
