@@ -1,0 +1,23 @@
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { PROMISES, RELEASES, THIS_CHECKOUT } from "./testing/release.ts";
+import { plain, SAMPLES, unpack } from "./testing/samples.ts";
+
+const STORED = RELEASES.flatMap((release) => {
+  const files = readdirSync(path.join(PROMISES, release)).filter((name) => name.endsWith(".gz"));
+  return files.map((file) => [path.basename(file, ".gz"), release]);
+});
+
+test("every kind of sample has been recorded", () => {
+  expect(new Set(STORED.map(([name]) => name))).toEqual(new Set(Object.keys(SAMPLES)));
+});
+
+// A later release may add a field to what is seen, but may not drop or change one.
+test.each(STORED)("the %s that release %s stored opens, and carries on as it did there", async (name, release) => {
+  const folder = mkdtempSync(path.join(tmpdir(), "tollway-sample-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const expected = unpack(path.join(PROMISES, release, `${name}.gz`), folder);
+  expect(plain(await SAMPLES[name].carryOn(THIS_CHECKOUT, folder))).toMatchObject(expected);
+});
