@@ -64,7 +64,8 @@ export interface ContractDescription {
 export interface MockSupport {
   /** A module that loads on this chain, and is never run. */
   code(contract: string | undefined): Uint8Array;
-  freeAddress(name: string): string;
+  /** The default is the address of an account named `mock <name>`. */
+  freeAddress?(name: string): string;
   /** Gives a new instance the empty state, where that takes any rows. */
   createState?(address: string, record: InstanceRecord): void;
 }

@@ -42,7 +42,8 @@ function createInstance(chain: Chain, mockSupport: MockSupport, name: string, op
   const owner = names.first("account");
   if (owner === undefined) throw new InputError("the chain has no account to own the mock. Give it one in `accounts`");
   const module = moduleFor(chain, mockSupport, options);
-  const address = chain.host.parseAddress("instance", options.address ?? mockSupport.freeAddress(name));
+  const wanted = options.address ?? mockSupport.freeAddress?.(name) ?? chain.host.defaultAddress(`mock ${name}`);
+  const address = chain.host.parseAddress("instance", wanted);
   if (address === undefined) throw new InputError(`${quote(String(options.address))} is no address of an instance`);
   if (repository.instance(address)) throw new InputError(`the address ${address} is taken`);
   const record = { module, owner, contract: contractIn(chain, module, options.contract) };

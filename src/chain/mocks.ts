@@ -38,10 +38,12 @@ export interface MockOptions {
   readonly address?: string;
 }
 
-/** A reply as a host takes it. `rejection` has a code only if the function gave one. */
+/** A reply as a host takes it. A rejection has a message, and a code only if the function gave one. */
 export interface MockAnswer {
-  readonly returnBytes: Uint8Array | undefined;
-  readonly rejection: { readonly code: number | undefined; readonly message: string } | undefined;
+  readonly outcome: "success" | "rejected";
+  readonly code?: number;
+  readonly message?: string;
+  readonly returnBytes?: Uint8Array;
 }
 
 /** Turns the JSON of a reply into bytes. */
@@ -125,7 +127,7 @@ function readReply(reply: MockReply, encode: ReplyEncoder): MockAnswer {
   }
   const stray = Object.keys(reply).find((name) => !REPLY_FIELDS.includes(name));
   if (stray !== undefined) throw new InputError(`there is no field ${quote(stray)}.${suggest(stray, REPLY_FIELDS)}`);
-  return { returnBytes: bytesOf(reply, encode), rejection: rejectionOf(reply) };
+  return { returnBytes: bytesOf(reply, encode), ...outcomeOf(reply) };
 }
 
 function bytesOf({ return: value, returnHex, returnBytes, reject }: MockReply, encode: ReplyEncoder) {
@@ -136,10 +138,10 @@ function bytesOf({ return: value, returnHex, returnBytes, reject }: MockReply, e
   return returnHex === undefined ? returnBytes && new Uint8Array(returnBytes) : fromHex(String(returnHex));
 }
 
-function rejectionOf({ reject }: MockReply): MockAnswer["rejection"] {
-  if (reject === undefined) return undefined;
-  if (typeof reject === "string") return { code: undefined, message: printable(reject) };
+function outcomeOf({ reject }: MockReply): MockAnswer {
+  if (reject === undefined) return { outcome: "success" };
+  if (typeof reject === "string") return { outcome: "rejected", message: printable(reject) };
   if (reject !== 0 && (reject | 0) === reject)
-    return { code: reject, message: `the mock rejected with code ${reject}` };
+    return { outcome: "rejected", code: reject, message: `the mock rejected with code ${reject}` };
   throw new InputError("reject must be a message, or a 32-bit code other than 0");
 }

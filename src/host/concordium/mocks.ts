@@ -32,15 +32,18 @@ export function runMock(frame: ConcordiumFrame, mock: Mock): number {
   const { payloads } = frame.execution.environment;
   const { entry = "", sender, amount, parameter } = frame.message;
   const args = payloads.decode("parameter", parameter, frame.origin);
-  const { returnBytes = NO_BYTES, rejection } = mock.answer(
-    { entry, sender: sender.address, amount, args, argsBytes: parameter },
-    (value, isError) => payloads.reply(value, frame.contract, entry, isError),
+  const {
+    outcome,
+    code,
+    message = "",
+    returnBytes = NO_BYTES,
+  } = mock.answer({ entry, sender: sender.address, amount, args, argsBytes: parameter }, (value, isError) =>
+    payloads.reply(value, frame.contract, entry, isError),
   );
   if (frame instanceof V0Frame) frame.actions.push({ kind: "accept" });
   else (frame as V1Frame).output.write(0, returnBytes, 0, returnBytes.length);
-  if (!rejection) return 0;
-  const { code = -1, message } = rejection;
-  if (code > 0) throw new InputError(`a mock rejected with ${code}, and on Concordium such a code is negative`);
-  if (rejection.code === undefined) frame.show({ kind: "note", text: message });
-  return code;
+  if (outcome === "success") return 0;
+  if (code === undefined) frame.show({ kind: "note", text: message });
+  else if (code > 0) throw new InputError(`a mock rejected with ${code}, and on Concordium such a code is negative`);
+  return code ?? -1;
 }

@@ -1,6 +1,7 @@
-import type { RawEvent, Result, Tracer, World } from "../../chain/index.ts";
-import { Trap, type Instance, type Program, type Task } from "../../machine/index.ts";
-import { describeTrap, invoke, programs, type Ending } from "../../engines/index.ts";
+import type { FrameEnd, RawEvent, Result, Tracer, World } from "../../chain/index.ts";
+import { endOf, loadDeployed, onInstance, traced } from "../../chain/kit/index.ts";
+import { Trap, type Engine, type Instance, type Program, type Task } from "../../machine/index.ts";
+import { invoke, type Ending } from "../../engines/index.ts";
 import type { Call, CallResult, Execution, GovmFrame, Guest } from "./frame.ts";
 import { runGuest } from "./guest.ts";
 import { linker } from "./imports.ts";
@@ -9,11 +10,6 @@ import { Objects } from "./objects.ts";
 import { Output } from "./output.ts";
 import { PRICES } from "./prices.ts";
 import { RULES } from "./rules.ts";
-
-/** Of a module in the repository. */
-export function programOf({ repository }: World, module: string): Program {
-  return programs.load(RULES, module, () => repository.modules.get(module)?.code as Uint8Array);
-}
 
 export class TransactionExecution implements Execution {
   readonly events: RawEvent[] = [];
@@ -24,7 +20,7 @@ export class TransactionExecution implements Execution {
   ) {}
 
   priceOfLoading(module: string): number {
-    const { bytes, memories } = programOf(this.world, module).module;
+    const { bytes, memories } = loadDeployed(this.world, RULES, module).module;
     return bytes.length * PRICES.calleeByte + memories[0].minimum * PRICES.calleePage;
   }
 
@@ -33,60 +29,46 @@ export class TransactionExecution implements Execution {
     const { address, sender, entry, parameter } = call;
     const origin = { module, entry };
     const frame: GovmFrame = { execution: this, call, module, depth, objects: new Objects(world.state, address) };
-    const guest: Guest = { frame: undefined, output: new Output(), ticks: 0, draws: 0 };
-    const program = programOf(world, module);
-    tracer?.enter({ address, sender, origin, parameter, amount: 0n });
-    const mock = world.repository.mocks.find(address, entry);
-    if (mock) {
-      const result = { ...runMock(mock, call), gas: 0, origin };
-      tracer?.exit(result);
-      return result;
-    }
-    const ending = yield* this.runOnInstance(program, guest, frame, gasLimit);
-    const { outcome, code, message, returnBytes } = resultOf(ending, guest, program);
-    const gas = gasLimit - ending.gasLeft;
-    guest.output.endLine();
-    tracer?.exit({
-      outcome,
-      code,
-      message,
-      returnBytes,
-      gas,
-      stack: ending.kind === "trapped" ? ending.trap.stack : undefined,
-    });
+    const work = (): Task<FrameEnd> => answer(frame, gasLimit);
+    const end = yield* tracer ? traced(tracer, { address, sender, origin, parameter, amount: 0n }, work) : work();
+    const { outcome, code, message, returnBytes, gas } = end;
     return { outcome, code, message, returnBytes, gas, origin };
-  }
-
-  private *runOnInstance(program: Program, guest: Guest, frame: GovmFrame, gasLimit: number): Task<Ending> {
-    let instance: Instance<Guest>;
-    try {
-      instance = programs.acquire(program, linker, guest);
-    } catch (error) {
-      if (error instanceof Trap) return { kind: "trapped", trap: error, gasLeft: gasLimit };
-      throw error;
-    }
-    // The whole sequence of exports stands in for an engine, so that it has one supply of gas and one ending.
-    const { engine } = this.world;
-    function* sequence(): Task<[Result]> {
-      return [yield* runGuest(engine, instance, frame)];
-    }
-    try {
-      return yield* invoke(sequence, instance.function(0), [], gasLimit);
-    } finally {
-      programs.release(instance);
-    }
   }
 }
 
-function resultOf(ending: Ending, { output }: Guest, program: Program): Result {
-  switch (ending.kind) {
-    case "returned":
-      return ending.results[0] as Result;
-    case "trapped":
-      return { outcome: "trapped", message: output.explain(describeTrap(ending.trap, program)) };
-    case "exited":
-      return { outcome: "trapped", message: output.explain(`the contract exited with status ${ending.value}`) };
-    case "out-of-gas":
-      return { outcome: "out-of-gas", message: "the call ran out of gas" };
+function* answer(frame: GovmFrame, gasLimit: number): Task<FrameEnd> {
+  const { call, module, execution } = frame;
+  const { engine, repository } = execution.world;
+  const mock = repository.mocks.find(call.address, call.entry);
+  if (mock) return { ...runMock(mock, call), gas: 0 };
+  const program = loadDeployed(execution.world, RULES, module);
+  const guest: Guest = { frame: undefined, output: new Output(), ticks: 0, draws: 0 };
+  let ending: Ending;
+  try {
+    // The whole sequence of exports stands in for an engine, so that it has one supply of gas and one ending.
+    ending = yield* onInstance(program, linker, guest, (instance) =>
+      invoke(() => sequence(engine, instance, frame), instance.function(0), [], gasLimit),
+    );
+  } catch (error) {
+    if (!(error instanceof Trap)) throw error;
+    ending = { kind: "trapped", trap: error, gasLeft: gasLimit };
   }
+  const end = explained(ending, program, gasLimit, guest);
+  guest.output.endLine();
+  return end;
+}
+
+function* sequence(engine: Engine, instance: Instance<Guest>, frame: GovmFrame): Task<[Result]> {
+  return [yield* runGuest(engine, instance, frame)];
+}
+
+/** What the guest printed, such as the text of a panic, goes into the message of a trap. */
+function explained(ending: Ending, program: Program, gasLimit: number, { output }: Guest): FrameEnd {
+  if (ending.kind === "exited") {
+    const message = output.explain(`the contract exited with status ${ending.value}`);
+    return { outcome: "trapped", message, gas: gasLimit - ending.gasLeft };
+  }
+  const returned = ending.kind === "returned" ? (ending.results[0] as Result) : undefined;
+  const end = endOf(ending, program, gasLimit, returned);
+  return ending.kind === "trapped" ? { ...end, message: output.explain(end.message as string) } : end;
 }

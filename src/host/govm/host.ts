@@ -1,20 +1,20 @@
 import { refused, wholeNumber } from "../../chain/index.ts";
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, PayloadKind } from "../../chain/index.ts";
 import type { Result, RunRequest, MockSupport, Transaction, Whole, World } from "../../chain/index.ts";
+import { loadDeployed, loadNew, storeModule } from "../../chain/kit/index.ts";
 import { NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
-import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
+import { sha256HexOfText } from "../../common/hash.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { ModuleError, type Problem } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
-import { programs } from "../../engines/index.ts";
 import type { TableDefinition } from "../../state/index.ts";
 import { abiOf, carriedAbi, readAbi } from "./abi.ts";
 import { encodeArguments } from "./arguments.ts";
 import { decodePayload } from "./envelopes.ts";
-import { programOf, TransactionExecution } from "./execution.ts";
+import { TransactionExecution } from "./execution.ts";
 import type { Call } from "./frame.ts";
 import { ADDRESS_BYTES, addressFromHash, defaultObjectId, parseIdentifier } from "./identifiers.ts";
 import { describeObjects, listState, readState, writeState } from "./listing.ts";
@@ -137,28 +137,21 @@ export class GovmHost implements Host<GovmOptions> {
   }
 
   program(module: string): Program {
-    return programOf(this.world, module);
+    return loadDeployed(this.world, RULES, module);
   }
 
   contracts(module: string): ContractDescription[] {
     return [describeContract(abiOf(this.world.repository, module))];
   }
 
-  /** A module that is deployed again keeps whatever the new deployment leaves out. */
   private deploy({ code, name, abi: given, source }: Deploy): Result {
-    const { modules } = this.world.repository;
-    const module = sha256Hex(code);
-    let program: Program;
-    try {
-      program = programs.load(RULES, module, () => code);
-    } catch (error) {
-      if (error instanceof ModuleError) return refused(error.message);
-      throw error;
-    }
-    const earlier = modules.get(module);
+    const program = loadNew(RULES, code);
+    if (program instanceof ModuleError) return refused(program.message);
+    const module = program.hash;
+    const earlier = this.world.repository.modules.get(module);
     const abi = carriedAbi(program.module)?.slice() ?? given ?? earlier?.abi;
     name ??= earlier?.name ?? ((abi && readAbi(abi).packageName) || undefined);
-    modules.set(module, { code, name, abi, source: source ?? earlier?.source });
+    storeModule(this.world, module, { code, name, abi, source });
     return { outcome: "success", module };
   }
 

@@ -1,5 +1,5 @@
+import { nesting, plain, priced } from "../../chain/kit/index.ts";
 import { NO_BYTES, toHex } from "../../common/bytes.ts";
-import { functionType } from "../../decode/index.ts";
 import { gas, returnI64, type HostFunction, type Instance, type Linker, type Task } from "../../machine/index.ts";
 import { CALL_OPERATION, callContract } from "./call-contract.ts";
 import { BUFFER_BYTES, frameOf, type GovmFrame, type Guest } from "./frame.ts";
@@ -14,7 +14,7 @@ type Caller = Instance<Guest>;
 const FAILURE = -1;
 /** govm's wrapper sends at most 2,048 bytes, but its host takes more from a module that is made by hand. */
 const MAX_REQUEST_BYTES = 64 * 1024;
-const EXCHANGE = functionType("i32 i32 i32 i32 -> i32");
+const EXCHANGE = "i32 i32 i32 i32 -> i32";
 
 function takeRequest({ memory }: Caller, address: number, length: number): Uint8Array {
   gas.charge(PRICES.operation);
@@ -59,30 +59,16 @@ function* operateOrCall(caller: Caller, id: number, address: number, length: num
 }
 
 function query(type: string, answer: (frame: GovmFrame, caller: Caller, word: number) => bigint): HostFunction<Guest> {
-  return {
-    type: functionType(type),
-    call(caller, word: number) {
-      gas.charge(PRICES.import);
-      return returnI64(answer(frameOf(caller), caller, word));
-    },
-  };
+  return priced(type, PRICES.import, (caller, word) => returnI64(answer(frameOf(caller), caller, word)));
 }
 
 const ENV: Record<string, HostFunction<Guest>> = {
-  call_host_set: {
-    type: EXCHANGE,
-    call: (caller, id: number, address: number, length: number, buffer: number) =>
-      operate(caller, SET_OPERATIONS[id], address, length, buffer),
-  },
-  call_host_get_buffer: { type: EXCHANGE, task: operateOrCall },
+  call_host_set: plain(EXCHANGE, (caller, id, address, length, buffer) =>
+    operate(caller, SET_OPERATIONS[id], address, length, buffer),
+  ),
+  call_host_get_buffer: nesting(EXCHANGE, operateOrCall),
   // govm registers a function under this name, which does nothing.
-  memory: {
-    type: functionType("-> i32"),
-    call: () => {
-      gas.charge(PRICES.import);
-      return 0;
-    },
-  },
+  memory: priced("-> i32", PRICES.import, () => 0),
   get_block_height: query("-> i64", ({ execution }) => BigInt(execution.world.block.height)),
   get_block_time: query("-> i64", ({ execution }) => BigInt(execution.world.block.time) / 1000n),
   get_balance: query("i32 -> i64", ({ execution }, { memory }, address) => {

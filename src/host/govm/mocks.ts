@@ -1,10 +1,9 @@
 import { mockModule, type Mock, type Result, type MockSupport, type World } from "../../chain/index.ts";
 import { encodeUtf8 } from "../../common/bytes.ts";
-import { sha256HexOfText } from "../../common/hash.ts";
 import { stringifyJson } from "../../common/json.ts";
 import { decodePayload } from "./envelopes.ts";
 import type { Call } from "./frame.ts";
-import { addressFromHash, defaultObjectId } from "./identifiers.ts";
+import { defaultObjectId } from "./identifiers.ts";
 import { Objects } from "./objects.ts";
 
 const MOCK_EXPORTS = {
@@ -17,15 +16,13 @@ const MOCK_EXPORTS = {
 export function mockSupportOf({ state }: World): MockSupport {
   return {
     code: () => mockModule(MOCK_EXPORTS),
-    freeAddress: (name) => addressFromHash(sha256HexOfText(`mock ${name}`)),
     createState: (address) => void new Objects(state, address).create(defaultObjectId(address), 0),
   };
 }
 
 export function runMock(mock: Mock, { entry, sender, parameter }: Call): Result {
-  const { returnBytes, rejection } = mock.answer(
+  return mock.answer(
     { entry, sender, amount: 0n, args: decodePayload("parameter", parameter), argsBytes: parameter },
     (data, isError) => encodeUtf8(stringifyJson({ success: !isError, data })),
   );
-  return { outcome: rejection ? "rejected" : "success", ...rejection, returnBytes };
 }

@@ -1,6 +1,6 @@
 // WASI with nothing behind it: no arguments, environment, files or network, and a clock and random bytes that are the
 // same in every call.
-import { functionType } from "../../decode/index.ts";
+import { priced } from "../../chain/kit/index.ts";
 import { Exit, gas, type HostFunction, type Instance, type Memory } from "../../machine/index.ts";
 import type { Guest } from "./frame.ts";
 import { PRICES } from "./prices.ts";
@@ -125,13 +125,7 @@ const FUNCTIONS: readonly [string, string, Body][] = [
 ];
 
 function hostFunction(parameters: string, body: Body): HostFunction<Guest> {
-  return {
-    type: functionType(`${parameters} -> ${body === exit ? "" : "i32"}`),
-    call(caller, ...words: number[]) {
-      gas.charge(PRICES.import);
-      return body(caller, ...words);
-    },
-  };
+  return priced(`${parameters} -> ${body === exit ? "" : "i32"}`, PRICES.import, body);
 }
 
 export const WASI: ReadonlyMap<string, HostFunction<Guest>> = new Map(

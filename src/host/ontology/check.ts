@@ -1,6 +1,7 @@
+import { linkProblems } from "../../chain/kit/index.ts";
 import { quote } from "../../common/text.ts";
 import { describeFunctionType, examineModule, type Module, type Problem } from "../../decode/index.ts";
-import { Instance, link, LinkError, Program, Trap, type Linker, type Rules } from "../../machine/index.ts";
+import { Instance, link, Program, type Linker, type Rules } from "../../machine/index.ts";
 import { CURRENT_RULES, ENTRY_EXPORT, exportedType } from "./rules.ts";
 import type { OntologyEnvironment } from "./run.ts";
 
@@ -14,9 +15,9 @@ export function problemsOf(code: Uint8Array, rules: Rules, environment: Ontology
   const program = new Program(module, rules, "");
   const messages = [
     ...(isCurrent ? currentProblems(module) : legacyProblems(module)),
-    ...module.imports.flatMap((wanted) => failureOf(() => link(wanted, program, linker))),
+    ...module.imports.flatMap((wanted) => linkProblems(() => link(wanted, program, linker))),
   ];
-  if (problems.length + messages.length === 0) messages.push(...failureOf(() => new Instance(program, linker)));
+  if (problems.length + messages.length === 0) messages.push(...linkProblems(() => new Instance(program, linker)));
   return [...problems, ...messages.map((message): Problem => ({ kind: "invalid", message }))];
 }
 
@@ -42,14 +43,4 @@ function* currentProblems(module: Module): Iterable<string> {
     yield `Ontology allows a memory a maximum of ${memoryPages} pages`;
   if ((module.tables[0]?.maximum ?? 0) > tableElements)
     yield `Ontology allows a table a maximum of ${tableElements} elements`;
-}
-
-function failureOf(work: () => unknown): string[] {
-  try {
-    work();
-    return [];
-  } catch (error) {
-    if (error instanceof LinkError || error instanceof Trap) return [error.message];
-    throw error;
-  }
 }

@@ -1,4 +1,5 @@
 import { refused, type ExecutionContext, type Result } from "../../chain/index.ts";
+import { storeModule } from "../../chain/kit/index.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { ModuleError, type Problem } from "../../decode/index.ts";
@@ -40,11 +41,8 @@ export function checkModule(
 export function deploy(environment: OntologyEnvironment, { module }: DeployTransaction): Result {
   const { problems, warnings } = checkModule(environment, module.code);
   if (problems.length > 0) return refused(new ModuleError(problems).message);
-  const { modules } = environment.world.repository;
   const hash = sha256Hex(module.code);
-  const earlier = modules.get(hash);
-  const { name = earlier?.name, abi = earlier?.abi, source = earlier?.source } = module;
-  modules.set(hash, { code: module.code, name, abi, source });
+  storeModule(environment.world, hash, module);
   return { outcome: "success", module: hash, gas: 0, warnings };
 }
 

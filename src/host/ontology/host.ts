@@ -1,23 +1,14 @@
-import type {
-  ContractDescription,
-  DeployRequest,
-  ExecutionContext,
-  Host,
-  Origin,
-  PayloadKind,
-  Result,
-  RunRequest,
-  StoredModule,
-  Transaction,
-  World,
-} from "../../chain/index.ts";
-import { fromByteString, toByteString, toHex } from "../../common/bytes.ts";
+import { mockModule, type ContractDescription, type DeployRequest, type ExecutionContext } from "../../chain/index.ts";
+import type { Host, Origin, PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
+import { KeyValueHost, storedModule } from "../../chain/kit/index.ts";
+import { fromByteString, toHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
 import { quote } from "../../common/text.ts";
 import type { Problem } from "../../decode/index.ts";
 import type { HostFunction, Program } from "../../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
+import type { Table } from "../../state/index.ts";
 import { abiOf } from "./abi/abi-file.ts";
 import {
   decodeDirectResult,
@@ -34,10 +25,9 @@ import { createCurrentLinker } from "./current/imports.ts";
 import { embeddedImports } from "./embedded.ts";
 import { call, checkModule, deploy, init } from "./execute.ts";
 import { createLegacyLinker } from "./legacy/link.ts";
-import { MOCK_SUPPORT } from "./mocks.ts";
 import type { OntologyOptions } from "./options.ts";
 import { prepareInput } from "./prepare.ts";
-import { exportedType } from "./rules.ts";
+import { ENTRY_EXPORT, exportedType } from "./rules.ts";
 import type { OntologyFrame, OntologyEnvironment } from "./run.ts";
 import { Storages } from "./storage.ts";
 import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTransaction } from "./transactions.ts";
@@ -45,15 +35,13 @@ import type { CallTransaction, DeployTransaction, InitTransaction, OntologyTrans
 /** Chains without imports of their own share these, and with them their pooled instances. */
 const COMMON_LINKERS = createLinkers(embeddedImports());
 
-export class OntologyHost implements Host<OntologyOptions> {
-  readonly mockSupport = MOCK_SUPPORT;
+export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> {
+  readonly mockSupport = { code: () => mockModule({ [ENTRY_EXPORT]: "->" }) };
   private readonly storages: Storages;
   private readonly environment: OntologyEnvironment;
 
-  constructor(
-    private readonly world: World,
-    settings: OntologyOptions["chain"],
-  ) {
+  constructor(world: World, settings: OntologyOptions["chain"]) {
+    super(world);
     const linkers = settings.imports === undefined ? COMMON_LINKERS : createLinkers(embeddedImports(settings.imports));
     this.storages = new Storages(world.state);
     this.environment = { world, storages: this.storages, ...linkers };
@@ -123,23 +111,8 @@ export class OntologyHost implements Host<OntologyOptions> {
     }
   }
 
-  stateHash(address: string): string {
-    return this.world.state.hashOf(this.storages.of(address));
-  }
-
-  *stateEntries(address: string, prefix: Uint8Array): Iterable<[Uint8Array, Uint8Array]> {
-    const start = toByteString(prefix);
-    for (const [key, value] of this.storages.of(address).entries()) {
-      if (key.startsWith(start)) yield [fromByteString(key), value];
-    }
-  }
-
-  stateValue(address: string, key: Uint8Array): Uint8Array | undefined {
-    return this.storages.of(address).get(toByteString(key));
-  }
-
-  setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void {
-    this.storages.of(address).set(toByteString(key), value && new Uint8Array(value));
+  storageOf(address: string): Table<Uint8Array> {
+    return this.storages.of(address);
   }
 
   receiptFields(address: string | undefined): JsonObject {
@@ -153,17 +126,11 @@ export class OntologyHost implements Host<OntologyOptions> {
   }
 
   program(module: string): Program {
-    return programOf(module, this.stored(module));
+    return programOf(module, storedModule(this.world, module));
   }
 
   contracts(module: string): ContractDescription[] {
-    return [{ entrypoints: describeEntrypoints(this.program(module), abiOf(this.stored(module))) }];
-  }
-
-  private stored(module: string): StoredModule {
-    const stored = this.world.repository.modules.get(module);
-    if (!stored) throw this.world.names.unknown("module", module);
-    return stored;
+    return [{ entrypoints: describeEntrypoints(this.program(module), abiOf(storedModule(this.world, module))) }];
   }
 }
 

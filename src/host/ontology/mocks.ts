@@ -1,4 +1,4 @@
-import { mockModule, type FrameEnd, type Mock, type MockSupport, type StoredModule } from "../../chain/index.ts";
+import type { FrameEnd, Mock, StoredModule } from "../../chain/index.ts";
 import { decodeUtf8, encodeUtf8, NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { abiOf } from "./abi/abi-file.ts";
@@ -6,15 +6,9 @@ import { findPrefixed } from "./abi/binary.ts";
 import { decodeJsonArguments, decodeSinkArguments } from "./abi/decode.ts";
 import { encodeDirect, encodeSink } from "./abi/encode.ts";
 import { readValues, type Value } from "./abi/values.ts";
-import { accountAddress, resolveAddress } from "./address.ts";
+import { resolveAddress } from "./address.ts";
 import { conventionOf, type Convention } from "./contract.ts";
-import { ENTRY_EXPORT } from "./rules.ts";
 import type { OntologyFrame } from "./run.ts";
-
-export const MOCK_SUPPORT: MockSupport = {
-  code: () => mockModule({ [ENTRY_EXPORT]: "->" }),
-  freeAddress: (name) => accountAddress(`mock ${name}`),
-};
 
 /** Between contracts of today's interface, the method is named only at the start of the input. */
 export function methodOf({ input: { entry, parameter }, program }: OntologyFrame): string {
@@ -36,17 +30,16 @@ export function runMock(frame: OntologyFrame, mock: Mock): FrameEnd {
   const abi = abiOf(repository.modules.get(frame.program.hash) as StoredModule);
   const args = convention === "current" ? decodeSinkArguments(parameter, abi) : decodeJsonArguments(parameter);
   const type = abi?.get(entry)?.returns;
-  const { returnBytes = NO_BYTES, rejection } = mock.answer(
-    { entry, sender: frame.sender, amount: 0n, args, argsBytes: parameter },
-    (json) => {
-      const [value] = readValues([json], "return", type === undefined ? [] : [type]);
-      if (convention === "current") return encodeSink("", [value], (text) => resolveAddress(names, text));
-      return encodeForOldVm(value, convention);
-    },
-  );
-  return rejection
-    ? { outcome: "rejected", message: rejection.message, gas: 0 }
-    : { outcome: "success", returnBytes, gas: 0 };
+  const {
+    outcome,
+    message,
+    returnBytes = NO_BYTES,
+  } = mock.answer({ entry, sender: frame.sender, amount: 0n, args, argsBytes: parameter }, (json) => {
+    const [value] = readValues([json], "return", type === undefined ? [] : [type]);
+    if (convention === "current") return encodeSink("", [value], (text) => resolveAddress(names, text));
+    return encodeForOldVm(value, convention);
+  });
+  return outcome === "success" ? { outcome, returnBytes, gas: 0 } : { outcome, message, gas: 0 };
 }
 
 function encodeForOldVm(value: Value, convention: Convention): Uint8Array {

@@ -1,4 +1,5 @@
 import type { ExecutionContext, FrameEnd, RawEvent, StoredModule, Tracer, World } from "../../chain/index.ts";
+import { traced, type Verdict } from "../../chain/kit/index.ts";
 import { fromByteString, NO_BYTES } from "../../common/bytes.ts";
 import {
   Exit,
@@ -7,12 +8,10 @@ import {
   nested,
   OutOfGas,
   trap,
-  Trap,
   type Linker,
   type Program,
   type Task,
 } from "../../machine/index.ts";
-import { describeTrap, type Ending } from "../../engines/index.ts";
 import { conventionOf, programOf, type Convention } from "./contract.ts";
 import type { CurrentFrame } from "./current/frame.ts";
 import type { LegacyFrame } from "./legacy/frame.ts";
@@ -99,7 +98,11 @@ export abstract class OntologyFrame {
   /** Executes the contract, with a record in the call tree if one is kept. */
   start(gasLimit: number): Task<FrameEnd> {
     const { tracer } = this.run;
-    return tracer ? this.trace(tracer, gasLimit) : this.answer(gasLimit);
+    if (!tracer) return this.answer(gasLimit);
+    const { address, sender, program, input } = this;
+    const origin = { module: program.hash, entry: methodOf(this) };
+    const start = { address, sender, origin, parameter: input.parameter, amount: 0n };
+    return traced(tracer, start, () => this.answer(gasLimit));
   }
 
   /** Runs this frame on the gas of its caller, which ends as this one does unless that is in success. */
@@ -112,7 +115,7 @@ export abstract class OntologyFrame {
     if (end.outcome === "out-of-gas") throw new OutOfGas(0);
     const isPassedOn = end.outcome === "rejected" || end.message?.startsWith(IN_CALLEE);
     const message = isPassedOn ? end.message : `${IN_CALLEE} ${this.address}: ${end.message}`;
-    throw new Exit({ outcome: end.outcome, message } satisfies Stop);
+    throw new Exit({ outcome: end.outcome, message } satisfies Verdict);
   }
 
   read(key: string): Uint8Array | undefined {
@@ -137,47 +140,10 @@ export abstract class OntologyFrame {
     run.tracer?.add({ kind: "event", bytes });
   }
 
-  /** `returnBytes` is what it gave, if it returned. */
-  protected endOf(ending: Ending, gasLimit: number, returnBytes: Uint8Array): FrameEnd {
-    const used = gasLimit - ending.gasLeft;
-    switch (ending.kind) {
-      case "returned":
-        return { outcome: "success", returnBytes, gas: used };
-      case "exited": {
-        const stop = ending.value as Stop;
-        return { outcome: stop.outcome, message: stop.message, returnBytes: stop.returnBytes, gas: used };
-      }
-      case "trapped": {
-        const message = describeTrap(ending.trap, this.program);
-        return { outcome: "trapped", message, stack: ending.trap.stack, gas: used };
-      }
-      case "out-of-gas":
-        return { outcome: "out-of-gas", message: "the call ran out of gas", gas: gasLimit };
-    }
-  }
-
-  /** For a trap in the host's own part of a call, before or after the contract has run. Rethrows anything else. */
-  protected endOfFailure(error: unknown, used: number): FrameEnd {
-    if (error instanceof Trap) return { outcome: "trapped", message: error.message, gas: used };
-    throw error;
-  }
-
   private answer(gasLimit: number): Task<FrameEnd> {
     const mock = mockOf(this);
     return mock ? finished(runMock(this, mock)) : this.execute(gasLimit);
   }
-
-  private *trace(tracer: Tracer, gasLimit: number): Task<FrameEnd> {
-    const { address, sender, program, input } = this;
-    const origin = { module: program.hash, entry: methodOf(this) };
-    tracer.enter({ address, sender, origin, parameter: input.parameter, amount: 0n });
-    const end = yield* this.answer(gasLimit);
-    tracer.exit(end);
-    return end;
-  }
 }
-
-/** The value of an `Exit`. */
-export type Stop = Pick<FrameEnd, "outcome" | "message" | "returnBytes">;
 
 const IN_CALLEE = "in the call of";

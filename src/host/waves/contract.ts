@@ -1,6 +1,7 @@
+import { linkProblems } from "../../chain/kit/index.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { describeFunctionType, sameFunctionType, type Import, type Module, type Size } from "../../decode/index.ts";
-import { Instance, LinkError, Memory, Trap, type Linker, type Program } from "../../machine/index.ts";
+import { Instance, Memory, type Linker, type Program } from "../../machine/index.ts";
 import { CODE, VmFailure } from "./codes.ts";
 import type { WavesFrame } from "./frame.ts";
 import { IMPORTS } from "./imports/index.ts";
@@ -44,7 +45,7 @@ export function constructorProblem({ exports }: Module): VmFailure | undefined {
 /** Each reason that no call could start, in the order that the chain looks. `program` is there if the module is valid. */
 export function obstaclesOf(module: Module, program: Program | undefined): VmFailure[] {
   const problems = module.imports.flatMap((wanted) => importProblem(wanted, module) ?? []);
-  if (program && problems.length === 0) problems.push(...instanceProblems(program));
+  if (program && problems.length === 0) problems.push(...linkProblems(() => new Instance(program, LINKER)));
   if (module.start !== undefined) problems.push("the module has a start function, which gets no fuel. Remove it");
   const obstacles = problems.map((problem) => new VmFailure(CODE.instantiation, problem));
   if (heapBaseOf(module) !== undefined) return obstacles;
@@ -91,14 +92,4 @@ function importProblem(wanted: Import, module: Module): string | undefined {
   if (!declared || sameFunctionType(declared, offered.type)) return undefined;
   const advice = offered.type.results.length > declared.results.length ? ". Build with multi-value results" : "";
   return `${subject} has the type ${describeFunctionType(offered.type)}, not ${describeFunctionType(declared)}${advice}`;
-}
-
-function instanceProblems(program: Program): string[] {
-  try {
-    new Instance(program, LINKER);
-    return [];
-  } catch (error) {
-    if (error instanceof Trap || error instanceof LinkError) return [error.message];
-    throw error;
-  }
 }

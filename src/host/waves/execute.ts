@@ -1,10 +1,10 @@
 import { refused, type ExecutionContext, type Result, type World } from "../../chain/index.ts";
+import { loadNew, storeModule } from "../../chain/kit/index.ts";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { quote } from "../../common/text.ts";
 import { ModuleError } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
-import { programs } from "../../engines/index.ts";
 import type { Books } from "./books.ts";
 import { CODE, NodeFailure } from "./codes.ts";
 import { CONSTRUCTOR, constructorProblem, contractOf } from "./contract.ts";
@@ -33,27 +33,17 @@ export function warningsOf(program: Program): string[] {
   return ["the module defines its own memory, which arguments and imports never reach. Link with --import-memory"];
 }
 
-function deploy({ repository }: World, { code, name, abi, source, claimedHash }: Upload): Result {
+function deploy(world: World, upload: Upload): Result {
+  const { code, claimedHash } = upload;
   const module = sha256Hex(code);
   if (claimedHash !== undefined && claimedHash.toLowerCase() !== module) {
     return refused(`bytecodeHash is ${quote(claimedHash)}, but the SHA-256 of the bytecode is ${module}`);
   }
-  let program: Program;
-  try {
-    program = programs.load(RULES, module, () => code);
-  } catch (error) {
-    if (error instanceof ModuleError) return refused(error.message, CODE.invalidBytecode);
-    throw error;
-  }
+  const program = loadNew(RULES, code, module);
+  if (program instanceof ModuleError) return refused(program.message, CODE.invalidBytecode);
   const problem = constructorProblem(program.module);
   if (problem) return refused(problem.message, problem.code);
-  const known = repository.modules.get(module);
-  repository.modules.set(module, {
-    code,
-    name: name ?? known?.name,
-    abi: abi ?? known?.abi,
-    source: source ?? known?.source,
-  });
+  storeModule(world, module, upload);
   return { outcome: "success", module, warnings: warningsOf(program) };
 }
 

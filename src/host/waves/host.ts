@@ -1,13 +1,14 @@
 import { limitOf, wholeNumber } from "../../chain/index.ts";
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
 import type { PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
-import { fromByteString, toByteString } from "../../common/bytes.ts";
+import { KeyValueHost, loadDeployed } from "../../chain/kit/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { setMember, type Json, type JsonObject } from "../../common/json.ts";
 import { examineModule, type Problem } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
 import { programs } from "../../engines/index.ts";
+import type { Table } from "../../state/index.ts";
 import { describeContract, readAbi, type Abi } from "./abi.ts";
 import { openAccount } from "./accounts.ts";
 import { decodeArguments, encodeArguments, readPayments } from "./arguments.ts";
@@ -19,22 +20,19 @@ import { MOCK_SUPPORT } from "./mocks.ts";
 import { readTransaction } from "./native.ts";
 import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
 import { RULES } from "./rules.ts";
-import { loadProgram } from "./run.ts";
 import { entryToJson, type Invocation, type Payment, type WavesTransaction } from "./transaction.ts";
 import { LARGEST_I64, valueEnd } from "./values.ts";
 
 type Request = RunRequest<WavesRunOptions>;
 
-export class WavesHost implements Host<WavesOptions> {
+export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
   readonly mockSupport = MOCK_SUPPORT;
   readonly limitOption = "fuelLimit";
   private readonly books: Books;
   private readonly fuelLimit: number;
 
-  constructor(
-    private readonly world: World,
-    settings: WavesOptions["chain"],
-  ) {
+  constructor(world: World, settings: WavesOptions["chain"]) {
+    super(world);
     this.books = new Books(world);
     this.fuelLimit = limitOf(settings.fuelLimit ?? DEFAULT_FUEL_LIMIT, "fuelLimit");
   }
@@ -81,25 +79,15 @@ export class WavesHost implements Host<WavesOptions> {
     return decodeArguments(bytes, this.abi(origin?.module)?.get(origin?.entry ?? CONSTRUCTOR));
   }
 
-  stateHash(address: string): string {
-    return this.world.state.hashOf(this.books.storage(address));
+  storageOf(address: string): Table<Uint8Array> {
+    return this.books.storage(address);
   }
 
-  stateEntries(address: string, prefix: Uint8Array): [Uint8Array, Uint8Array][] {
-    const start = toByteString(prefix);
-    const entries = this.books.storage(address).entries();
-    return entries.filter(([key]) => key.startsWith(start)).map(([key, value]) => [fromByteString(key), value]);
-  }
-
-  stateValue(address: string, key: Uint8Array): Uint8Array | undefined {
-    return this.books.storage(address).get(toByteString(key));
-  }
-
-  setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void {
+  override setStateValue(address: string, key: Uint8Array, value: Uint8Array | undefined): void {
     if (value && valueEnd(value, 0) !== value.length) {
       throw new InputError("a stored value is a tag from 0 to 3 and then its bytes, as in a parameter list");
     }
-    this.books.storage(address).set(toByteString(key), value && new Uint8Array(value));
+    super.setStateValue(address, key, value);
   }
 
   receiptFields(address: string | undefined): JsonObject {
@@ -125,7 +113,7 @@ export class WavesHost implements Host<WavesOptions> {
   }
 
   program(module: string): Program {
-    return loadProgram(this.world, module);
+    return loadDeployed(this.world, RULES, module);
   }
 
   contracts(module: string): ContractDescription[] {

@@ -1,4 +1,5 @@
-import { mockModule, type FrameEnd, type Mock, type MockSupport, type World } from "../../chain/index.ts";
+import { mockModule, type Mock, type MockSupport, type World } from "../../chain/index.ts";
+import type { Verdict } from "../../chain/kit/index.ts";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { readAbi } from "./abi.ts";
@@ -18,15 +19,14 @@ export function systemAmount({ payments }: Call): bigint {
   return payments.reduce((sum, each) => sum + (each.asset === SYSTEM_TOKEN ? each.amount : 0n), 0n);
 }
 
-export function runMock({ repository }: World, mock: Mock, call: Call, sender: string): Omit<FrameEnd, "gas"> {
+export function runMock({ repository }: World, mock: Mock, call: Call, sender: string): Verdict {
   const { entry, parameter } = call;
   const abi = repository.modules.get(call.module)?.abi;
   const args = decodeArguments(parameter, abi && readAbi(abi).get(entry));
   const request = { entry, sender, amount: systemAmount(call), args, argsBytes: parameter };
-  const { returnBytes, rejection } = mock.answer(request, returnsNothing);
+  const { outcome, code = CODE.exception, message, returnBytes } = mock.answer(request, returnsNothing);
   if (returnBytes) returnsNothing();
-  if (!rejection) return { outcome: "success" };
-  return { outcome: "rejected", code: rejection.code ?? CODE.exception, message: rejection.message };
+  return outcome === "success" ? { outcome } : { outcome, code, message };
 }
 
 function returnsNothing(): never {

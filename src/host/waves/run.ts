@@ -1,4 +1,5 @@
-import type { FrameEnd, Tracer, World } from "../../chain/index.ts";
+import type { Tracer } from "../../chain/index.ts";
+import { loadDeployed, type Verdict } from "../../chain/kit/index.ts";
 import { printable } from "../../common/text.ts";
 import type { FunctionType } from "../../decode/index.ts";
 import { Exit, gas, nested, Trap, type Program, type Task } from "../../machine/index.ts";
@@ -18,14 +19,7 @@ import { WORK_LIMIT } from "./work.ts";
 const MOST_NESTED_CALLS = 64;
 const LONGEST_MESSAGE = 1000;
 
-/** How one call ended. Anything but success has a code and a message. */
-export type Verdict = Omit<FrameEnd, "gas">;
-
 const SUCCESS: Verdict = { outcome: "success" };
-
-export function loadProgram({ repository }: World, module: string): Program {
-  return programs.load(RULES, module, () => repository.modules.get(module)?.code as Uint8Array);
-}
 
 /** The execution of one transaction: what its calls share, and the rules by which each runs. */
 export class Run {
@@ -83,7 +77,7 @@ export class Run {
   }
 
   *call(call: Call): Task<Verdict> {
-    const program = loadProgram(this.books.world, call.module);
+    const program = loadDeployed(this.books.world, RULES, call.module);
     const { obstacle, importsMemory, heapBase, work } = contractOf(program);
     const usedBefore = this.fuelUsed;
     if (this.tracer) this.trace(this.tracer, call);
@@ -91,6 +85,7 @@ export class Run {
     const mock = world.repository.mocks.find(call.contract, call.entry);
     if (mock) return this.conclude(runMock(world, mock, call, this.senderOf(call)), usedBefore);
     if (obstacle) return this.conclude(this.verdictOnStart(obstacle), usedBefore);
+    // This is the kit's `onInstance` written out, which saves two generators on a path that takes few microseconds.
     const instance = programs.acquire(program, LINKER, undefined as never);
     try {
       const frame = new WavesFrame(this, call, importsMemory ? instance.memory : createHostMemory(false), heapBase);

@@ -1,9 +1,10 @@
+import { onInstance } from "../../../chain/kit/index.ts";
 import { toHex } from "../../../common/bytes.ts";
 import { stringifyJson } from "../../../common/json.ts";
 import { printable, quote } from "../../../common/text.ts";
 import { sameFunctionType } from "../../../decode/index.ts";
 import { highHalf, lowHalf, type Task } from "../../../machine/index.ts";
-import { describeTrap, invoke, programs } from "../../../engines/index.ts";
+import { describeTrap, invoke } from "../../../engines/index.ts";
 import type { RejectReason, TraceElement } from "../details.ts";
 import { PRICES } from "../energy.ts";
 import type { Execution } from "../execution.ts";
@@ -39,11 +40,12 @@ export function* run(frame: ConcordiumFrame, functionIndex: number): Task<number
   }
   const { amount } = frame.message;
   const words = amount === 0n ? NO_AMOUNT : [lowHalf(amount), highHalf(amount)];
-  const instance = programs.acquire(program, linkerFor(protocol, version), frame);
   try {
     const gas = energy.startStretch() - GAS_PER_INITIAL_PAGE * (memories[0]?.minimum ?? 0);
     if (gas < 0) return energy.exhaustStretch();
-    const ending = yield* invoke(world.engine, instance.function(functionIndex), words, gas);
+    const ending = yield* onInstance(program, linkerFor(protocol, version), frame, (instance) =>
+      invoke(world.engine, instance.function(functionIndex), words, gas),
+    );
     if (ending.kind === "exited") abort(ending.value as Failure);
     if (ending.kind === "out-of-gas") return energy.exhaustStretch();
     energy.endStretch(ending.gasLeft);
@@ -54,8 +56,6 @@ export function* run(frame: ConcordiumFrame, functionIndex: number): Task<number
   } catch (thrown) {
     frame.leave(abortedBy(thrown));
     throw thrown;
-  } finally {
-    programs.release(instance);
   }
 }
 

@@ -1,3 +1,4 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import {
   gas,
@@ -12,7 +13,7 @@ import { parseContractAddress } from "../address.ts";
 import { shortLivedCopy } from "../byte-buffer.ts";
 import type { ConcordiumFrame } from "../frame.ts";
 import { DEFAULT_POLICIES, NO_POLICIES } from "../policies.ts";
-import { copySection, plain, requireReceive, type HostFunctions } from "./define.ts";
+import { copySection, requireReceive, type HostFunctions } from "./define.ts";
 
 export const LONGEST_EVENT = 512;
 export const CONTRACT_ADDRESS_BYTES = 16;

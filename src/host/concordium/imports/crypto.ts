@@ -1,8 +1,9 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { keccak_256, sha3_256 } from "@noble/hashes/sha3.js";
 import { sha256 } from "../../../common/hash.ts";
 import { gas, type HostFunction } from "../../../machine/index.ts";
 import { ED25519_KEY_BYTES, SIGNATURE_BYTES, verifySecp256k1, verifyZip215 } from "../signatures.ts";
-import { plain, type HostFunctions } from "./define.ts";
+import type { HostFunctions } from "./define.ts";
 
 const DIGEST_BYTES = 32;
 const COMPRESSED_KEY_BYTES = 33;

@@ -1,17 +1,11 @@
-import { functionType } from "../../../decode/index.ts";
-import { trap, type HostFunction, type Instance, type Memory } from "../../../machine/index.ts";
+import { trap, type HostFunction, type Memory } from "../../../machine/index.ts";
 import type { ConcordiumFrame } from "../frame.ts";
 
-/** Host functions by name. Each pays and checks in the order of the chain's engine, which decides what a failure costs. */
+/**
+ * Host functions by name. Each pays and checks in the order of the chain's engine, which decides what a failure costs.
+ * The chain reads all their words as unsigned.
+ */
 export type HostFunctions<Context> = Readonly<Record<string, HostFunction<Context>>>;
-
-/** Words arrive signed, and the chain reads them all as unsigned: hence `>>> 0` wherever their size matters. */
-export function plain<Context>(
-  type: string,
-  call: (caller: Instance<Context>, ...words: number[]) => number | void,
-): HostFunction<Context> {
-  return { type: functionType(type), call };
-}
 
 /** Gives the entrypoint's name. */
 export function requireReceive({ message }: ConcordiumFrame, name: string): string {

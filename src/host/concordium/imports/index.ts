@@ -1,9 +1,10 @@
+import { plain } from "../../../chain/kit/index.ts";
 import type { HostFunction, Linker } from "../../../machine/index.ts";
 import type { ConcordiumFrame } from "../frame.ts";
 import type { ModuleVersion, Protocol } from "../protocols.ts";
 import { CONTEXT_FUNCTIONS, getPolicySection, logEvent } from "./common.ts";
 import { CRYPTO_FUNCTIONS } from "./crypto.ts";
-import { plain, type HostFunctions } from "./define.ts";
+import type { HostFunctions } from "./define.ts";
 import { INTERRUPT_FUNCTIONS } from "./invoke.ts";
 import { STATE_FUNCTIONS } from "./state.ts";
 import { EARLY_FUNCTIONS, V0_FUNCTIONS } from "./v0.ts";

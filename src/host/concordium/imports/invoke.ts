@@ -1,5 +1,5 @@
+import { nesting } from "../../../chain/kit/index.ts";
 import { toByteString, toHex } from "../../../common/bytes.ts";
-import { functionType } from "../../../decode/index.ts";
 import { gas, returnHalves, trap, type Memory, type Task } from "../../../machine/index.ts";
 import { ACCOUNT_ADDRESS_LENGTH as ACCOUNT, formatContractAddress } from "../address.ts";
 import type { Request, Response, V1Frame } from "../frame.ts";
@@ -114,25 +114,16 @@ function returnResponse({ parameters }: V1Frame, response: Response): number {
 }
 
 export const INTERRUPT_FUNCTIONS: HostFunctions<V1Frame> = {
-  invoke: {
-    type: functionType("i32 i32 i32 -> i64"),
-    *task({ memory, context }, tag: number, address: number, length: number) {
-      requireReceive(context, "invoke");
-      gas.charge(INTERRUPT_PRICE);
-      return yield* interrupt(
-        context,
-        readRequest(memory, context.execution.protocol, tag >>> 0, address, length >>> 0),
-      );
-    },
-  },
+  invoke: nesting("i32 i32 i32 -> i64", function* ({ memory, context }, tag, address, length) {
+    requireReceive(context, "invoke");
+    gas.charge(INTERRUPT_PRICE);
+    return yield* interrupt(context, readRequest(memory, context.execution.protocol, tag >>> 0, address, length >>> 0));
+  }),
 
-  upgrade: {
-    type: functionType("i32 -> i64"),
-    *task({ memory, context }, address: number) {
-      requireReceive(context, "upgrade");
-      const module = toHex(memory.peek(address, MODULE_REFERENCE_BYTES));
-      gas.charge(INTERRUPT_PRICE);
-      return yield* interrupt(context, { kind: "upgrade", module });
-    },
-  },
+  upgrade: nesting("i32 -> i64", function* ({ memory, context }, address) {
+    requireReceive(context, "upgrade");
+    const module = toHex(memory.peek(address, MODULE_REFERENCE_BYTES));
+    gas.charge(INTERRUPT_PRICE);
+    return yield* interrupt(context, { kind: "upgrade", module });
+  }),
 };

@@ -1,6 +1,7 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { gas, returnHalves } from "../../../machine/index.ts";
 import type { TrieIterator } from "../trie/index.ts";
-import { plain, type HostFunctions } from "./define.ts";
+import type { HostFunctions } from "./define.ts";
 import type { StateAccess } from "./state-access.ts";
 
 /** All that these functions need of a context. */

@@ -1,10 +1,11 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { toByteString } from "../../../common/bytes.ts";
 import { gas, trap, unsignedOf, type HostFunction } from "../../../machine/index.ts";
 import { ACCOUNT_ADDRESS_LENGTH, formatContractAddress } from "../address.ts";
 import type { Action, V0Frame } from "../frame.ts";
 import { isName, LONGEST_NAME, splitReceiveName } from "../names.ts";
 import { logEvent, LONGEST_EVENT, returnNumber } from "./common.ts";
-import { copySection, parameterPrice, plain, requireReceive, type HostFunctions } from "./define.ts";
+import { copySection, parameterPrice, requireReceive, type HostFunctions } from "./define.ts";
 
 export const LARGEST_V0_STATE = 16_384;
 const ACTION_PRICE = 1000;

@@ -1,7 +1,8 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { decodeUtf8, fromByteString } from "../../../common/bytes.ts";
 import { gas, trap, type Memory } from "../../../machine/index.ts";
 import type { V1Frame } from "../frame.ts";
-import { copySection, parameterPrice, plain, requireReceive, type HostFunctions } from "./define.ts";
+import { copySection, parameterPrice, requireReceive, type HostFunctions } from "./define.ts";
 
 /** The six words of `debug_print`, as `file:line:column: text`. */
 export function readDebugLine(memory: Memory, words: readonly number[]): string {

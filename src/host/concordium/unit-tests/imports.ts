@@ -1,4 +1,5 @@
 // The host that concordium-std's unit tests expect. State and hashes are the chain's own functions.
+import { plain } from "../../../chain/kit/index.ts";
 import { ed25519 } from "@noble/curves/ed25519.js";
 import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { bytesToNumberBE } from "@noble/curves/utils.js";
@@ -7,7 +8,7 @@ import { quote } from "../../../common/text.ts";
 import { sameFunctionType } from "../../../decode/index.ts";
 import { LONGEST_EVENT } from "../imports/common.ts";
 import { CRYPTO_FUNCTIONS } from "../imports/crypto.ts";
-import { plain, type HostFunctions } from "../imports/define.ts";
+import type { HostFunctions } from "../imports/define.ts";
 import { IMPORT_MODULE } from "../imports/index.ts";
 import { StateAccess } from "../imports/state-access.ts";
 import { STATE_FUNCTIONS } from "../imports/state.ts";

@@ -1,7 +1,8 @@
 import type { FrameEnd } from "../../../chain/index.ts";
+import { endOf, onInstance } from "../../../chain/kit/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import type { Callable, Task } from "../../../machine/index.ts";
-import { invoke, programs } from "../../../engines/index.ts";
+import { invoke } from "../../../engines/index.ts";
 import { ENTRY_EXPORT } from "../rules.ts";
 import { OntologyFrame } from "../run.ts";
 
@@ -13,12 +14,9 @@ export class CurrentFrame extends OntologyFrame {
   *execute(gasLimit: number): Task<FrameEnd> {
     const { world, currentLinker } = this.run.environment;
     // This throws LinkError if the chain lacks an embedder's import that it had when the module was deployed.
-    const instance = programs.acquire<CurrentFrame>(this.program, currentLinker, this);
-    try {
-      const ending = yield* invoke(world.engine, instance.exported(ENTRY_EXPORT) as Callable, [], gasLimit);
-      return this.endOf(ending, gasLimit, NO_BYTES);
-    } finally {
-      programs.release(instance);
-    }
+    const ending = yield* onInstance(this.program, currentLinker, this, (instance) =>
+      invoke(world.engine, instance.exported(ENTRY_EXPORT) as Callable, [], gasLimit),
+    );
+    return endOf(ending, this.program, gasLimit, { outcome: "success", returnBytes: NO_BYTES });
   }
 }

@@ -1,3 +1,4 @@
+import type { Verdict } from "../../../chain/kit/index.ts";
 import {
   concatBytes,
   decodeUtf8Leniently,
@@ -21,10 +22,10 @@ import {
   type Task,
 } from "../../../machine/index.ts";
 import { ADDRESS_BYTES } from "../address.ts";
-import { priced, pricedTask } from "../imports.ts";
+import { pricedCall, pricedTask } from "../imports.ts";
 import { priceOfMove, PRICES } from "../prices.ts";
 import { IMPORT_MODULE } from "../rules.ts";
-import type { Run, Stop } from "../run.ts";
+import type { Run } from "../run.ts";
 import { CurrentFrame } from "./frame.ts";
 import { creating, retireContract } from "./lifecycle.ts";
 
@@ -37,7 +38,7 @@ const SHOWN_BYTES = 4096;
 const ABSENT = -1;
 const NO_ADDRESS = "00".repeat(ADDRESS_BYTES);
 
-const define = priced<CurrentFrame>;
+const define = pricedCall<CurrentFrame>;
 
 /** A bare number in a price is the chain's own, and what comes from `PRICES` is Tollway's. */
 const IMPORTS: Record<string, HostFunction<CurrentFrame>> = {
@@ -182,6 +183,6 @@ function blockOf(run: Run): { height: number; time: number } {
   return run.environment.world.block;
 }
 
-function stop(how: Stop): never {
+function stop(how: Verdict): never {
   throw new Exit(how);
 }

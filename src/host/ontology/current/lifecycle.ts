@@ -1,7 +1,7 @@
+import { plain } from "../../../chain/kit/index.ts";
 import { fromHex } from "../../../common/bytes.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { functionType } from "../../../decode/index.ts";
-import { gas, trap, type HostFunction, type Instance } from "../../../machine/index.ts";
+import { gas, trap, type HostFunction } from "../../../machine/index.ts";
 import { ADDRESS_BYTES, contractAddress } from "../address.ts";
 import { problemsOf } from "../check.ts";
 import { PRICES } from "../prices.ts";
@@ -23,13 +23,7 @@ const TEXTS = [
 
 /** Takes the code's range, the VM type, the ranges of the texts, and where to put the new address. */
 export function creating(purpose: "create" | "migrate"): HostFunction<CurrentFrame> {
-  const call = (
-    { memory, context }: Instance<CurrentFrame>,
-    start: number,
-    length: number,
-    vm: number,
-    ...rest: number[]
-  ) => {
+  return plain(`${"i32 ".repeat(4 + 2 * TEXTS.length)}-> i32`, ({ memory, context }, start, length, vm, ...rest) => {
     memory.check(start, length);
     gas.charge(PRICES.import + CREATION_GAS + Math.floor(length / 1024) * GAS_PER_KIB);
     TEXTS.forEach(([text, longest], index) => {
@@ -41,8 +35,7 @@ export function creating(purpose: "create" | "migrate"): HostFunction<CurrentFra
     if (purpose === "migrate") retireContract(context, address);
     memory.write(rest[2 * TEXTS.length], fromHex(address));
     return ADDRESS_BYTES;
-  };
-  return { type: functionType(`${"i32 ".repeat(4 + 2 * TEXTS.length)}-> i32`), call };
+  });
 }
 
 /** Removes the running contract. Its storage goes to the heir, if there is one. */

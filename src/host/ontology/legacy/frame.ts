@@ -1,7 +1,16 @@
 import type { FrameEnd } from "../../../chain/index.ts";
+import { endOf, onInstance } from "../../../chain/kit/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
-import { Memory, wordCount, type Callable, type Instance, type Program, type Task } from "../../../machine/index.ts";
-import { invoke, programs } from "../../../engines/index.ts";
+import {
+  Memory,
+  Trap,
+  wordCount,
+  type Callable,
+  type Instance,
+  type Program,
+  type Task,
+} from "../../../machine/index.ts";
+import { invoke } from "../../../engines/index.ts";
 import { ENTRY_EXPORT } from "../rules.ts";
 import { OntologyFrame, type Run } from "../run.ts";
 import type { Input } from "../transactions.ts";
@@ -30,30 +39,31 @@ export class LegacyFrame extends OntologyFrame {
     super(run, caller, address, program, input);
   }
 
-  *execute(gasLimit: number): Task<FrameEnd> {
+  execute(gasLimit: number): Task<FrameEnd> {
+    const { legacyLinker } = this.run.environment;
+    return onInstance(this.program, legacyLinker, this, (instance) => this.runOn(instance, gasLimit));
+  }
+
+  private *runOn(instance: Instance, gasLimit: number): Task<FrameEnd> {
     const { program, method } = this;
-    const { world, legacyLinker } = this.run.environment;
-    const instance = programs.acquire<LegacyFrame>(program, legacyLinker, this);
+    const { world } = this.run.environment;
     let gasLeft = gasLimit;
     try {
       this.heap = new Heap(memoryOf(instance), layoutOf(program.module));
       if (program.module.start !== undefined) {
         const started = yield* invoke(world.engine, instance.function(program.module.start), [], gasLeft);
-        if (started.kind !== "returned") return this.endOf(started, gasLimit, NO_BYTES);
+        if (started.kind !== "returned") return endOf(started, program, gasLimit);
         [gasLeft, this.cursor] = [started.gasLeft, 0];
       }
       const callee = instance.exported(method === undefined ? this.input.entry : ENTRY_EXPORT) as Callable;
       const ending = yield* invoke(world.engine, callee, this.argumentsFor(callee), gasLeft);
       gasLeft = ending.gasLeft;
-      return this.endOf(
-        ending,
-        gasLimit,
-        ending.kind === "returned" ? this.resultOf(ending.results as number[]) : NO_BYTES,
-      );
+      const returnBytes = ending.kind === "returned" ? this.resultOf(ending.results as number[]) : undefined;
+      return endOf(ending, program, gasLimit, { outcome: "success", returnBytes });
     } catch (error) {
-      return this.endOfFailure(error, gasLimit - gasLeft);
-    } finally {
-      programs.release(instance);
+      // The host's own part of a call can trap too, before or after the contract has run.
+      if (error instanceof Trap) return { outcome: "trapped", message: error.message, gas: gasLimit - gasLeft };
+      throw error;
     }
   }
 

@@ -3,7 +3,7 @@ import { quote } from "../../../common/text.ts";
 import { gas, returnHalves, trap, type HostFunction, type Task } from "../../../machine/index.ts";
 import { findPrefixed } from "../abi/binary.ts";
 import { ADDRESS_BYTES, parseAddress } from "../address.ts";
-import { priced, pricedTask } from "../imports.ts";
+import { pricedCall, pricedTask } from "../imports.ts";
 import { priceOfMove, PRICES } from "../prices.ts";
 import { LegacyFrame } from "./frame.ts";
 import { textOfBytes } from "./go-text.ts";
@@ -13,7 +13,7 @@ const LONGEST_KEY = 1024;
 const LONGEST_NAME = 1024;
 const DEEPEST_CALL = 9;
 
-const define = priced<LegacyFrame>;
+const define = pricedCall<LegacyFrame>;
 
 const unmarshal = define("i32 i32 i32 ->", PRICES.marshalling, ({ context }, target, _size, json) =>
   unmarshalJson(context.heap, target, json),
