@@ -1,6 +1,16 @@
 import js from "@eslint/js";
 import typescript from "typescript-eslint";
-import { layerOrder } from "./scripts/layer-order.js";
+import { layerOrder } from "./scripts/lint/layer-order.js";
+import { noChainNames } from "./scripts/lint/no-chain-names.js";
+import { noCircles } from "./scripts/lint/no-circles.js";
+import { throughIndex } from "./scripts/lint/through-index.js";
+
+const rules = {
+  "layer-order": layerOrder,
+  "no-chain-names": noChainNames,
+  "no-circles": noCircles,
+  "through-index": throughIndex,
+};
 
 export default typescript.config(
   { ignores: ["dist/", "**/target/"] },
@@ -11,7 +21,10 @@ export default typescript.config(
   {
     files: ["src/**/*.ts"],
     ignores: ["**/*.test.ts", "**/testing/**"],
-    plugins: { tollway: { rules: { "layer-order": layerOrder } } },
-    rules: { "tollway/layer-order": "error", "no-restricted-globals": ["error", "WebAssembly"] },
+    plugins: { tollway: { rules } },
+    rules: {
+      ...Object.fromEntries(Object.keys(rules).map((name) => [`tollway/${name}`, "error"])),
+      "no-restricted-globals": ["error", "WebAssembly"],
+    },
   },
 );

@@ -3,7 +3,8 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import type { Chain, Receipt } from "../src/chain/index.ts";
 import { engineNamed, type EngineName } from "../src/engines/index.ts";
-import { filesBeside, readLocalFile } from "../src/files/local.ts";
+import { filesBeside, readLocalFile } from "../src/files/local/index.ts";
+import { BUILT_IN_CHAINS } from "../src/host/index.ts";
 import { openChain, play, prepare, readScenario } from "../src/scenario/index.ts";
 
 export type StepJson = Record<string, unknown>;
@@ -40,7 +41,7 @@ export interface LastStep {
 
 /** Plays all of a scenario but its last step. */
 export async function upToLastStep(file: string, engine: EngineName): Promise<LastStep> {
-  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   const chain = openChain(scenario, { engine: "jit" });
   const earlier = { ...scenario, steps: scenario.steps.slice(0, -1) };
   for (const { step, mismatches } of play(earlier, chain)) {

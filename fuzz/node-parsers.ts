@@ -1,7 +1,10 @@
 // npm run fuzz:node -- [--count 1000000] [--seed 1]. Damaged requests go through the node's parsers and on into blocks.
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { createChain } from "../src/backend/index.ts";
+import { messagesOf } from "../src/backend/node/grpc/client.ts";
+import { frame, fromWebText, statusFields, unframe } from "../src/backend/node/grpc/frames.ts";
+import { BlockMachine, StatusError, type Submitter } from "../src/backend/node/index.ts";
+import { createChain } from "../src/entry/backend.ts";
 import {
   concordiumService,
   ConcordiumRules,
@@ -12,9 +15,6 @@ import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/hos
 import { METHODS } from "../src/host/concordium/node/service.ts";
 import { payloads, signTransaction, type Signer } from "../src/host/concordium/node/testing/signing.ts";
 import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/host/concordium/node/testing/token.ts";
-import { messagesOf } from "../src/backend/node/grpc/client.ts";
-import { frame, fromWebText, statusFields, unframe } from "../src/backend/node/grpc/frames.ts";
-import { BlockMachine, StatusError, type Submitter } from "../src/backend/node/index.ts";
 
 export interface Tally {
   /** By status, with OK for those that were taken. */

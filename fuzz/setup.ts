@@ -1,4 +1,4 @@
-import { auditSource } from "../src/codegen/audit.ts";
+import { auditSource } from "../src/codegen/audit/index.ts";
 import { createTranslator, type TranslatorOptions } from "../src/codegen/index.ts";
 import type { Engine, Rules } from "../src/machine/index.ts";
 import type { Random } from "./random.ts";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { CHAINS } from "../src/host/index.ts";
-import { filesBeside, readLocalFile } from "../src/files/local.ts";
+import { filesBeside, readLocalFile } from "../src/files/local/index.ts";
+import { BUILT_IN_CHAINS, CHAINS } from "../src/host/index.ts";
 import { openChain, play, readScenario } from "../src/scenario/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "..");
@@ -30,7 +30,7 @@ describe.each(SUITES)("%s", (_suite, files) => {
 
   test.each(files)("%s goes as recorded, with the same receipts on both engines", async (name) => {
     const file = path.join(ROOT, name);
-    const scenario = await readScenario(name, readLocalFile(file), filesBeside(file));
+    const scenario = await readScenario(name, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
     const [translated, interpreted] = ["jit", "interpreter"].map((engine) => {
       const played = [...play(scenario, openChain(scenario, { engine }))];
       const problems = played.flatMap(({ step, mismatches }) =>

@@ -45,6 +45,6 @@ export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";
 export { EngineDifference, type EngineName } from "./engines/index.ts";
 export type { StateAdapter, StateChange } from "./state/index.ts";
 export type { OntologyContext } from "./host/index.ts";
-export { useTranslation } from "./tools/modules/compile/use.ts";
-export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/modules/disasm/syntax-tree.ts";
+export { useTranslation } from "./chain/index.ts";
+export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/modules/disasm/index.ts";
 export { formatTrace } from "./tools/calls/trace/index.ts";

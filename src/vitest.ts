@@ -1,7 +1,7 @@
 // Importing this adds the matchers to vitest, and has each new chain keep call trees for them to print.
 import { expect } from "vitest";
 import { TRACING } from "./chain/index.ts";
-import { loadDemangler } from "./tools/modules/disasm/local-demangler.ts";
+import { loadDemangler } from "./tools/demangle/local/index.ts";
 import { createMatchers, type ContractMatchers } from "./tools/calls/matchers/index.ts";
 
 export type { ExpectedEvent, ExpectedRejection } from "./tools/calls/matchers/index.ts";

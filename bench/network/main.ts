@@ -11,6 +11,7 @@ import { payloads, signTransaction, type Signer } from "../../src/host/concordiu
 import { tokenParameters } from "../../src/host/concordium/node/testing/token.ts";
 import { countExecuted, Sender, setUpToken } from "../node/load.ts";
 import { scratch, startCluster, urlOf } from "./cluster.ts";
+import { concordiumNetwork } from "../../src/host/concordium/node/index.ts";
 
 const ACCOUNTS = 16;
 const ENERGY = 1500;
@@ -81,7 +82,7 @@ for (const validators of [1, 4]) {
   );
   await network.stop();
 
-  const empty = await layOut(scratch(), { validators, accounts: 0 });
+  const empty = await layOut(scratch(), { kind: concordiumNetwork, validators, accounts: 0 });
   const script = path.join(import.meta.dirname, "do-nothing.ts");
   const peers = empty.homes.map((home) => start([...process.execArgv, script, home, String(BLOCK_ENERGY / ENERGY)]));
   const theirs = await measure(empty.homes, list);

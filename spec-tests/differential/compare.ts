@@ -2,7 +2,8 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { filesBeside, readLocalFile } from "../../src/files/local.ts";
+import { filesBeside, readLocalFile } from "../../src/files/local/index.ts";
+import { BUILT_IN_CHAINS } from "../../src/host/index.ts";
 import { openChain, play, readScenario } from "../../src/scenario/index.ts";
 import { Random } from "../../src/shapes/random.ts";
 import { ACCOUNTS, type Draft, type DraftStep } from "./draft.ts";
@@ -82,7 +83,7 @@ function writeScenario(file: string, { protocol, time }: Draft, steps: readonly 
 
 /** Gives the first step at which each engine differs, since later ones build on it. */
 async function replay(file: string): Promise<string[]> {
-  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   return ENGINES.flatMap((engine) => {
     try {
       for (const { step, mismatches } of play(scenario, openChain(scenario, { engine }))) {

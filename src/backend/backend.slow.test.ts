@@ -1,11 +1,12 @@
 import { readdirSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { CHAINS } from "../host/index.ts";
-import { freshFolders } from "../state/disk/testing/folders.ts";
-import { filesBeside, readLocalFile } from "../files/local.ts";
+import { createChain, verifyStore } from "../entry/backend.ts";
+import { filesBeside, readLocalFile } from "../files/local/index.ts";
+import { BUILT_IN_CHAINS, CHAINS } from "../host/index.ts";
 import { openChain, openChainWith, play, readScenario } from "../scenario/index.ts";
-import { BackendChain, createChain, verifyStore } from "./index.ts";
+import { freshFolders } from "../state/disk/testing/folders.ts";
+import { BackendChain } from "./index.ts";
 import { killWriters } from "./testing/kills.ts";
 import { callOneByOne, fieldsOf, randomBlock, rowsOf, WORKLOADS } from "./testing/workloads.ts";
 
@@ -27,7 +28,7 @@ describe.each(Object.keys(CHAINS))("%s", (name) => {
 
   test.each(files)("%s goes the same on two threads, on disk, and reopened between steps", async (base) => {
     const file = path.join(VECTORS, name, base);
-    const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+    const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
     const expected = Array.from(play(scenario, openChain(scenario)), ({ json }) => json);
     expect(await receiptsOf(scenario, { workers: 2, forceWorkers: true })).toEqual(expected);
     expect(await receiptsOf(scenario, { db: fresh() })).toEqual(expected);

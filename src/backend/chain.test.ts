@@ -1,11 +1,12 @@
 import path from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { createChain, verifyStore } from "../entry/backend.ts";
 import { CHAINS } from "../host/index.ts";
 import { openEnvironment } from "../state/disk/environment.ts";
 import { DiskStore } from "../state/disk/index.ts";
 import { recordKey } from "../state/disk/records.ts";
 import { freshFolders } from "../state/disk/testing/folders.ts";
-import { copyStore, createChain, verifyStore } from "./index.ts";
+import { copyStore } from "./index.ts";
 import { callOneByOne, fieldsOf, randomBlock, rowsOf, WORKLOADS } from "./testing/workloads.ts";
 
 const fresh = freshFolders();

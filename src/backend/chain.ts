@@ -2,7 +2,6 @@ import { Chain, type BlockItem, type ChainDefinition, type ChainOptions } from "
 import type { Executed, Item, OwnOptions, Receipt } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { quote } from "../common/text.ts";
-import { chainNamed, type ChainName, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
 import { encodeRow } from "../state/index.ts";
 import { schedulerFor, type Scheduler } from "./parallel/index.ts";
@@ -31,6 +30,11 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
     const { db, workers = 1, forceWorkers = false, ...options } = given;
     const threads = threadCount(workers, "workers");
     if (db !== undefined && options.adapter) throw new InputError("state has one home. Keep one of db and adapter");
+    if (threads > 1 && !definition.isBuiltIn && definition.moduleUrl === undefined) {
+      throw new InputError(
+        `a worker thread cannot load ${definition.name}. Give defineChain \`moduleUrl: import.meta.url\``,
+      );
+    }
     const store = db === undefined ? undefined : DiskStore.open(db);
     try {
       super(definition, { ...options, adapter: store ?? options.adapter });
@@ -78,15 +82,4 @@ export function threadCount(value: unknown, what: string): number {
   const count = /^\d+$/.test(String(value)) ? Number(value) : 0;
   if (count >= 1 && count <= MOST_WORKERS) return count;
   throw new InputError(`${what} must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(String(value))}`);
-}
-
-/**
- * Makes a local chain, or carries on with the one in `db`.
- * @example
- * const chain = createChain({ chain: "waves", db: "chain-data", accounts: { alice: {} } });
- */
-export function createChain<Name extends ChainName>(
-  options: CreateChainOptions<Name> & BackendOptions,
-): BackendChain<OptionsOf<Name>> {
-  return new BackendChain(chainNamed(options.chain), options);
 }

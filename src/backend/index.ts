@@ -1,2 +1,4 @@
-export { BackendChain, createChain, threadCount, type BackendOptions } from "./chain.ts";
-export { copyStore, verifyStore, type StoreReport } from "./maintenance.ts";
+export { BackendChain, threadCount, type BackendOptions } from "./chain.ts";
+export { chainNameIn, copyStore, inspectStore, type StoreReport } from "./maintenance.ts";
+/** @internal */
+export { serveChains } from "./parallel/index.ts";

@@ -1,11 +1,10 @@
-import { Chain, storedChainName } from "../chain/index.ts";
+import { Chain, storedChainName, type ChainDefinition } from "../chain/index.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import { printable, quote } from "../common/text.ts";
-import { chainNamed } from "../host/index.ts";
-import { Damage, DiskStore } from "../state/disk/index.ts";
+import { Damage, DiskStore, holdsStore } from "../state/disk/index.ts";
 import { HASH_NODES, State } from "../state/index.ts";
-import { hashAgreesWith } from "./network/state-hash.ts";
+import { hashAgreesWith } from "./application-hash.ts";
 
 export interface StoreReport {
   /** Absent for a store that no chain has used yet. */
@@ -23,12 +22,19 @@ export interface StoreReport {
 const MOST_PROBLEMS = 100;
 const INDEX_PREFIX = `${HASH_NODES.name}/`;
 
-/**
- * Checks each row against its checksum, and works out the hashes of modules and of contracts' state afresh. The store
- * may be in use.
- * @throws InputError for a folder that cannot be opened as a store.
- */
-export function verifyStore(folder: string): StoreReport {
+/** The name of the chain in a folder. It is undefined where the folder holds none yet. */
+export function chainNameIn(folder: string): string | undefined {
+  if (!holdsStore(folder)) return undefined;
+  const store = DiskStore.read(folder);
+  try {
+    return storedChainName(new State(store));
+  } finally {
+    store.close();
+  }
+}
+
+/** Does the work of `verifyStore`. `chainNamed` is asked for the chain whose name the store has. */
+export function inspectStore(folder: string, chainNamed: (name: string) => ChainDefinition): StoreReport {
   const store = DiskStore.read(folder);
   const report: StoreReport = { rows: 0, modules: 0, instances: 0, problems: [] };
   try {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { createChain, verifyStore } from "../entry/backend.ts";
 import { freshFolders } from "../state/disk/testing/folders.ts";
-import { createChain, verifyStore } from "./index.ts";
 import { summaryOf, unpackSample } from "./testing/sample.ts";
 
 const fresh = freshFolders();

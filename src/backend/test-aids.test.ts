@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
+import { createChain } from "../entry/backend.ts";
 import { CALLING, example } from "../tools/calls/trace/testing/contracts.ts";
-import { createChain } from "./index.ts";
 
 test("a chain with threads asks a mock once for each call of a block", () => {
   const chain = createChain({ chain: "waves", accounts: { alice: {} }, workers: 2, forceWorkers: true });

@@ -12,6 +12,10 @@ import type { World } from "./world.ts";
 export interface ChainDefinition<Own extends OwnOptions = OwnOptions> {
   readonly name: string;
   readonly fields: OptionFields;
+  /** A worker thread finds a chain that comes with Tollway by its name. */
+  readonly isBuiltIn?: true;
+  /** For any other chain, the module whose default export it is. A worker thread imports that. */
+  readonly moduleUrl?: string;
   /** @throws InputError for a setting that it cannot use. */
   createHost(world: World, settings: Own["chain"]): Host<Own>;
   /** Whether these bytes look like one of its modules, valid or not. */

@@ -1,5 +1,6 @@
 export type { StoredBlock, StoredTransaction } from "./archive.ts";
 export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
+export { ChainCatalog, definitionOf, registerDefinition } from "./catalog.ts";
 export { Chain } from "./chain.ts";
 export { entrypointLabel, type Estimate } from "./estimate.ts";
 export { Executor } from "./executor.ts";
@@ -20,4 +21,5 @@ export type { ChainSnapshot } from "./snapshot.ts";
 export { mockModule } from "./mock-module.ts";
 export * from "./trace.ts";
 export * from "./transaction.ts";
+export { useTranslation } from "./use-translation.ts";
 export { World, type Block } from "./world.ts";

@@ -24,7 +24,7 @@ export class Receipt {
   readonly address: string | undefined;
   /** Used by Wasm execution and host calls, over all nested calls. */
   readonly gas: number | undefined;
-  /** On Concordium, the NRG of the whole transaction. */
+  /** The energy of the whole transaction, on a chain that bills in energy (NRG). */
   readonly energy: number | undefined;
   /** In the chain's smallest unit. */
   readonly fee: bigint;

@@ -5,7 +5,7 @@ import path from "node:path";
 import { text } from "node:stream/consumers";
 import { Command } from "commander";
 import { expect, test } from "vitest";
-import { readLocalFile } from "../files/local.ts";
+import { readLocalFile } from "../files/local/index.ts";
 import { COMMANDS } from "./commands.ts";
 import { scratchFolder, tollway, TOLLWAY } from "./testing/tollway.ts";
 import { formatValue, parseValue } from "./wasm-values.ts";

@@ -1,19 +1,12 @@
-import type { Command } from "commander";
-
-interface CommandEntry {
-  readonly summary: string;
-  /** `define` adds the command's arguments, options, example and action. */
-  load(): Promise<{ define(command: Command): void }>;
-}
+import { CONCORDIUM_COMMANDS } from "../host/concordium/commands/index.ts";
+import { GOVM_COMMANDS } from "../host/govm/commands/index.ts";
+import type { CommandListing } from "../terminal/command.ts";
 
 /** In the order that `tollway --help` lists them. */
-export const COMMANDS: Record<string, CommandEntry> = {
+export const COMMANDS: Record<string, CommandListing> = {
   new: { summary: "start a contract, with a scenario and a test", load: () => import("./commands/new.ts") },
   run: { summary: "play a scenario on a fresh chain", load: () => import("./commands/run.ts") },
-  test: {
-    summary: "run the unit tests in a Concordium module",
-    load: () => import("../host/concordium/commands/test.ts"),
-  },
+  test: CONCORDIUM_COMMANDS.test,
   check: { summary: "tell whether a chain would take a module", load: () => import("./commands/check.ts") },
   inspect: { summary: "show what a module offers, needs and weighs", load: () => import("./commands/inspect.ts") },
   disasm: {
@@ -30,15 +23,9 @@ export const COMMANDS: Record<string, CommandEntry> = {
   exec: { summary: "run one export of a module that belongs to no chain", load: () => import("./commands/exec.ts") },
   fuzz: { summary: "call a contract at random, on both engines", load: () => import("./commands/fuzz.ts") },
   node: { summary: "serve a local chain to its SDK", load: () => import("./commands/node.ts") },
-  import: {
-    summary: "read a live Concordium instance into a file",
-    load: () => import("../host/concordium/commands/import.ts"),
-  },
+  import: CONCORDIUM_COMMANDS.import,
   network: { summary: "run replicas that agree, on CometBFT", load: () => import("./commands/network.ts") },
   replica: { summary: "set up or run one replica of a network", load: () => import("./commands/replica.ts") },
   db: { summary: "verify or copy a store", load: () => import("./commands/db.ts") },
-  build: {
-    summary: "compile a govm contract with the installed Go",
-    load: () => import("../host/govm/commands/build.ts"),
-  },
+  build: GOVM_COMMANDS.build,
 };

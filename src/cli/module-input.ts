@@ -5,14 +5,12 @@ import type { Command } from "commander";
 import type { ChainDefinition } from "../chain/index.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
-import { CHAINS } from "../host/index.ts";
-import type { Candidate, Settings } from "../tools/modules/check/index.ts";
-import { chainOfModule } from "../files/chain-of.ts";
-import { dataFromFile, decodeText, moduleFromFile, within } from "../files/index.ts";
-import { readLocalFile } from "../files/local.ts";
+import { dataFromFile, decodeText, within } from "../files/index.ts";
+import { readLocalFile, readModule } from "../files/local/index.ts";
+import { BUILT_IN_CHAINS } from "../host/index.ts";
 import { setOption } from "../terminal/options.ts";
-
-export { loadDemangler } from "../tools/modules/disasm/local-demangler.ts";
+import type { Candidate, Settings } from "../tools/modules/check/index.ts";
+import { chainOfModule, chainOption } from "./chains.ts";
 
 export interface ModuleOptions {
   readonly chain?: string;
@@ -26,13 +24,9 @@ const NO_CHAIN = "none";
 export function takeModule(command: Command): Command {
   return command
     .argument("<module>", "the module: Wasm, Wasm text, hex or Base64")
-    .option("--chain <name>", "the module's chain, where that cannot be told from it")
+    .addOption(chainOption("a chain's name, where the module does not tell, or the module of a chain of your own"))
     .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
     .addOption(setOption());
-}
-
-export function readModule(file: string): Promise<Uint8Array> {
-  return moduleFromFile(file, readLocalFile(file));
 }
 
 export function readTextFile(file: string): string {
@@ -47,14 +41,14 @@ export function readAbi(file: string | undefined): Uint8Array | undefined {
 /** A module that no chain recognises, or with `--chain none`, is taken as a plain one. */
 export async function readCandidate(file: string, { chain, abi, set }: ModuleOptions): Promise<Candidate> {
   const code = await readModule(file);
-  const isPlain = chain ? chain === NO_CHAIN : !Object.values(CHAINS).some((each) => each.recognises(code));
+  const isPlain = chain ? chain === NO_CHAIN : BUILT_IN_CHAINS.recognising(code).length === 0;
   if (isPlain && (abi ?? set) !== undefined) throw new InputError("--abi and --set need a chain. Give --chain");
-  return { definition: isPlain ? undefined : chainOfModule(code, chain), code, abi: readAbi(abi), settings: set };
+  return { definition: isPlain ? undefined : await chainOfModule(code, chain), code, abi: readAbi(abi), settings: set };
 }
 
 export async function readContract(file: string, { chain, abi, set }: ModuleOptions) {
   const code = await readModule(file);
-  const definition: ChainDefinition = chainOfModule(code, chain);
+  const definition: ChainDefinition = await chainOfModule(code, chain);
   return { definition, code, abi: readAbi(abi), settings: set };
 }
 

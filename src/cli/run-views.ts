@@ -4,17 +4,17 @@ import { Tracer, type Chain, type ChainDefinition } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { stringifyJson } from "../common/json.ts";
 import { grouped, printable, quote } from "../common/text.ts";
-import { keepName, type Demangle } from "../tools/modules/check/index.ts";
-import { loadDemangler } from "../tools/modules/disasm/local-demangler.ts";
-import { readLocalFile } from "../files/local.ts";
+import { readLocalFile } from "../files/local/index.ts";
+import type { PlayedStep } from "../scenario/index.ts";
+import { EXIT, paint, printError, type Style } from "../terminal/output.ts";
+import { detailLine, titleOf } from "../terminal/receipt-text.ts";
 import { compareGas, GasTally, readGasSnapshot, writeGasSnapshot } from "../tools/calls/profile/index.ts";
 import type { GasChange, GasSnapshot } from "../tools/calls/profile/index.ts";
 import { Report } from "../tools/calls/report/index.ts";
-import type { PlayedStep } from "../scenario/index.ts";
 import { printsOf, traceLines, traceToJson, type Tone } from "../tools/calls/trace/index.ts";
+import { keepName, type Demangle } from "../tools/demangle/index.ts";
+import { loadDemangler } from "../tools/demangle/local/index.ts";
 import { writeOutput } from "./module-input.ts";
-import { EXIT, paint, printError, type Style } from "../terminal/output.ts";
-import { detailLine, titleOf } from "../terminal/receipt-text.ts";
 
 export interface ViewOptions {
   readonly trace?: boolean;

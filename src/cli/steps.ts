@@ -5,22 +5,23 @@ import { fromHex } from "../common/bytes.ts";
 import { InputError } from "../common/errors.ts";
 import { parseJson, type JsonObject } from "../common/json.ts";
 import { printable } from "../common/text.ts";
-import { chainNamed } from "../host/index.ts";
 import type { EngineName } from "../engines/index.ts";
+import { JsonFile, within } from "../files/index.ts";
+import { readLocalFile } from "../files/local/index.ts";
+import { ReceiptWriter, type Step } from "../scenario/index.ts";
 import { DiskStore, holdsStore } from "../state/disk/index.ts";
 import { State } from "../state/index.ts";
-import { placeSettings, type Settings } from "../tools/modules/check/index.ts";
-import { JsonFile, within } from "../files/index.ts";
-import { readLocalFile } from "../files/local.ts";
-import { ReceiptWriter, type Step } from "../scenario/index.ts";
 import { printJson } from "../terminal/json-output.ts";
 import { engineOption, setOption } from "../terminal/options.ts";
 import { EXIT, print } from "../terminal/output.ts";
 import { describeStep } from "../terminal/receipt-text.ts";
+import { placeSettings, type Settings } from "../tools/modules/check/index.ts";
+import { chainGiven, chainOfStore, chainOption } from "./chains.ts";
 import { loadTranslations, translationOption } from "./translations.ts";
 
 export interface StoreOptions {
   readonly db: string;
+  readonly chain?: string;
   readonly json?: boolean;
 }
 
@@ -56,7 +57,7 @@ export function takeSender(command: Command): Command {
 }
 
 export function takeRunOptions(command: Command): Command {
-  takeSender(takeStore(command));
+  takeSender(takeStore(command)).addOption(chainOption());
   for (const [name, [flags, about]] of Object.entries(PARAMETER_OPTIONS)) {
     command.addOption(
       new Option(flags, about).conflicts(Object.keys(PARAMETER_OPTIONS).filter((other) => other !== name)),
@@ -70,20 +71,9 @@ export function takeRunOptions(command: Command): Command {
     .addOption(translationOption());
 }
 
-/** Undefined where the folder holds no chain yet. */
-export function chainNameIn(db: string): string | undefined {
-  if (!holdsStore(db)) return undefined;
-  const store = DiskStore.read(db);
-  try {
-    return storedChainName(new State(store));
-  } finally {
-    store.close();
-  }
-}
-
 /** A reader sees one moment of the store, and works beside its writer. */
 export async function withChain(
-  db: string,
+  { db, chain }: StoreOptions,
   access: "read" | "write",
   options: ChainOptions,
   work: (chain: Chain) => Promise<void>,
@@ -94,7 +84,8 @@ export async function withChain(
   try {
     const name = storedChainName(new State(store));
     if (name === undefined) throw missing;
-    await work(new Chain(chainNamed(name), { ...options, adapter: store }));
+    const definition = chain === undefined ? chainOfStore(name) : await chainGiven(chain);
+    await work(new Chain(definition, { ...options, adapter: store }));
   } finally {
     store.close();
   }
@@ -110,7 +101,7 @@ export async function prepareRun(chain: Chain, place: "init" | "call", options: 
 }
 
 export function callEntrypoint(kind: "call" | "view", instance: string, entry: string, options: RunOptions) {
-  return withChain(options.db, kind === "view" ? "read" : "write", { engine: options.engine }, async (chain) => {
+  return withChain(options, kind === "view" ? "read" : "write", { engine: options.engine }, async (chain) => {
     const given = await prepareRun(chain, "call", options);
     const heading = { kind, subject: instance, entry, options: { sender: options.sender } };
     await takeStep(chain, heading, options, () => chain[kind](instance, entry, given));

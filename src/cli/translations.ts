@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import type { Chain } from "../chain/index.ts";
+import { useTranslation, type Chain } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { within } from "../files/index.ts";
@@ -14,7 +14,7 @@ export function translationOption(): Option {
 /** Each file is audited before it runs. With a chain, each must be of a module on it. */
 export async function loadTranslations(files: readonly string[] = [], chain?: Chain): Promise<void> {
   for (const file of files) {
-    const { readTranslation, useTranslation } = await import("../tools/modules/compile/index.ts");
+    const { readTranslation } = await import("../tools/modules/compile/index.ts");
     const translation = await readTranslation(readTextFile(file)).catch((error: unknown) => {
       throw error instanceof InputError ? new InputError(`${printable(file)}: ${error.message}`) : error;
     });

@@ -1,7 +1,7 @@
 import { Assembler, print } from "./assembler.ts";
 import { PART_SHIFT, type Layout } from "./layout.ts";
 import { DEPTH, DISPATCH, FRAME, GAS, NEXT } from "./names.ts";
-import { RESULT_SLOT } from "./support/frames.ts";
+import { RESULT_SLOT } from "./support/index.ts";
 import * as js from "./syntax.ts";
 import type { Variable } from "./variables.ts";
 import type { Writer } from "./writer.ts";

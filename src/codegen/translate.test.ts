@@ -4,7 +4,7 @@ import { decodeModule, DEFAULT_LIMITS, WASM_2 } from "../decode/index.ts";
 import { Program } from "../machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE } from "../meter/index.ts";
 import { assemble } from "../files/index.ts";
-import { auditSource } from "./audit.ts";
+import { auditSource } from "./audit/index.ts";
 import { DEFAULT_OPTIONS } from "./options.ts";
 import { translateFunction } from "./translate.ts";
 

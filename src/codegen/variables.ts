@@ -1,6 +1,6 @@
 import { isReferenceType, type LocalTypes } from "../decode/index.ts";
 import { wordCount } from "../machine/index.ts";
-import { RESULT_SLOT } from "./support/frames.ts";
+import { RESULT_SLOT } from "./support/index.ts";
 import { identifier, type Identifier } from "./syntax.ts";
 
 /** One word of a Wasm local, or a temporary. */

@@ -105,7 +105,7 @@ export const DEFAULT_LIMITS: Limits = {
 
 /** The Wasm that one engine takes. */
 export interface Dialect {
-  /** Who sets these rules, as a refusal names them: "Concordium allows no floats". */
+  /** Who sets these rules, as a refusal names them: "this chain allows no floats". */
   readonly owner: string;
   readonly features: Features;
   readonly limits: Limits;

@@ -1,4 +1,4 @@
-// This index is free of Node. local.ts, which reads the file system, is imported by itself.
+// This part is free of Node. What reads the file system is in `local`.
 export { assemble } from "./assemble.ts";
 export { JsonFile, type JsonPath } from "./json-file.ts";
 export { dataFromFile, moduleFromFile } from "./module-file.ts";

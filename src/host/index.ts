@@ -1,36 +1,32 @@
-import { Chain, type AccountOptions, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
-import { quote, suggest } from "../common/text.ts";
-import { ontology } from "./ontology/index.ts";
+import { Chain, ChainCatalog, type AccountOptions, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
 import { concordium } from "./concordium/index.ts";
 import { govm } from "./govm/index.ts";
+import { ontology } from "./ontology/index.ts";
 import { waves } from "./waves/index.ts";
 
 export type { OntologyContext } from "./ontology/index.ts";
 
-/** The table of chains. The layers above reach a chain through it. */
+/** The chains that come with Tollway. */
 export const CHAINS = { concordium, govm, ontology, waves } satisfies Record<string, ChainDefinition>;
+export const BUILT_IN_CHAINS = new ChainCatalog(Object.values<ChainDefinition>(CHAINS));
 
 export type ChainName = keyof typeof CHAINS;
 
+/** The name of a chain that comes with Tollway, or a definition that `defineChain` made. */
+export type ChainChoice = ChainName | ChainDefinition;
+
 /** The options that a chain has beyond the common ones. */
-export type OptionsOf<Name extends ChainName> = (typeof CHAINS)[Name] extends ChainDefinition<infer Own> ? Own : never;
+export type OptionsOf<Choice extends ChainChoice> =
+  (Choice extends ChainName ? (typeof CHAINS)[Choice] : Choice) extends ChainDefinition<infer Own> ? Own : never;
 
-export type CreateChainOptions<Name extends ChainName> = { readonly chain: Name } & OptionsOf<Name>["chain"] &
-  ChainOptions<AccountOptions & OptionsOf<Name>["account"]>;
-
-/** The name may be in any case. */
-export function chainNamed(name: string): ChainDefinition {
-  const found = Object.values<ChainDefinition>(CHAINS).find((chain) => chain.name === String(name).toLowerCase());
-  if (found) return found;
-  throw new InputError(`there is no chain ${quote(String(name))}.${suggest(String(name), Object.keys(CHAINS))}`);
-}
+export type CreateChainOptions<Choice extends ChainChoice> = { readonly chain: Choice } & OptionsOf<Choice>["chain"] &
+  ChainOptions<AccountOptions & OptionsOf<Choice>["account"]>;
 
 /**
  * Makes a local chain.
  * @example
  * const chain = createChain({ chain: "concordium", accounts: { alice: { balance: 10n ** 12n } } });
  */
-export function createChain<Name extends ChainName>(options: CreateChainOptions<Name>): Chain<OptionsOf<Name>> {
-  return new Chain(chainNamed(options.chain), options);
+export function createChain<Choice extends ChainChoice>(options: CreateChainOptions<Choice>): Chain<OptionsOf<Choice>> {
+  return new Chain(BUILT_IN_CHAINS.resolve(options.chain), options);
 }

@@ -3,6 +3,8 @@ import { execute } from "./execute.ts";
 import { Thread } from "./thread.ts";
 import { toValues, toWords } from "./values.ts";
 
+export { observedEngine } from "./observed.ts";
+
 /** The reference engine: a plain reading of the specification, with its frames on the heap. */
 export const interpret: Engine = function* (entry: Callable, words: readonly Word[]): Task<Word[]> {
   const thread = new Thread(toValues(entry.type.parameters, words), entry.instance.program.rules.limits.callDepth);

@@ -73,7 +73,9 @@ function withProbes(routine: Routine, counters: number[]): Routine {
   };
   let segment = 0;
   const steps = routine.steps.map((step) =>
-    step.kind === KINDS.charge ? new Step(KINDS.effect, step.index, segment++, [0, 0, probe]) : step,
+    step.kind === KINDS.charge
+      ? new Step(KINDS.effect, step.index, segment++, { pops: 0, pushes: 0, effect: probe })
+      : step,
   );
   return { ...routine, steps };
 }

@@ -1,6 +1,5 @@
-import { CHAINS } from "../host/index.ts";
-import { markup } from "../tools/calls/report/html.ts";
-import { BASE_STYLE } from "../tools/calls/report/style.ts";
+import { BUILT_IN_CHAINS } from "../host/index.ts";
+import { BASE_STYLE, markup } from "../tools/calls/report/index.ts";
 
 export const STYLE = `${BASE_STYLE}
 main { display: grid; grid-template-columns: 400px minmax(0, 1fr); gap: 16px; align-items: start; padding: 16px 24px }
@@ -41,7 +40,7 @@ export const PAGE = markup`<!doctype html>
   <label id="drop"><b>Drop a module here, or choose one</b>Wasm, text, hex or Base64, with its ABI or schema if it has one
     <input id="files" type="file" multiple></label>
   <div class="row">
-    <label>Chain<select id="chain"><option value="">detect</option>${Object.keys(CHAINS).map((name) => markup`<option>${name}</option>`)}</select></label>
+    <label>Chain<select id="chain"><option value="">detect</option>${BUILT_IN_CHAINS.names.map((name) => markup`<option>${name}</option>`)}</select></label>
     <label>Its options, as JSON<input id="settings" placeholder='{"protocol": 6}' spellcheck="false"></label>
   </div>
   <div id="status" role="status"></div>

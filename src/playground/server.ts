@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import path from "node:path";
 import { InputError, messageOf } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
-import { readDemanglerFile } from "../tools/modules/disasm/local-demangler.ts";
+import { readDemanglerFile } from "../tools/demangle/local/index.ts";
 import { PAGE, STYLE } from "./document.ts";
 
 export interface PlaygroundOptions {

@@ -1,10 +1,10 @@
+import { limitOf, type Whole } from "../chain/index.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { FunctionType } from "../decode/index.ts";
+import { describeTrap, invoke } from "../engines/index.ts";
 import { gas, LinkError, runTask, Trap } from "../machine/index.ts";
 import type { Callable, Engine, Instance, Program, Word } from "../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../meter/index.ts";
-import { describeTrap, invoke } from "../engines/index.ts";
-import { limitOf, type Whole } from "../chain/numbers.ts";
 import { checkNames } from "./rules.ts";
 import { running } from "./running.ts";
 import type { Store } from "./store.ts";

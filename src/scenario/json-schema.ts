@@ -1,6 +1,5 @@
 import type { ChainDefinition } from "../chain/index.ts";
 import type { JsonObject } from "../common/json.ts";
-import { CHAINS } from "../host/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields } from "./fields.ts";
 
 const TEXT = { type: "string" };
@@ -19,8 +18,8 @@ const TYPES: Record<Field["type"], JsonObject> = {
 const EXPECT = { properties: { outcome: { enum: ["success", "rejected", "trapped", "out-of-gas", "refused"] } } };
 
 /** What the package ships as scenario.schema.json, for editors. */
-export function scenarioJsonSchema(): JsonObject {
-  const chains = Object.values<ChainDefinition>(CHAINS).toSorted((a, b) => (a.name < b.name ? -1 : 1));
+export function scenarioJsonSchema(definitions: readonly ChainDefinition[]): JsonObject {
+  const chains = definitions.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const names = chains.map(({ name }) => name);
   return {
     $schema: "http://json-schema.org/draft-07/schema#",

@@ -1,7 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { encodeUtf8 } from "../common/bytes.ts";
-import { filesBeside } from "../files/local.ts";
+import { filesBeside } from "../files/local/index.ts";
+import { BUILT_IN_CHAINS } from "../host/index.ts";
 import { openChain, play, readScenario } from "./index.ts";
 
 const beside = filesBeside(fileURLToPath(import.meta.url));
@@ -10,7 +11,7 @@ const SET_UP = `{"deploy": "testing/fuse.wat", "as": "code"}, {"init": "code", "
 const scenarioText = (steps) => `{"chain": "ontology", "accounts": {"alice": {}}, "steps": [${SET_UP},\n${steps}]}`;
 
 async function start(text) {
-  const scenario = await readScenario("s.json", encodeUtf8(text), readFile);
+  const scenario = await readScenario("s.json", encodeUtf8(text), readFile, BUILT_IN_CHAINS);
   const chain = openChain(scenario);
   return { chain, steps: play(scenario, chain) };
 }

@@ -1,14 +1,13 @@
-import { limitOf, wholeNumber } from "../chain/index.ts";
+import { limitOf, wholeNumber, type ChainDefinition } from "../chain/index.ts";
 import { fromHex } from "../common/bytes.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../common/json.ts";
 import { quote, suggest } from "../common/text.ts";
-import { chainNamed, CHAINS } from "../host/index.ts";
 import { dataFromFile, decodeText, JsonFile, moduleFromFile, within } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
 import { withDefinedSpellings } from "./names.ts";
-import { at, errorAt, placed, type Scenario, type Step } from "./scenario.ts";
+import { errorAt, placed, type Scenario, type Step } from "./scenario.ts";
 
 const isText = (value: Json): boolean => typeof value === "string";
 const PATH = { fits: isText, wanted: "a path, in quotes" };
@@ -29,12 +28,23 @@ const LOADERS: Partial<Record<Field["type"], (name: string, bytes: Uint8Array) =
   "text-file": (name, bytes) => within(name, () => decodeText(bytes)),
 };
 
+/** Finds the chain that a scenario names. A `ChainCatalog` is one. */
+export interface ChainFinder {
+  readonly names: readonly string[];
+  named(written: string): ChainDefinition | Promise<ChainDefinition>;
+}
+
 /**
  * Checks a scenario, and loads the files that it names. `name` is for messages.
  * @throws InputError with the line and column.
  */
-export async function readScenario(name: string, bytes: Uint8Array, readFile: ReadFile): Promise<Scenario> {
-  return new ScenarioReader(new JsonFile(name, bytes), readFile).read();
+export async function readScenario(
+  name: string,
+  bytes: Uint8Array,
+  readFile: ReadFile,
+  chains: ChainFinder,
+): Promise<Scenario> {
+  return new ScenarioReader(new JsonFile(name, bytes), readFile).read(chains);
 }
 
 class ScenarioReader {
@@ -46,11 +56,11 @@ class ScenarioReader {
     private readonly readFile: ReadFile,
   ) {}
 
-  async read(): Promise<Scenario> {
+  async read(chains: ChainFinder): Promise<Scenario> {
     const { file } = this;
     const top = this.object(file.value, [], "a scenario");
-    const chainName = this.required(top, "chain", ` Give one of ${Object.keys(CHAINS).join(", ")}`);
-    const definition = at(file, ["chain"], () => chainNamed(String(chainName).trim()));
+    const chainName = this.required(top, "chain", ` Give one of ${chains.names.join(", ")}`);
+    const definition = await this.chain(chains, String(chainName).trim());
     const fields = scenarioFields(definition);
     const values = await this.values(top, [], fields.file, `a ${definition.name} scenario`);
     const { $schema, about, chain, accounts = {}, steps, ...settings } = values;
@@ -63,6 +73,14 @@ class ScenarioReader {
       accounts: named,
       steps: withDefinedSpellings(await this.steps(steps as Json[], fields.steps), named),
     };
+  }
+
+  private async chain(chains: ChainFinder, written: string): Promise<ChainDefinition> {
+    try {
+      return await chains.named(written);
+    } catch (error) {
+      throw placed(this.file, ["chain"], error);
+    }
   }
 
   private async accounts(written: JsonObject, fields: Fields): Promise<Scenario["accounts"]> {

@@ -1,4 +1,4 @@
-import type { NamedShape, Shape } from "../chain/shape.ts";
+import type { NamedShape, Shape } from "../chain/index.ts";
 
 const sizes = new WeakMap<Shape, number>();
 const NAME_CHARACTERS_PER_PART = 64;

@@ -1,5 +1,5 @@
 import { base64, hex } from "@scure/base";
-import type { AddressShape, BytesShape, Field, IntegerShape, ListShape, Shape } from "../chain/shape.ts";
+import type { AddressShape, BytesShape, Field, IntegerShape, ListShape, Shape } from "../chain/index.ts";
 import { encodeUtf8 } from "../common/bytes.ts";
 import { InputError } from "../common/errors.ts";
 import { type Json, type JsonObject, stringifyJson } from "../common/json.ts";

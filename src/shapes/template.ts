@@ -1,4 +1,4 @@
-import type { BytesShape, ListShape, Shape } from "../chain/shape.ts";
+import type { BytesShape, ListShape, Shape } from "../chain/index.ts";
 import type { Json } from "../common/json.ts";
 
 const ONE_OF = "<one of>";

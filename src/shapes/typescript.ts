@@ -1,4 +1,4 @@
-import type { Field, IntegerShape, ListShape, Shape } from "../chain/shape.ts";
+import type { Field, IntegerShape, ListShape, Shape } from "../chain/index.ts";
 import { type Json, stringifyJson } from "../common/json.ts";
 import { printable } from "../common/text.ts";
 

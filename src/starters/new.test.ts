@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../cli/testing/tollway.ts";
-import { CHAINS } from "../host/index.ts";
+import { BUILT_IN_CHAINS, CHAINS } from "../host/index.ts";
 import { readScenario } from "../scenario/index.ts";
 import { createStarter } from "./index.ts";
 import { sourceOf } from "./source.ts";
@@ -18,7 +18,7 @@ test.each(Object.keys(CHAINS))("%s has a starter with a build, a scenario and a 
     scripts: { build: expect.any(String) },
     devDependencies: { tollway: `file:${path.resolve(import.meta.dirname, "../..")}` },
   });
-  const scenario = await readScenario("scenario.json", read("scenario.json"), () => new Uint8Array(1));
+  const scenario = await readScenario("scenario.json", read("scenario.json"), () => new Uint8Array(1), BUILT_IN_CHAINS);
   expect(scenario.definition.name).toBe(chain);
 });
 

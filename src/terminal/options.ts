@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { limitOf } from "../chain/numbers.ts";
+import { limitOf } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { parseJson, type Json, type JsonObject } from "../common/json.ts";
 import { quote } from "../common/text.ts";

@@ -1,11 +1,11 @@
 // Holds the node's own description of its messages to the SDK's codecs, for the shapes that the token does not meet.
 import { expect, test } from "vitest";
+import { transportTo } from "../../src/backend/local-node/transport.ts";
+import { toHex } from "../../src/common/bytes.ts";
 import { serialiseItem } from "../../src/host/concordium/node/block-items.ts";
 import { decode, encode } from "../../src/host/concordium/node/messages.ts";
 import { elementOf, reasonOf } from "../../src/host/concordium/node/summaries.ts";
 import { readItem } from "../../src/host/concordium/node/wire.ts";
-import { transportTo } from "../../src/backend/node/index.ts";
-import { toHex } from "../../src/common/bytes.ts";
 import { loadSdk } from "./load.ts";
 
 const sdk = await loadSdk();

@@ -2,14 +2,14 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test, vi } from "vitest";
 import { sha256 } from "../../common/hash.ts";
-import { DiskStore } from "../../state/disk/index.ts";
-import { DATA_CODEC } from "../../state/index.ts";
-import { verifyStore } from "../maintenance.ts";
+import { verifyStore } from "../../entry/backend.ts";
 import { payloads } from "../../host/concordium/node/testing/signing.ts";
 import { TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../../host/concordium/node/testing/token.ts";
+import { DiskStore } from "../../state/disk/index.ts";
+import { DATA_CODEC } from "../../state/index.ts";
+import { indexed } from "../application-hash.ts";
 import { seeded } from "../testing/workloads.ts";
 import { VERDICT } from "./abci.ts";
-import { indexed } from "./state-hash.ts";
 import { GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
 
 test("the hash that is kept up is that of all rows, and shows only after Commit", () => {

@@ -4,21 +4,21 @@ import { concatBytes } from "../../common/bytes.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
 import { printable } from "../../common/text.ts";
-import { chainNamed } from "../../host/index.ts";
 import type { EngineName } from "../../engines/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { State, type StateChange } from "../../state/index.ts";
 import { BackendChain } from "../chain.ts";
 import { BlockMachine, StatusError, type BlockEntry, type Service } from "../node/index.ts";
 import { millisecondsOf, VERDICT, type Handlers } from "./abci.ts";
-import { networkChainNamed } from "./chains.ts";
+import { requireChain, type NetworkChain } from "./network-chain.ts";
 import { genesisChain } from "./genesis.ts";
 import { Mempool } from "./mempool.ts";
 import { fitsInBlock, propose } from "./proposals.ts";
 import { Restoration, Snapshots } from "./snapshots.ts";
-import { applicationHash, hashChanges, indexed } from "./state-hash.ts";
+import { applicationHash, hashChanges, indexed } from "../application-hash.ts";
 
 export interface ApplicationOptions {
+  readonly kind: NetworkChain;
   readonly engine?: EngineName;
   readonly workers?: number;
   /** In blocks; 0 takes none. */
@@ -102,9 +102,9 @@ export class Application {
       store.close();
     }
     if (name === undefined) return;
-    const { engine, workers, broadcast } = this.options;
-    const kind = networkChainNamed(name);
-    const chain = new BackendChain(chainNamed(name), { db: this.db, engine, workers });
+    const { kind, engine, workers, broadcast } = this.options;
+    requireChain(kind, name);
+    const chain = new BackendChain(kind.definition, { db: this.db, engine, workers });
     const machine = new BlockMachine(chain, kind.rules(chain));
     const mempool = new Mempool(machine, broadcast);
     this.running = { chain, machine, mempool, service: kind.service(machine, mempool) };
@@ -113,7 +113,7 @@ export class Application {
 
   /** CometBFT asks at each start until there is a block. */
   private begin(genesisState: string, time: number): object {
-    const { rows, hash } = indexed([...genesisChain(JSON.parse(genesisState), time).rows()]);
+    const { rows, hash } = indexed([...genesisChain(this.options.kind, JSON.parse(genesisState), time).rows()]);
     if (!this.running) this.open(rows);
     if (this.hash?.equals(hash)) return { hash };
     throw new InputError(printable(`${this.db} was made from another genesis. It has no blocks, so remove it`));

@@ -3,10 +3,9 @@ import path from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject } from "../../common/json.ts";
 import { printable, quote } from "../../common/text.ts";
-import { chainNamed } from "../../host/index.ts";
 import { BackendChain } from "../chain.ts";
 import { BlockMachine } from "../node/index.ts";
-import { networkChainNamed } from "./chains.ts";
+import { requireChain, type NetworkChain } from "./network-chain.ts";
 import { newerFormat, readJson } from "./home.ts";
 
 const FORMAT = 1;
@@ -72,12 +71,12 @@ function keyProblem(keys: readonly unknown[]): string | undefined {
 }
 
 /** The chain at height 0, in memory. */
-export function genesisChain(state: GenesisState, time = 0): BackendChain {
+export function genesisChain(kind: NetworkChain, state: GenesisState, time = 0): BackendChain {
   const problem = stateProblem(state);
   if (problem) throw new InputError(`the genesis cannot be used: ${problem}`);
   const { chain: name, accounts } = state;
-  const kind = networkChainNamed(name);
-  const chain = new BackendChain(chainNamed(name), {});
+  requireChain(kind, name);
+  const chain = new BackendChain(kind.definition, {});
   for (const [account, key] of Object.entries(accounts)) chain.createAccount(account, kind.accountOptions(key));
   chain.setTime(time);
   new BlockMachine(chain, kind.rules(chain));

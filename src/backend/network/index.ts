@@ -1,4 +1,4 @@
-export { DEFAULT_CHAIN } from "./chains.ts";
+export type { NetworkChain } from "./network-chain.ts";
 export { findCometbft } from "./cometbft.ts";
 export { genesisChain, makeGenesis } from "./genesis.ts";
 export { initHome, writeJson } from "./home.ts";

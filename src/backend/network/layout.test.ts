@@ -6,10 +6,11 @@ import { freshFolders } from "../../state/disk/testing/folders.ts";
 import { makeGenesis } from "./genesis.ts";
 import { DEFAULT_SETTINGS, readJson, writeConfig, writeJson } from "./home.ts";
 import { layOut } from "./layout.ts";
+import { concordiumNetwork } from "../../host/concordium/node/index.ts";
 
 const fresh = freshFolders();
 const sound = fresh();
-const OPTIONS = { validators: 2, accounts: 1 };
+const OPTIONS = { kind: concordiumNetwork, validators: 2, accounts: 1 };
 const SETTINGS = "replica-1/replica.json";
 const KEY = "replica-1/config/priv_validator_key.json";
 beforeAll(() => layOut(sound, OPTIONS));

@@ -5,12 +5,13 @@ import path from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import { DiskStore } from "../../state/disk/index.ts";
-import { DEFAULT_CHAIN, networkChainNamed } from "./chains.ts";
+import type { NetworkChain } from "./network-chain.ts";
 import { genesisChain, makeGenesis, readGenesis, type Genesis } from "./genesis.ts";
 import { DEFAULT_SETTINGS, GENESIS_FILE, identityOf, initHome, LOOPBACK, readSettings } from "./home.ts";
 import { writeJson, writeSettings, type Settings } from "./home.ts";
 
 export interface LayoutOptions {
+  readonly kind: NetworkChain;
   readonly validators?: number;
   readonly accounts: number;
   readonly interval?: number;
@@ -40,7 +41,7 @@ export async function layOut(dir: string, options: LayoutOptions): Promise<Layou
       printable(`${dir} holds a network of ${length} validators. Leave out --validators, or name another folder`),
     );
   }
-  const accounts = accountsOf(genesis);
+  const accounts = accountsOf(options.kind, genesis);
   const homes = homesIn(dir, length);
   const found = homes.map((home) => ({ home, stored: readSettings(home), id: validatorId(home, genesis) }));
   // This fails if a replica is running, before anything of it is changed.
@@ -62,11 +63,10 @@ export async function layOut(dir: string, options: LayoutOptions): Promise<Layou
   return { homes, accounts };
 }
 
-function accountsOf({ app_state: state }: Genesis): Layout["accounts"] {
-  const chain = genesisChain(state);
-  const { developmentKeys } = networkChainNamed(state.chain);
+function accountsOf(kind: NetworkChain, { app_state: state }: Genesis): Layout["accounts"] {
+  const chain = genesisChain(kind, state);
   return Object.entries(state.accounts).flatMap(([name, key]) => {
-    const { signKey, verifyKey } = developmentKeys(name);
+    const { signKey, verifyKey } = kind.developmentKeys(name);
     return verifyKey === key ? { address: chain.addressOf(name), signKey } : [];
   });
 }
@@ -84,16 +84,15 @@ function homesIn(dir: string, length: number): string[] {
 }
 
 /** The genesis file comes last, and marks the folder as whole. */
-function create(dir: string, { validators = DEFAULT_VALIDATORS, accounts }: LayoutOptions): void {
+function create(dir: string, { kind, validators = DEFAULT_VALIDATORS, accounts }: LayoutOptions): void {
   if (validators < 1 || validators > MOST.validators)
     throw new InputError(`--validators is from 1 to ${MOST.validators}`);
   if (accounts > MOST.accounts) throw new InputError(`--accounts is at most ${MOST.accounts}`);
   checkUnused(dir);
-  const { developmentKeys } = networkChainNamed(DEFAULT_CHAIN);
   const names = Array.from({ length: accounts }, (_, index) => `account-${index}`);
-  const keys = Object.fromEntries(names.map((name) => [name, developmentKeys(name).verifyKey]));
+  const keys = Object.fromEntries(names.map((name) => [name, kind.developmentKeys(name).verifyKey]));
   const validatorKeys = homesIn(dir, validators).map((home) => initHome(home).validatorKey);
-  writeJson(dir, NETWORK_FILE, makeGenesis(DEFAULT_CHAIN, validatorKeys, keys));
+  writeJson(dir, NETWORK_FILE, makeGenesis(kind.definition.name, validatorKeys, keys));
 }
 
 function checkUnused(dir: string): void {

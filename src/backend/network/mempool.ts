@@ -1,9 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sha256Hex } from "../../common/hash.ts";
-import { nonceProblem } from "../node/block-run.ts";
-import { LIMITS, StatusError } from "../node/index.ts";
-import type { BlockMachine, BlockEntry, ExecutedBlock, SignedTransaction, Submitter } from "../node/index.ts";
-import { duplicate } from "../node/machine.ts";
+import {
+  duplicate,
+  LIMITS,
+  nonceProblem,
+  StatusError,
+  type BlockEntry,
+  type BlockMachine,
+  type ExecutedBlock,
+  type SignedTransaction,
+  type Submitter,
+} from "../node/index.ts";
 
 interface Waiting {
   readonly signed: SignedTransaction;

@@ -10,6 +10,7 @@ import { readSettings } from "./home.ts";
 import { freePorts, layOut } from "./layout.ts";
 import { runReplica } from "./replica.ts";
 import { GENESIS_STATE, TIME } from "./testing/replicas.ts";
+import { concordiumNetwork } from "../../host/concordium/node/index.ts";
 
 vi.mock("./abci.ts", { spy: true });
 const fresh = freshFolders();
@@ -30,13 +31,19 @@ function standIn(script, mode = 0o755) {
 }
 
 async function start(script) {
-  const [home] = (await layOut(fresh(), { validators: 1, accounts: 0 })).homes;
+  const [home] = (await layOut(fresh(), { kind: concordiumNetwork, validators: 1, accounts: 0 })).homes;
   if (script) usePath(standIn(script));
   const [warn, onReady] = [vi.fn(), vi.fn()];
   let stop;
   const stopped = new Promise((resolve) => (stop = resolve));
   vi.mocked(serveAbci).mockClear();
-  const ended = runReplica(home, { cometbft: script !== undefined, whenStopped: () => stopped, warn, onReady });
+  const ended = runReplica(home, {
+    kind: concordiumNetwork,
+    cometbft: script !== undefined,
+    whenStopped: () => stopped,
+    warn,
+    onReady,
+  });
   ended.catch(() => {});
   onTestFinished(stop);
   await vi.waitUntil(() => vi.mocked(serveAbci).mock.settledResults[0]?.type === "fulfilled");

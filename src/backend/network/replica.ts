@@ -10,9 +10,11 @@ import { findCometbft, startCometbft } from "./cometbft.ts";
 import { readGenesis } from "./genesis.ts";
 import { addressOf, GENESIS_FILE, LOOPBACK, readSettings, writeConfig, type Settings } from "./home.ts";
 import { metricsOf } from "./metrics.ts";
+import type { NetworkChain } from "./network-chain.ts";
 import { Outbox } from "./outbox.ts";
 
 export interface ReplicaOptions {
+  readonly kind: NetworkChain;
   readonly engine?: EngineName;
   readonly workers?: number;
   /** False if CometBFT is started by someone else. */

@@ -6,7 +6,7 @@ import { sha256 } from "../../common/hash.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { DATA_CODEC, isArchive, type StateChange } from "../../state/index.ts";
 import { VERDICT, type SnapshotOffer } from "./abci.ts";
-import { indexed } from "./state-hash.ts";
+import { indexed } from "../application-hash.ts";
 
 const FORMAT = 1;
 const NAME = new RegExp(`^${FORMAT}-\\d+$`);

@@ -1,11 +1,12 @@
 import { availableParallelism } from "node:os";
 import type { Chain } from "../../chain/index.ts";
-import { CHAINS } from "../../host/index.ts";
 import type { EngineName } from "../../engines/index.ts";
 import type { DiskStore } from "../../state/disk/index.ts";
 import { Scheduler } from "./scheduler.ts";
 
 export type { Scheduler };
+/** @internal */
+export { serveChains } from "./worker.ts";
 
 interface SchedulerOptions {
   readonly threads: number;
@@ -22,9 +23,9 @@ export function schedulerFor(chain: Chain, options: SchedulerOptions): Scheduler
   const { definition, settings, world } = chain;
   const { isForced, engine, store } = options;
   const threads = isForced ? options.threads : Math.min(options.threads, availableParallelism());
-  const isListed = Object.values<unknown>(CHAINS).includes(definition);
-  if (threads === 1 || !isListed || !isCloneable(settings) || world.state.adapter !== store) return undefined;
-  return new Scheduler(chain, { chain: definition.name, settings, engine, db: store?.location }, threads, isForced);
+  if (threads === 1 || !isCloneable(settings) || world.state.adapter !== store) return undefined;
+  const reference = { name: definition.name, moduleUrl: definition.moduleUrl };
+  return new Scheduler(chain, { chain: reference, settings, engine, db: store?.location }, threads, isForced);
 }
 
 function isCloneable(value: unknown): boolean {

@@ -1,5 +1,5 @@
 import type { MessagePort } from "node:worker_threads";
-import type { Item } from "../../chain/index.ts";
+import type { ChainDefinition, Item } from "../../chain/index.ts";
 import type { EngineName } from "../../engines/index.ts";
 import type { StateChange } from "../../state/index.ts";
 import type { Speculation } from "./speculation.ts";
@@ -7,8 +7,10 @@ import type { Speculation } from "./speculation.ts";
 /** The one word that a worker shares with the main thread for as long as it lives. */
 export const STATUS = { starting: 0, ready: 1, dead: 2 };
 
+export type ChainReference = Pick<ChainDefinition, "name" | "moduleUrl">;
+
 export interface ChainSetup {
-  readonly chain: string;
+  readonly chain: ChainReference;
   readonly settings: object;
   readonly engine: EngineName | undefined;
   /** The folder of the store, if there is one. */

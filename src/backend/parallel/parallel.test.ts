@@ -1,9 +1,9 @@
 import { describe, expect, test, vi } from "vitest";
 import { Tracer } from "../../chain/index.ts";
+import { createChain, verifyStore } from "../../entry/backend.ts";
 import { CHAINS } from "../../host/index.ts";
 import { defineImport } from "../../index.ts";
 import { freshFolders } from "../../state/disk/testing/folders.ts";
-import { createChain, verifyStore } from "../index.ts";
 import { callOneByOne, fieldsOf, LANES, randomBlock, rowsOf, WORKLOADS } from "../testing/workloads.ts";
 
 const fresh = freshFolders();

@@ -67,6 +67,6 @@ export class Thread {
 
 /** The process's own flags are left out, since some, such as `--input-type`, stop a worker from starting. */
 function startWorker(status: Int32Array): Worker {
-  const program = import.meta.url.endsWith(".ts") ? "./testing/worker-from-source.js" : "./worker.js";
+  const program = import.meta.url.endsWith(".ts") ? "./testing/worker-from-source.js" : "../../entry/worker.js";
   return new Worker(new URL(program, import.meta.url), { workerData: { status }, execArgv: [] });
 }

@@ -1,14 +1,12 @@
-// The program of a worker thread. It runs transactions against its replica, and reports what they read and wrote.
+// What a worker thread does. It runs transactions against its replica, and reports what they read and wrote.
 import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
-import { chainNamed } from "../../host/index.ts";
+import type { ChainDefinition } from "../../chain/index.ts";
 import { engineNamed } from "../../engines/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
-import { STATUS, type Assignment, type Batch, type Order, type Report } from "./messages.ts";
+import { STATUS, type Assignment, type Batch, type ChainReference, type Order, type Report } from "./messages.ts";
 import { Queue } from "./queue.ts";
 import { Replica } from "./replica.ts";
 import { Speculator } from "./speculation.ts";
-
-const status: Int32Array = workerData.status;
 
 class Service {
   private readonly store: DiskStore | undefined;
@@ -16,7 +14,10 @@ class Service {
   private speculator: Speculator | undefined;
   private batch: Batch | undefined;
 
-  constructor(private readonly assignment: Assignment) {
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly definition: ChainDefinition,
+  ) {
     this.store = assignment.db === undefined ? undefined : DiskStore.follow(assignment.db);
     this.replica = new Replica(this.store);
   }
@@ -58,8 +59,8 @@ class Service {
   }
 
   private createSpeculator(): Speculator {
-    const { chain, settings, engine } = this.assignment;
-    const recipe = { definition: chainNamed(chain), settings, engine: engineNamed(engine) };
+    const { settings, engine } = this.assignment;
+    const recipe = { definition: this.definition, settings, engine: engineNamed(engine) };
     return new Speculator(recipe, (table, key) => this.replica.get(table, key), true);
   }
 
@@ -77,10 +78,16 @@ class Service {
 }
 
 function announce(next: number): void {
+  const status: Int32Array = workerData.status;
   Atomics.store(status, 0, next);
   Atomics.notify(status, 0);
 }
 
-process.on("exit", () => announce(STATUS.dead));
-parentPort?.on("message", (assignment: Assignment) => new Service(assignment).start());
-announce(STATUS.ready);
+/** If `load` fails the thread ends, and the main thread does its share. */
+export function serveChains(load: (chain: ChainReference) => Promise<ChainDefinition>): void {
+  process.on("exit", () => announce(STATUS.dead));
+  parentPort?.on("message", async (assignment: Assignment) =>
+    new Service(assignment, await load(assignment.chain)).start(),
+  );
+  announce(STATUS.ready);
+}

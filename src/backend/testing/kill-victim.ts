@@ -1,6 +1,6 @@
 // Makes blocks in a store until it is killed, and prints each one's height once it has the receipts.
 import { writeSync } from "node:fs";
-import { createChain } from "../index.ts";
+import { createChain } from "../../entry/backend.ts";
 import { blockAt, WORKLOADS } from "./workloads.ts";
 
 const [name, db] = process.argv.slice(2);

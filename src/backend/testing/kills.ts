@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { createChain, verifyStore } from "../index.ts";
+import { createChain, verifyStore } from "../../entry/backend.ts";
 import { blockAt, fieldsOf, rowsOf, WORKLOADS } from "./workloads.ts";
 
 const KILLS_PER_STORE = 5;

@@ -4,9 +4,9 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
+import { createChain } from "../../entry/backend.ts";
 import { openEnvironment } from "../../state/disk/environment.ts";
 import { FORMAT } from "../../state/disk/records.ts";
-import { createChain } from "../index.ts";
 import { blockAt, WORKLOADS } from "./workloads.ts";
 
 export const SAMPLES = path.join(import.meta.dirname, "samples");

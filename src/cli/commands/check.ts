@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { printable } from "../../common/text.ts";
-import { checkModule, type CheckedProblem } from "../../tools/modules/check/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
-import { loadDemangler, readContract, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { EXIT, paint, print } from "../../terminal/output.ts";
 import { detailLine } from "../../terminal/receipt-text.ts";
+import { loadDemangler } from "../../tools/demangle/local/index.ts";
+import { checkModule, type CheckedProblem } from "../../tools/modules/check/index.ts";
+import { readContract, takeModule, type ModuleOptions } from "../module-input.ts";
 
 export function define(command: Command): void {
   takeModule(command).option("--json", "print one JSON object").action(check);

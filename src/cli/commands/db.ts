@@ -1,11 +1,13 @@
 import type { Command } from "commander";
-import { copyStore, verifyStore, type StoreReport } from "../../backend/index.ts";
+import { copyStore, inspectStore, type StoreReport } from "../../backend/index.ts";
+import { chainGiven, chainOption, chainOfStore } from "../chains.ts";
 import { printable } from "../../common/text.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { EXIT, paint, print } from "../../terminal/output.ts";
 import { grouped } from "../../terminal/receipt-text.ts";
 
 interface DbOptions {
+  readonly chain?: string;
   readonly json?: boolean;
 }
 
@@ -16,6 +18,7 @@ export function define(command: Command): void {
     .command("verify")
     .description("check every row of a store, and work out its hashes afresh")
     .argument("<folder>", "the store, which may be in use")
+    .addOption(chainOption())
     .option("--json", "print the report as one object")
     .action(verify);
   const copying = command
@@ -30,8 +33,9 @@ export function define(command: Command): void {
   addExamples(command, EXAMPLES.verify, EXAMPLES.copy);
 }
 
-async function verify(folder: string, { json }: DbOptions): Promise<void> {
-  const report = verifyStore(folder);
+async function verify(folder: string, { chain, json }: DbOptions): Promise<void> {
+  const given = chain === undefined ? undefined : await chainGiven(chain);
+  const report = inspectStore(folder, (stored) => given ?? chainOfStore(stored));
   if (report.problems.length > 0) process.exitCode = EXIT.failure;
   await print(json ? JSON.stringify(report) : describe(report));
 }

@@ -1,10 +1,12 @@
 import type { Command } from "commander";
+import { chainNameIn } from "../../backend/index.ts";
+import { chainOfStore } from "../chains.ts";
 import { Chain } from "../../chain/index.ts";
 import { DiskStore } from "../../state/disk/index.ts";
 import { placeSettings, scratchChain } from "../../tools/modules/check/index.ts";
 import { readContract, readTextFile, stemOf, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
-import { chainNameIn, takeSender, takeStep, takeStore, type StoreOptions } from "../steps.ts";
+import { takeSender, takeStep, takeStore, type StoreOptions } from "../steps.ts";
 
 interface DeployOptions extends ModuleOptions, StoreOptions {
   readonly as?: string;
@@ -27,7 +29,9 @@ export function define(command: Command): void {
 async function deploy(file: string, options: DeployOptions): Promise<void> {
   const { db, sender, as = stemOf(file) } = options;
   const stored = chainNameIn(db);
-  const { definition, code, abi, settings = {} } = await readContract(file, { chain: stored, ...options });
+  // The name in a store is never taken for that of a package.
+  const given = options.chain ?? (stored && chainOfStore(stored).name);
+  const { definition, code, abi, settings = {} } = await readContract(file, { ...options, chain: given });
   const source = options.source === undefined ? undefined : readTextFile(options.source);
   const own = placeSettings(definition, settings, ["chain", "deploy"]);
   // A setting that the chain cannot use must not leave a store behind.

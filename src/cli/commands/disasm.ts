@@ -1,12 +1,13 @@
 import type { Command } from "commander";
-import type { Program } from "../../machine/index.ts";
-import { plainProgram, tryDeploying, type Candidate } from "../../tools/modules/check/index.ts";
-import { disassemble } from "../../tools/modules/disasm/index.ts";
 import { within } from "../../files/index.ts";
+import type { Program } from "../../machine/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
-import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { print, printError } from "../../terminal/output.ts";
+import { loadDemangler } from "../../tools/demangle/local/index.ts";
+import { plainProgram, tryDeploying, type Candidate } from "../../tools/modules/check/index.ts";
+import { disassemble } from "../../tools/modules/disasm/index.ts";
+import { readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
 
 interface DisasmOptions extends ModuleOptions {
   readonly js?: boolean;

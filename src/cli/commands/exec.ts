@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { checkArgumentCount, createRuntime, refusal, type RunResult, type WasmModule } from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote, suggest } from "../../common/text.ts";
-import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
 import type { EngineName } from "../../engines/index.ts";
 import { moduleFromFile } from "../../files/index.ts";
-import { readLocalFile } from "../../files/local.ts";
+import { readLocalFile } from "../../files/local/index.ts";
+import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
+import { checkArgumentCount, createRuntime, refusal, type RunResult, type WasmModule } from "../../runtime/index.ts";
 import { addExamples, engineOption, wholeOption } from "../../terminal/options.ts";
 import { EXIT, print } from "../../terminal/output.ts";
 import { describeOutcome, detailLine } from "../../terminal/receipt-text.ts";

@@ -6,13 +6,11 @@ import { sha256HexOfText } from "../../common/hash.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
 import { engineNamed } from "../../engines/index.ts";
-import { chainOfModule } from "../../files/chain-of.ts";
-import { dataFromFile, moduleFromFile } from "../../files/index.ts";
-import { readLocalFile } from "../../files/local.ts";
-import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/calls/fuzz/index.ts";
-import { addExamples, setOption, wholeOption } from "../../terminal/options.ts";
+import { addExamples, wholeOption } from "../../terminal/options.ts";
 import { EXIT, paint, print } from "../../terminal/output.ts";
 import { detailLine, grouped } from "../../terminal/receipt-text.ts";
+import { Fuzzer, replayOf, type Finding, type Target } from "../../tools/calls/fuzz/index.ts";
+import { readContract, takeModule } from "../module-input.ts";
 
 interface FuzzOptions {
   readonly chain?: string;
@@ -31,11 +29,7 @@ type Reported = Omit<Finding, "moves"> & { readonly scenario: string };
 const DEFAULT_GAS = { base: 10_000_000, perByte: 10 };
 
 export function define(command: Command): void {
-  command
-    .argument("<module>", "the contract's module")
-    .option("--chain <name>", "the module's chain, where that cannot be told from it")
-    .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
-    .addOption(setOption())
+  takeModule(command)
     .addOption(wholeOption("--calls <count>", "how many calls to make", 1000))
     .addOption(wholeOption("--seed <number>", "the same seed gives the same calls", 1))
     .addOption(wholeOption("--gas-limit <gas>", "for each call (default: 10,000,000, and 10 a byte of the module)"))
@@ -47,9 +41,7 @@ export function define(command: Command): void {
 
 async function fuzz(file: string, options: FuzzOptions): Promise<void> {
   const { calls, seed, json } = options;
-  const code = await moduleFromFile(file, readLocalFile(file));
-  const abi = options.abi === undefined ? undefined : dataFromFile(readLocalFile(options.abi));
-  const definition = chainOfModule(code, options.chain);
+  const { definition, code, abi } = await readContract(file, options);
   const gasLimit = options.gasLimit ?? DEFAULT_GAS.base + DEFAULT_GAS.perByte * code.length;
   const target = { definition, code, abi, own: options.set ?? {}, gasLimit, engine: engineNamed("both") };
   const fuzzer = new Fuzzer(target, seed);

@@ -21,7 +21,7 @@ export function define(command: Command): void {
 }
 
 function init(module: string, options: InitOptions): Promise<void> {
-  return withChain(options.db, "write", { engine: options.engine }, async (chain) => {
+  return withChain(options, "write", { engine: options.engine }, async (chain) => {
     const { contract, sender, as = defaultName(chain, module, contract) } = options;
     const given = await prepareRun(chain, "init", options);
     const heading = { kind: "init", subject: module, entry: "", options: { as, sender } } as const;

@@ -2,12 +2,13 @@ import type { Command } from "commander";
 import { stringifyJson, type Json } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
 import { within } from "../../files/index.ts";
-import { inspectModule, type ContractSummary, type Inspection, type Part } from "../../tools/modules/inspect/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
-import { loadDemangler, readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { paint, print } from "../../terminal/output.ts";
 import { grouped } from "../../terminal/receipt-text.ts";
+import { loadDemangler } from "../../tools/demangle/local/index.ts";
+import { inspectModule, type ContractSummary, type Inspection, type Part } from "../../tools/modules/inspect/index.ts";
+import { readCandidate, takeModule, type ModuleOptions } from "../module-input.ts";
 
 type Paragraph = readonly [title: string, lines: readonly string[]];
 

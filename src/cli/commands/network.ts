@@ -6,10 +6,11 @@ import { threadCount } from "../../backend/index.ts";
 import { findCometbft, layOut, type Layout, type LayoutOptions } from "../../backend/network/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
+import { concordiumNetwork } from "../../host/concordium/node/index.ts";
 import { addExamples, wholeOption } from "../../terminal/options.ts";
 import { paint, print } from "../../terminal/output.ts";
 
-interface Flags extends LayoutOptions {
+interface Flags extends Omit<LayoutOptions, "kind"> {
   readonly dir: string;
   readonly interpreters: number;
   readonly workers?: number;
@@ -46,7 +47,7 @@ function warn(line: string): void {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const layout = await layOut(flags.dir, flags);
+  const layout = await layOut(flags.dir, { ...flags, kind: concordiumNetwork });
   if (flags.interpreters > layout.homes.length) throw new InputError("--interpreters is more than there are replicas");
   await findCometbft(warn);
   const stopped = new Promise<void>((resolve) =>

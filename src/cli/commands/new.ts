@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { printable } from "../../common/text.ts";
-import { chainNamed, CHAINS } from "../../host/index.ts";
+import { BUILT_IN_CHAINS } from "../../host/index.ts";
 import { createStarter } from "../../starters/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { addExamples } from "../../terminal/options.ts";
@@ -9,7 +9,7 @@ import { print } from "../../terminal/output.ts";
 
 export function define(command: Command): void {
   command
-    .argument("<chain>", `one of ${Object.keys(CHAINS).join(", ")}`)
+    .argument("<chain>", `one of ${BUILT_IN_CHAINS.names.join(", ")}`)
     .argument("<name>", "the folder to write it in, which also names the contract")
     .option("--json", "print one JSON object")
     .action(create);
@@ -17,7 +17,7 @@ export function define(command: Command): void {
 }
 
 async function create(chainName: string, folder: string, { json }: { readonly json?: boolean }): Promise<void> {
-  const chain = chainNamed(chainName).name;
+  const chain = BUILT_IN_CHAINS.named(chainName).name;
   const files = createStarter(chain, folder);
   if (json) return printJson({ chain, folder, files });
   for (const file of files) await print(printable(`wrote ${path.join(folder, file)}`));

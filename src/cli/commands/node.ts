@@ -2,12 +2,11 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Command } from "commander";
 import { threadCount } from "../../backend/index.ts";
-import { walletExport } from "../../backend/node/index.ts";
-import type { LocalNode } from "../../backend/node/local-node.ts";
+import type { LocalNode } from "../../backend/local-node/index.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import type { JsonObject } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import { startNode, type NodeOptions } from "../../backend/node/start.ts";
+import { startNode, type NodeOptions } from "../../entry/servers.ts";
 import { addExamples, engineOption, setOption, wholeOption } from "../../terminal/options.ts";
 import { paint, print } from "../../terminal/output.ts";
 
@@ -76,14 +75,14 @@ function readyAsText({ port, accounts, chain }: LocalNode, { host }: Flags): str
 }
 
 /** Files are named by address, since a name may hold any character. */
-function writeWallets({ accounts }: LocalNode, folder: string): void {
-  if (accounts.some(({ signKey }) => signKey === undefined)) throw new InputError("--wallets is for Concordium");
+function writeWallets({ accounts, kind: { walletFile } }: LocalNode, folder: string): void {
+  if (!walletFile) throw new InputError("--wallets is for Concordium");
   try {
     mkdirSync(folder, { recursive: true });
     for (const account of accounts) {
       writeFileSync(
         path.join(folder, `${account.address}.export`),
-        `${JSON.stringify(walletExport(account), null, 2)}\n`,
+        `${JSON.stringify(walletFile(account), null, 2)}\n`,
       );
     }
   } catch (error) {

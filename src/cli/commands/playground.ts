@@ -1,6 +1,6 @@
 import type { AddressInfo } from "node:net";
 import type { Command } from "commander";
-import { wholeNumber } from "../../chain/numbers.ts";
+import { wholeNumber } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { servePlayground } from "../../playground/server.ts";
 import { addExamples } from "../../terminal/options.ts";

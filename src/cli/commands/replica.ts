@@ -1,17 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { threadCount } from "../../backend/index.ts";
-import {
-  DEFAULT_CHAIN,
-  genesisChain,
-  initHome,
-  makeGenesis,
-  runReplica,
-  writeJson,
-} from "../../backend/network/index.ts";
+import { genesisChain, initHome, makeGenesis, runReplica, writeJson } from "../../backend/network/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import type { EngineName } from "../../engines/index.ts";
+import { concordiumNetwork } from "../../host/concordium/node/index.ts";
 import { addExamples, engineOption } from "../../terminal/options.ts";
 import { print } from "../../terminal/output.ts";
 
@@ -41,8 +35,12 @@ export function define(command: Command): void {
 
 async function writeGenesis(file: string, { validator, account }: Record<string, string[]>): Promise<void> {
   if (existsSync(file)) throw new InputError(printable(`${file} exists already. Name a new file`));
-  const genesis = makeGenesis(DEFAULT_CHAIN, validator, Object.fromEntries(account.map((key) => [`key-${key}`, key])));
-  const chain = genesisChain(genesis.app_state);
+  const genesis = makeGenesis(
+    concordiumNetwork.definition.name,
+    validator,
+    Object.fromEntries(account.map((key) => [`key-${key}`, key])),
+  );
+  const chain = genesisChain(concordiumNetwork, genesis.app_state);
   writeJson("", file, genesis);
   await print(
     JSON.stringify(account.map((verifyKey) => ({ address: chain.addressOf(`key-${verifyKey}`), verifyKey }))),
@@ -61,6 +59,7 @@ function whenStopped(): Promise<unknown> {
 async function start(home: string, flags: { engine: EngineName; workers?: number; cometbft: boolean }): Promise<void> {
   await runReplica(home, {
     ...flags,
+    kind: concordiumNetwork,
     whenStopped,
     warn: (message) => process.stderr.write(`${message}\n`),
     onReady({ hosts, ports }) {

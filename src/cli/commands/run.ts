@@ -3,18 +3,21 @@ import { BackendChain, threadCount } from "../../backend/index.ts";
 import type { Chain } from "../../chain/index.ts";
 import type { JsonObject } from "../../common/json.ts";
 import type { EngineName } from "../../engines/index.ts";
-import { filesBeside, readLocalFile } from "../../files/local.ts";
+import { filesBeside, readLocalFile } from "../../files/local/index.ts";
 import { openChainWith, play, readScenario, ReceiptWriter } from "../../scenario/index.ts";
 import type { PlayedStep, Scenario } from "../../scenario/index.ts";
 import { addExamples, engineOption } from "../../terminal/options.ts";
 import { EXIT, paint, print, printError } from "../../terminal/output.ts";
 import { ProgressLine } from "../../terminal/progress.ts";
 import { describeStep, detailLine, grouped } from "../../terminal/receipt-text.ts";
+import { chainOption, chainsOfScenario } from "../chains.ts";
 import { addViewOptions, RunViews, type ViewOptions } from "../run-views.ts";
 import { loadTranslations, translationOption } from "../translations.ts";
 
 interface RunOptions extends ViewOptions {
   readonly engine: EngineName;
+  readonly chain?: string;
+  readonly allowChainModule?: boolean;
   readonly json?: boolean;
   readonly db?: string;
   readonly workers?: number;
@@ -28,6 +31,8 @@ export function define(command: Command): void {
     .option("--db <folder>", "keep the chain on disk, and carry on from what is there")
     .option("--workers <count>", "run calls on up to this many threads", (count) => threadCount(count, "--workers"))
     .addOption(translationOption())
+    .addOption(chainOption())
+    .option("--allow-chain-module", "let the scenario name the module of its chain, whose code is then run")
     .option("--json", "print one receipt a line")
     .action(run);
   addViewOptions(command);
@@ -41,7 +46,7 @@ export function define(command: Command): void {
 async function run(file: string, given: RunOptions): Promise<void> {
   const { engine, json, db, workers } = given;
   const views = await RunViews.open(given);
-  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), chainsOfScenario(file, given));
   await loadTranslations(given.translation);
   const options = { engine, db, workers, ...views.settingsFor(scenario.definition) };
   const chain = openChainWith(

@@ -4,12 +4,13 @@ import { decodeUtf8, encodeUtf8, fromHex, NO_BYTES, toHex } from "../../common/b
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import { within } from "../../files/index.ts";
-import { readLocalFile } from "../../files/local.ts";
+import { readLocalFile } from "../../files/local/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
-import { writeOutput } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { EXIT, paint, print, printError } from "../../terminal/output.ts";
 import { grouped } from "../../terminal/receipt-text.ts";
+import { chainOption } from "../chains.ts";
+import { writeOutput } from "../module-input.ts";
 import { takeStore, withChain, type StoreOptions } from "../steps.ts";
 
 interface StateOptions extends StoreOptions {
@@ -32,6 +33,7 @@ export function define(command: Command): void {
   for (const [name, [flags, about]] of Object.entries(CHOICES)) {
     command.addOption(new Option(flags, about).conflicts(Object.keys(CHOICES).filter((other) => other !== name)));
   }
+  command.addOption(chainOption());
   command.option("--text", "take --key or --prefix as text, not hex").action(state);
   addExamples(
     command,
@@ -43,7 +45,7 @@ export function define(command: Command): void {
 function state(instance: string | undefined, options: StateOptions): Promise<void> {
   const choice = Object.keys(CHOICES).find((name) => name in options);
   if (choice && instance === undefined) throw new InputError(`--${choice} needs an instance. Give its name or address`);
-  return withChain(options.db, choice === "import" ? "write" : "read", {}, (chain) => {
+  return withChain(options, choice === "import" ? "write" : "read", {}, (chain) => {
     if (instance === undefined) return listNames(chain, options);
     if (options.key !== undefined) return readKey(chain, instance, bytesOf("--key", options.key, options), options);
     return choice === "export" || choice === "import"

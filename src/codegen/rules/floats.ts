@@ -1,7 +1,7 @@
 // A float is held as its bits, like an integer, so no move can change a NaN. Only arithmetic makes a number of it.
 import { and, or, xor } from "../algebra.ts";
 import type { SupportName } from "../names.ts";
-import { FLOAT_SUPPORT } from "../support/floats.ts";
+import { FLOAT_SUPPORT } from "../support/index.ts";
 import { constant } from "../term.ts";
 import { I32_RULES } from "./i32.ts";
 import { I64_RULES } from "./i64.ts";

@@ -5,6 +5,9 @@ import { FLOAT_SUPPORT } from "./floats.ts";
 import { leaveFrame, mixedFrame, takeFrame } from "./frames.ts";
 import { INTEGER_SUPPORT } from "./integers.ts";
 
+export { FLOAT_SUPPORT } from "./floats.ts";
+export { RESULT_SLOT } from "./frames.ts";
+
 /** What a function's `gas` holds while a call that it made is running. No real balance gets this low. */
 export const CALLING = -(2 ** 30);
 

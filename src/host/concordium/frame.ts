@@ -3,8 +3,8 @@ import type { Task } from "../../machine/index.ts";
 import { ByteBuffer } from "./byte-buffer.ts";
 import type { Execution, Sender } from "./execution.ts";
 import type { Failure } from "./failures.ts";
-import { StateAccess } from "./imports/state-access.ts";
 import type { Contract } from "./modules.ts";
+import { StateAccess } from "./state-access.ts";
 import type { StateVersion } from "./trie/index.ts";
 
 /** A call as its sender makes it. */
@@ -133,6 +133,9 @@ export const FAILURE_CODES = {
   signatureInvalid: 11,
 } as const;
 
+/** The chain's side of an interrupt. */
+export type Respond = (frame: V1Frame, request: Request) => Task<Response>;
+
 export class V1Frame extends ConcordiumFrame {
   /** The call's own, and then the data of each response. */
   readonly parameters: Uint8Array[];
@@ -144,13 +147,13 @@ export class V1Frame extends ConcordiumFrame {
    */
   resumesIn: StateVersion | "stored" | undefined = undefined;
 
-  /** `respond` is the chain's side of an interrupt. Init has none. */
+  /** An init has no `respond`. */
   constructor(
     execution: Execution,
     message: Message,
     contract: Contract,
     public version: StateVersion,
-    readonly respond: ((frame: V1Frame, request: Request) => Task<Response>) | undefined,
+    readonly respond: Respond | undefined,
   ) {
     super(execution, message, contract);
     this.parameters = [message.parameter];

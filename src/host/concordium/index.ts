@@ -20,6 +20,7 @@ function recognises(code: Uint8Array): boolean {
 
 export const concordium: ChainDefinition<ConcordiumOptions> = {
   name: "concordium",
+  isBuiltIn: true,
   fields: OPTION_FIELDS,
   createHost: (world, settings) => new ConcordiumHost(world, settings),
   recognises,

@@ -9,8 +9,8 @@ import { quote } from "../../common/text.ts";
 import { formatContractAddress, parseContractAddress } from "./address.ts";
 import { envelopeProblem } from "./envelope.ts";
 import type { Environment } from "./execution.ts";
-import { NEXT_INDEX } from "./flows/init.ts";
 import { LARGEST_V0_STATE } from "./imports/index.ts";
+import { NEXT_INDEX } from "./next-address.ts";
 import { Freeze, Generation, TrieStore } from "./trie/index.ts";
 
 export interface InstanceCopy {

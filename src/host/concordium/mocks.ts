@@ -4,9 +4,9 @@ import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import { inEnvelope } from "./envelope.ts";
 import type { Environment } from "./execution.ts";
-import { takeAddress } from "./flows/init.ts";
 import { V0Frame, type ConcordiumFrame, type V1Frame } from "./frame.ts";
 import { INIT_PREFIX, isContractName } from "./names.ts";
+import { takeAddress } from "./next-address.ts";
 import { Freeze, StateVersion, TrieStore } from "./trie/index.ts";
 
 const ENTRY_TYPE = "i64 -> i32";

@@ -6,6 +6,7 @@ export { withAbiSection } from "./abi.ts";
 
 export const govm: ChainDefinition<GovmOptions> = {
   name: "govm",
+  isBuiltIn: true,
   fields: {
     chain: {},
     account: {},

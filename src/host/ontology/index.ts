@@ -11,6 +11,7 @@ const COMMON_NAMES = new Set(["malloc", "calloc", "strcmp", "memcpy", "memset", 
 
 export const ontology: ChainDefinition<OntologyOptions> = {
   name: "ontology",
+  isBuiltIn: true,
   fields: FIELDS,
   createHost: (world, settings) => new OntologyHost(world, settings),
   recognises(code) {

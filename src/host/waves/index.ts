@@ -10,6 +10,7 @@ export { changedEntries, idOf, type Details } from "./transaction.ts";
 
 export const waves: ChainDefinition<WavesOptions> = {
   name: "waves",
+  isBuiltIn: true,
   fields: FIELDS,
   createHost: (world, settings) => new WavesHost(world, settings),
   recognises(code) {

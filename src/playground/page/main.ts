@@ -2,10 +2,10 @@ import type { ChainDefinition } from "../../chain/index.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { isJsonObject, parseJson } from "../../common/json.ts";
 import { grouped } from "../../common/text.ts";
-import { chainNamed, CHAINS } from "../../host/index.ts";
-import { checkModule, keepName, plainProgram, type Demangle, type Settings } from "../../tools/modules/check/index.ts";
-import { createDemangler } from "../../tools/modules/disasm/index.ts";
 import { dataFromFile, MAX_FILE_BYTES, moduleFromFile } from "../../files/index.ts";
+import { BUILT_IN_CHAINS } from "../../host/index.ts";
+import { createDemangler, keepName, type Demangle } from "../../tools/demangle/index.ts";
+import { checkModule, plainProgram, type Settings } from "../../tools/modules/check/index.ts";
 import { Session } from "../session.ts";
 import { CallForm } from "./call-form.ts";
 import { byId, element } from "./elements.ts";
@@ -110,8 +110,8 @@ function load({ name, code, abi }: Upload): void {
 
 function chainFor(code: Uint8Array): ChainDefinition | undefined {
   const chosen = byId<HTMLSelectElement>("chain").value;
-  if (chosen !== "") return chainNamed(chosen);
-  const found = Object.values<ChainDefinition>(CHAINS).filter((chain) => chain.recognises(code));
+  if (chosen !== "") return BUILT_IN_CHAINS.named(chosen);
+  const found = BUILT_IN_CHAINS.recognising(code);
   return found.length === 1 ? found[0] : undefined;
 }
 

@@ -2,9 +2,9 @@ import type { Receipt } from "../../chain/index.ts";
 import { grouped } from "../../common/text.ts";
 import { functionName } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
-import type { Demangle } from "../../tools/modules/check/index.ts";
-import { disassemble } from "../../tools/modules/disasm/index.ts";
 import { OUTCOME_TONES, traceLines, type TraceLine } from "../../tools/calls/trace/index.ts";
+import type { Demangle } from "../../tools/demangle/index.ts";
+import { disassemble } from "../../tools/modules/disasm/index.ts";
 import { byId, element, fillSelect } from "./elements.ts";
 
 const TABS = ["trace", "js", "wasm"] as const;

@@ -2,14 +2,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
-import { developmentKeys, privateKeyOf } from "../../../host/concordium/node/index.ts";
+import { concordiumNetwork, developmentKeys, privateKeyOf } from "../../../host/concordium/node/index.ts";
 import { payloads, signTransaction } from "../../../host/concordium/node/testing/signing.ts";
 import { Application } from "../application.ts";
 import { genesisChain, makeGenesis } from "../genesis.ts";
 
 const keys = developmentKeys("alice");
 const { app_state: state } = makeGenesis("concordium", [], { alice: keys.verifyKey });
-const signer = { address: genesisChain(state).addressOf("alice"), key: privateKeyOf(keys.signKey) };
+const signer = { address: genesisChain(concordiumNetwork, state).addressOf("alice"), key: privateKeyOf(keys.signKey) };
 
 export const TIME = { seconds: 1000, nanos: 0 };
 export const GENESIS_STATE = Buffer.from(JSON.stringify(state));
@@ -18,7 +18,13 @@ export const GENESIS_STATE = Buffer.from(JSON.stringify(state));
 export function replica({ hasGenesis = true, ...given } = {}) {
   const home = mkdtempSync(path.join(tmpdir(), "tollway-replica-"));
   const sent = [];
-  const options = { snapshotInterval: 0, broadcast: (raw) => sent.push(raw), warn() {}, ...given };
+  const options = {
+    kind: concordiumNetwork,
+    snapshotInterval: 0,
+    broadcast: (raw) => sent.push(raw),
+    warn() {},
+    ...given,
+  };
   const sign = (payload, nonce, energy = 1000) => signTransaction(signer, payload, { nonce, energy });
   const made = {
     home,

@@ -1,4 +1,4 @@
-// The rule is that of `node:crypto`, which is also Concordium's. libsodium, where it is installed, takes little more than
+// The rule is that of `node:crypto`, which is also that of the chains that use it. libsodium, where it is installed, takes little more than
 // half the time. It refuses some signatures that the rule allows, so only its approval counts.
 import { createPublicKey, verify, type KeyObject } from "node:crypto";
 import { createRequire } from "node:module";

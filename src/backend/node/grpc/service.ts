@@ -7,7 +7,7 @@ export interface Reply {
 }
 
 /**
- * Answers the call of a method, named by its path, as in `/concordium.v2.Queries/GetBlockInfo`.
+ * Answers the call of a method, named by its path, as in `/grpc.health.v1.Health/Check`.
  * @throws StatusError
  */
 export type Service = (path: string, request: Uint8Array) => Reply | Promise<Reply>;

@@ -4,7 +4,7 @@ import { register } from "tsx/esm/api";
 
 register();
 const { STATUS } = await import("../messages.ts");
-await import("../worker.ts").catch((error) => {
+await import("../../../entry/worker.ts").catch((error) => {
   Atomics.store(workerData.status, 0, STATUS.dead);
   Atomics.notify(workerData.status, 0);
   throw error;

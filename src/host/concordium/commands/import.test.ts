@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { filesBeside } from "../../../files/local.ts";
-import { startNode } from "../../../backend/node/start.ts";
-import { importInstance, openChain, play, readScenario } from "../../../scenario/index.ts";
 import { scratchFolder, tollway } from "../../../cli/testing/tollway.ts";
+import { startNode } from "../../../entry/servers.ts";
+import { filesBeside } from "../../../files/local/index.ts";
+import { importInstance, openChain, play, readScenario } from "../../../scenario/index.ts";
+import { BUILT_IN_CHAINS } from "../../index.ts";
 
 const write = scratchFolder();
 
@@ -30,7 +31,7 @@ test.each(["token", "piggy-bank"])(
 
     const calls = steps.slice(3, 7).filter((step) => (step.call ?? step.view) === name);
     const text = JSON.stringify({ ...setting, steps: [{ import: "instance.json", as: name }, ...calls] });
-    const copy = await readScenario("copy.json", Buffer.from(text), filesBeside(file));
+    const copy = await readScenario("copy.json", Buffer.from(text), filesBeside(file), BUILT_IN_CHAINS);
     const chain = openChain(copy);
     const [imported, ...receipts] = Array.from(play(copy, chain), ({ json }) => json);
     const recorded = ({ expect: { balances, ...fields } }) => ({

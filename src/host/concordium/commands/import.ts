@@ -1,14 +1,14 @@
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
-import { copyInstance } from "../node/import.ts";
-import { GrpcClient } from "../../../backend/node/grpc/client.ts";
+import { GrpcClient } from "../../../backend/node/index.ts";
 import { InputError, messageOf } from "../../../common/errors.ts";
 import { printable, quote } from "../../../common/text.ts";
-import { formatContractAddress, parseContractAddress } from "../address.ts";
-import { writeInstanceFile, type InstanceCopy } from "../instance-file.ts";
 import { MAX_FILE_BYTES } from "../../../files/index.ts";
 import { addExamples } from "../../../terminal/options.ts";
 import { print } from "../../../terminal/output.ts";
+import { formatContractAddress, parseContractAddress } from "../address.ts";
+import { writeInstanceFile, type InstanceCopy } from "../instance-file.ts";
+import { copyInstance } from "../node/index.ts";
 
 interface Flags {
   readonly from: string;

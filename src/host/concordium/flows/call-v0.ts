@@ -4,7 +4,7 @@ import { formatAccountAddress } from "../address.ts";
 import { PRICES } from "../energy.ts";
 import type { Checkpoint, Execution } from "../execution.ts";
 import { abort, abortedBy, Failure, missingEntrypoint, missingInstance, runtimeFailure } from "../failures.ts";
-import { V0Frame, type Action, type ReceiveMessage } from "../frame.ts";
+import { V0Frame, type Action, type ReceiveMessage, type Respond } from "../frame.ts";
 import type { Contract } from "../modules.ts";
 import { callV1 } from "./call-v1.ts";
 import { admitCall, fault, rejection, run, updated } from "./run.ts";
@@ -26,8 +26,8 @@ interface Alternative {
 }
 
 /** Calls a V0 instance and carries out all that follows from it. After a failure, the caller must roll back. */
-export function callV0(execution: Execution, message: ReceiveMessage): Task<Failure | undefined> {
-  return new ActionRunner(execution).run(message);
+export function callV0(execution: Execution, message: ReceiveMessage, respond: Respond): Task<Failure | undefined> {
+  return new ActionRunner(execution, respond).run(message);
 }
 
 /**
@@ -40,7 +40,10 @@ class ActionRunner {
   /** It stays open in the call tree, and the rest of the cascade is listed under it. */
   private first: V0Frame | undefined = undefined;
 
-  constructor(private readonly execution: Execution) {}
+  constructor(
+    private readonly execution: Execution,
+    private readonly respond: Respond,
+  ) {}
 
   *run(message: ReceiveMessage): Task<Failure | undefined> {
     let failure = yield* attempt(this.send(message));
@@ -103,7 +106,7 @@ class ActionRunner {
     if (!contract) return missingInstance(message.address);
     if (contract.module.version === 0) return yield* this.receive(contract, message);
     const start = execution.trace.length;
-    const result = yield* nested(callV1(execution, contract, message));
+    const result = yield* nested(callV1(execution, contract, message, this.respond));
     if (result instanceof Failure) return result;
     execution.reverseTraceFrom(start);
     return undefined;

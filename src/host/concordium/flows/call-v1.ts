@@ -1,16 +1,20 @@
 import type { Task } from "../../../machine/index.ts";
 import type { Execution } from "../execution.ts";
 import { Failure, missingEntrypoint, runtimeFailure } from "../failures.ts";
-import { V1Frame, type ReceiveMessage } from "../frame.ts";
+import { V1Frame, type ReceiveMessage, type Respond } from "../frame.ts";
 import { functionFor, type Contract } from "../modules.ts";
 import { LONGEST_NAME } from "../names.ts";
-import { respond } from "./interrupts.ts";
 import { admitCall, fault, rejection, run, updated } from "./run.ts";
 
 const NAME_TOO_LONG = runtimeFailure(() => `<contract>.<entrypoint> has more than ${LONGEST_NAME} characters`);
 
 /** Gives the return value, or a failure that the caller must roll back. */
-export function* callV1(execution: Execution, contract: Contract, message: ReceiveMessage): Task<Uint8Array | Failure> {
+export function* callV1(
+  execution: Execution,
+  contract: Contract,
+  message: ReceiveMessage,
+  respond: Respond,
+): Task<Uint8Array | Failure> {
   const { address, sender, amount, entry } = message;
   admitCall(execution, message);
   const functionIndex = message.contract === contract.name ? functionFor(contract, entry) : undefined;

@@ -1,8 +1,6 @@
-import type { Result, World } from "../../../chain/index.ts";
+import type { Result } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { runTask } from "../../../machine/index.ts";
-import type { TableDefinition } from "../../../state/index.ts";
-import { formatContractAddress } from "../address.ts";
 import { PRICES } from "../energy.ts";
 import type { Execution } from "../execution.ts";
 import { Failure, missingContract, missingModule, runtimeFailure } from "../failures.ts";
@@ -10,10 +8,9 @@ import { V0Frame, V1Frame, type ConcordiumFrame, type Message } from "../frame.t
 import type { Contract } from "../modules.ts";
 import type { InitTransaction } from "../transactions.ts";
 import { Freeze, StateVersion, TrieStore } from "../trie/index.ts";
+import { takeAddress } from "../next-address.ts";
 import { showState } from "./call-v0.ts";
 import { fault, rejection, run } from "./run.ts";
-
-export const NEXT_INDEX: TableDefinition<number> = { name: "concordium-next-index" };
 
 export function init(execution: Execution, transaction: InitTransaction, result: Result): Failure | undefined {
   const { energy, world, sender } = execution;
@@ -49,17 +46,6 @@ export function init(execution: Execution, transaction: InitTransaction, result:
   result.origin = contract.origin;
   result.returnBytes = frame instanceof V1Frame ? frame.output.finish() : undefined;
   return undefined;
-}
-
-/** It steps over any address that a mock has been put at. */
-export function takeAddress({ state, repository }: World): string {
-  const counter = state.table(NEXT_INDEX);
-  for (let index = counter.get("") ?? 0; ; index++) {
-    const address = formatContractAddress({ index: BigInt(index), subindex: 0n });
-    if (repository.instance(address)) continue;
-    counter.set("", index + 1);
-    return address;
-  }
 }
 
 function initV0(execution: Execution, contract: Contract, message: Message): ConcordiumFrame | Failure {

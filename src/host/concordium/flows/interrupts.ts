@@ -76,7 +76,9 @@ function* call(frame: V1Frame, { address, entry, parameter, amount }: RequestOf<
   const isV0 = callee.module.version === 0;
   let result: Uint8Array | Failure | undefined;
   try {
-    result = isV0 ? yield* nested(callV0(execution, message)) : yield* nested(callV1(execution, callee, message));
+    result = isV0
+      ? yield* nested(callV0(execution, message, respond))
+      : yield* nested(callV1(execution, callee, message, respond));
   } catch (thrown) {
     // A query that reaches its gas limit pays for no state of a call that had not ended.
     execution.rollback(checkpoint);

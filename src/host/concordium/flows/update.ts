@@ -7,6 +7,7 @@ import type { Contract } from "../modules.ts";
 import type { UpdateTransaction } from "../transactions.ts";
 import { callV0 } from "./call-v0.ts";
 import { callV1 } from "./call-v1.ts";
+import { respond } from "./interrupts.ts";
 
 /** An update, or the query that the node calls invoke. */
 export function update(execution: Execution, transaction: UpdateTransaction, result: Result): Failure | undefined {
@@ -24,13 +25,15 @@ export function update(execution: Execution, transaction: UpdateTransaction, res
     depth: 0,
   };
   if (contract.module.version === 0) {
-    const failure = runTask(callV0(execution, message));
+    const failure = runTask(callV0(execution, message, respond));
     // A V0 contract hands on neither the return value nor the error of a V1 contract.
     if (failure) failure.returnBytes = undefined;
     else execution.settleStates(!isView);
     return failure;
   }
-  const returned = isView ? queryV1(execution, contract, message) : runTask(callV1(execution, contract, message));
+  const returned = isView
+    ? queryV1(execution, contract, message)
+    : runTask(callV1(execution, contract, message, respond));
   if (returned instanceof Failure) return returned;
   execution.settleStates(!isView);
   result.returnBytes = returned;
@@ -41,7 +44,7 @@ export function update(execution: Execution, transaction: UpdateTransaction, res
 function queryV1(execution: Execution, contract: Contract, message: ReceiveMessage): Uint8Array | Failure {
   let returned: Uint8Array | Failure;
   try {
-    returned = runTask(callV1(execution, contract, message));
+    returned = runTask(callV1(execution, contract, message, respond));
   } catch (thrown) {
     returned = abortedBy(thrown);
     // A gas limit is billed as a trap. Any other abort ends the query where it is.

@@ -11,6 +11,11 @@ import { EARLY_FUNCTIONS, V0_FUNCTIONS } from "./v0.ts";
 import { V1_FUNCTIONS } from "./v1.ts";
 
 export { LARGEST_V0_STATE } from "./v0.ts";
+export { LONGEST_EVENT } from "./common.ts";
+export { CRYPTO_FUNCTIONS } from "./crypto.ts";
+export type { HostFunctions } from "./define.ts";
+export { STATE_FUNCTIONS } from "./state.ts";
+export { readDebugLine } from "./v1.ts";
 
 export const IMPORT_MODULE = "concordium";
 

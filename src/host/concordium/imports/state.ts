@@ -1,8 +1,8 @@
 import { plain } from "../../../chain/kit/index.ts";
 import { gas, returnHalves } from "../../../machine/index.ts";
 import type { TrieIterator } from "../trie/index.ts";
+import type { StateAccess } from "../state-access.ts";
 import type { HostFunctions } from "./define.ts";
-import type { StateAccess } from "./state-access.ts";
 
 /** All that these functions need of a context. */
 export interface StateContext {

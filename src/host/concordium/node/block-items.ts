@@ -1,5 +1,5 @@
+import { invalid } from "../../../backend/node/index.ts";
 import { encodeUtf8 } from "../../../common/bytes.ts";
-import { invalid } from "../../../backend/node/status.ts";
 import { bytesOf, HASH_BYTES, required, wholeOf, type Message } from "./messages.ts";
 import { PAYLOAD_TAG } from "./payloads.ts";
 import { ADDRESS_BYTES, ITEM_KIND, unsupportedItem, Writer, type Header, type Signatures } from "./wire.ts";

@@ -1,6 +1,5 @@
+import { BlockFeed, type BlockMachine } from "../../../backend/node/index.ts";
 import type { Rate } from "../settings.ts";
-import { BlockFeed } from "../../../backend/node/block-feed.ts";
-import type { BlockMachine } from "../../../backend/node/machine.ts";
 import { serialiseItem } from "./block-items.ts";
 import { blank, encode, hash, HASH_BYTES, hashOf, required, whole, wholeOf, wide, type Message } from "./messages.ts";
 import { absent, relativeHeight, type QueryContext, type Method } from "./method.ts";

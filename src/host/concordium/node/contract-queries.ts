@@ -1,3 +1,4 @@
+import { invalid } from "../../../backend/node/index.ts";
 import type { Chain } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { quote } from "../../../common/text.ts";
@@ -6,7 +7,6 @@ import { versionOf, wasmOf } from "../envelope.ts";
 import { NO_SENDER, type Details, type UpdateTransaction } from "../index.ts";
 import type { Contract } from "../modules.ts";
 import { INIT_PREFIX, isName, splitReceiveName } from "../names.ts";
-import { invalid } from "../../../backend/node/status.ts";
 import { account, accountOf, bytesOf, contract, contractOf, hash, hashOf, required } from "./messages.ts";
 import { whole, wholeOf, type Message } from "./messages.ts";
 import { absent, type Method } from "./method.ts";

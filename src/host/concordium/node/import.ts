@@ -1,14 +1,14 @@
+import type { GrpcClient } from "../../../backend/node/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { InputError } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
 import { inEnvelope } from "../envelope.ts";
 import type { InstanceCopy } from "../instance-file.ts";
 import { INIT_PREFIX } from "../names.ts";
-import type { GrpcClient } from "../../../backend/node/grpc/client.ts";
 import { accountOf, bytesOf, contract, decode, encode, hash, hashOf, required, SERVICE_PATH } from "./messages.ts";
 import { wholeOf, type Message } from "./messages.ts";
-import { METHODS } from "./service.ts";
 import type { Method } from "./method.ts";
+import { METHODS } from "./service.ts";
 
 /** Asks any Concordium node one of the methods that this one serves, and gives each message of its reply. */
 export async function ask(client: GrpcClient, name: string, request: Message): Promise<Message[]> {

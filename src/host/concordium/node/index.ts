@@ -1,14 +1,18 @@
+import type { NodeChain } from "../../../backend/local-node/index.ts";
 import { toHex } from "../../../common/bytes.ts";
-import type { NodeChain } from "../../../backend/node/chains.ts";
 import { developmentKeys } from "./keys.ts";
 import { ConcordiumRules, environmentOf } from "./rules.ts";
 import { concordiumService } from "./service.ts";
+import { walletExport } from "./wallet.ts";
 
 export { developmentKeys, keyPairOf, privateKeyOf, type KeyPair } from "./keys.ts";
-export { walletExport } from "./wallet.ts";
+export { concordiumNetwork } from "./network.ts";
 export { ConcordiumRules, concordiumService };
+export { copyInstance } from "./import.ts";
 
 export const concordiumNode: NodeChain = {
+  name: "concordium",
+  walletFile: walletExport,
   rules: (chain) => new ConcordiumRules(chain),
   service: (maker) => concordiumService(maker.machine, maker),
   accountOptions: (name) => ({ keys: developmentKeys(name).verifyKey }),

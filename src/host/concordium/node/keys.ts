@@ -1,11 +1,11 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
+import type { SignatureCheck } from "../../../backend/node/ed25519/index.ts";
+import { invalid } from "../../../backend/node/index.ts";
 import { encodeUtf8, toHex } from "../../../common/bytes.ts";
 import { sha256 } from "../../../common/hash.ts";
 import { NO_KEYS } from "../account-keys.ts";
 import type { Account } from "../accounts.ts";
 import { SIGNATURE_BYTES } from "../signatures.ts";
-import type { SignatureCheck } from "../../../backend/node/ed25519/index.ts";
-import { invalid } from "../../../backend/node/status.ts";
 import type { Signatures } from "./wire.ts";
 
 /** What PKCS #8 puts before the 32 bytes of an Ed25519 key. */

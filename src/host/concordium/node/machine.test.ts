@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { freshFolders } from "../../../state/disk/testing/folders.ts";
-import { createChain } from "../../../backend/index.ts";
 import { BlockMachine } from "../../../backend/node/index.ts";
+import { createChain } from "../../../entry/backend.ts";
+import { freshFolders } from "../../../state/disk/testing/folders.ts";
 import { ConcordiumRules, developmentKeys, privateKeyOf } from "./index.ts";
 import { payloads, signTransaction } from "./testing/signing.ts";
 

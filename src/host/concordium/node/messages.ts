@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
 import type { Root, Type } from "protobufjs";
+import { invalid } from "../../../backend/node/index.ts";
 import { messageOf } from "../../../common/errors.ts";
 import { formatAccountAddress, formatContractAddress } from "../address.ts";
 import { parseAccountAddress, parseContractAddress } from "../address.ts";
-import { invalid } from "../../../backend/node/status.ts";
 import { DESCRIPTION } from "./description.ts";
 
 export const SERVICE_PATH = "/concordium.v2.Queries/";

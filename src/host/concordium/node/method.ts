@@ -1,8 +1,12 @@
-import type { MessageStream } from "../../../backend/node/grpc/service.ts";
-import type { BlockMachine } from "../../../backend/node/machine.ts";
-import type { Submitter } from "../../../backend/node/pool.ts";
-import type { BlockHeader } from "../../../backend/node/records.ts";
-import { invalid, notFound, type StatusError } from "../../../backend/node/status.ts";
+import {
+  invalid,
+  notFound,
+  type BlockHeader,
+  type BlockMachine,
+  type MessageStream,
+  type StatusError,
+  type Submitter,
+} from "../../../backend/node/index.ts";
 import { encode, hashOf, required, wholeOf, type Message } from "./messages.ts";
 
 export interface QueryContext {

@@ -1,8 +1,8 @@
+import { StatusError } from "../../../backend/node/index.ts";
 import { toByteString, toHex } from "../../../common/bytes.ts";
 import { formatAccountAddress, formatContractAddress } from "../address.ts";
 import type { ConcordiumTransaction } from "../index.ts";
 import { INIT_PREFIX, splitReceiveName } from "../names.ts";
-import { StatusError } from "../../../backend/node/status.ts";
 import { HASH_BYTES } from "./messages.ts";
 import { ADDRESS_BYTES, Reader } from "./wire.ts";
 

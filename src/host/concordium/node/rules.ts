@@ -1,11 +1,10 @@
+import { invalid, type Outcome, type SignedTransaction, type TransactionRules } from "../../../backend/node/index.ts";
 import type { Chain, Result } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import type { Account } from "../accounts.ts";
 import { formatAccountAddress } from "../address.ts";
 import type { Environment } from "../execution.ts";
 import { headerEnergy, type ConcordiumHost, type ConcordiumTransaction } from "../index.ts";
-import { invalid } from "../../../backend/node/status.ts";
-import type { Outcome, SignedTransaction, TransactionRules } from "../../../backend/node/rules.ts";
 import { checksFor } from "./keys.ts";
 import { account, encode, hash, whole } from "./messages.ts";
 import { readPayload } from "./payloads.ts";

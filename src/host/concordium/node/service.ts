@@ -1,8 +1,12 @@
+import {
+  StatusError,
+  type BlockMachine,
+  type MessageStream,
+  type Reply,
+  type Service,
+  type Submitter,
+} from "../../../backend/node/index.ts";
 import { quote } from "../../../common/text.ts";
-import type { MessageStream, Reply, Service } from "../../../backend/node/grpc/service.ts";
-import type { BlockMachine } from "../../../backend/node/machine.ts";
-import type { Submitter } from "../../../backend/node/pool.ts";
-import { StatusError } from "../../../backend/node/status.ts";
 import { ACCOUNT_QUERIES } from "./account-queries.ts";
 import { BLOCK_QUERIES } from "./block-queries.ts";
 import { CONTRACT_QUERIES } from "./contract-queries.ts";

@@ -1,6 +1,6 @@
+import type { NodeAccount } from "../../../backend/local-node/index.ts";
 import { toHex } from "../../../common/bytes.ts";
 import { parseAccountAddress } from "../address.ts";
-import type { NodeAccount } from "../../../backend/node/account.ts";
 import { credentialId } from "./account-queries.ts";
 
 /** The file that Concordium's wallet exports for an account, and that its SDK's `parseWallet` reads. */

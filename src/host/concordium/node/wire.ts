@@ -1,7 +1,7 @@
 // A transaction as the chain serialises it, which is what its hash and its signatures cover. Numbers are big-endian.
+import { invalid, StatusError } from "../../../backend/node/index.ts";
 import { concatBytes } from "../../../common/bytes.ts";
 import { sha256 } from "../../../common/hash.ts";
-import { invalid, StatusError } from "../../../backend/node/status.ts";
 
 export const ITEM_KIND = { plain: 0, credential: 1, chainUpdate: 2, sponsorable: 3 } as const;
 export const ADDRESS_BYTES = 32;

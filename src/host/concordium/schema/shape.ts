@@ -1,4 +1,4 @@
-import type { Shape } from "../../../chain/shape.ts";
+import type { Shape } from "../../../chain/index.ts";
 import { ACCOUNT_ADDRESS_LENGTH, formatAccountAddress } from "../address.ts";
 import { maxLength, type SchemaType, U64 } from "./types.ts";
 

@@ -6,17 +6,19 @@ import { bytesToNumberBE } from "@noble/curves/utils.js";
 import { toByteString } from "../../../common/bytes.ts";
 import { quote } from "../../../common/text.ts";
 import { sameFunctionType } from "../../../decode/index.ts";
-import { LONGEST_EVENT } from "../imports/common.ts";
-import { CRYPTO_FUNCTIONS } from "../imports/crypto.ts";
-import type { HostFunctions } from "../imports/define.ts";
-import { IMPORT_MODULE } from "../imports/index.ts";
-import { StateAccess } from "../imports/state-access.ts";
-import { STATE_FUNCTIONS } from "../imports/state.ts";
-import { readDebugLine } from "../imports/v1.ts";
-import { isName, LONGEST_NAME } from "../names.ts";
-import { StateVersion, TrieStore } from "../trie/index.ts";
 import { Exit, returnHalves, trap, type HostFunction, type Linker, type Memory } from "../../../machine/index.ts";
 import { State } from "../../../state/index.ts";
+import {
+  CRYPTO_FUNCTIONS,
+  IMPORT_MODULE,
+  LONGEST_EVENT,
+  readDebugLine,
+  STATE_FUNCTIONS,
+  type HostFunctions,
+} from "../imports/index.ts";
+import { isName, LONGEST_NAME } from "../names.ts";
+import { StateAccess } from "../state-access.ts";
+import { StateVersion, TrieStore } from "../trie/index.ts";
 import type { SmallRng } from "./small-rng.ts";
 
 const MOST_PRINTED_CHARACTERS = 1_000_000;

@@ -2,10 +2,11 @@ import { InputError } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
 import { quote } from "../../../common/text.ts";
 import { functionName } from "../../../decode/index.ts";
-import { rulesFor } from "../wasm/index.ts";
-import { runTask, type Engine, type Program, type Rules } from "../../../machine/index.ts";
 import { invoke, programs, type Ending } from "../../../engines/index.ts";
-import { bareWasm, keepName, type Demangle } from "../../../tools/modules/check/index.ts";
+import { runTask, type Engine, type Program, type Rules } from "../../../machine/index.ts";
+import { keepName, type Demangle } from "../../../tools/demangle/index.ts";
+import { bareWasm } from "../../../tools/modules/check/index.ts";
+import { rulesFor } from "../wasm/index.ts";
 import { linkTestHost, TestContext } from "./imports.ts";
 import { SmallRng } from "./small-rng.ts";
 

@@ -4,9 +4,10 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { ALICE, BOB, install, newChain, numbers, SELF } from "../testing/contracts.ts";
-import { filesBeside, readLocalFile } from "../../../files/local.ts";
+import { filesBeside, readLocalFile } from "../../../files/local/index.ts";
 import { openChain, play, readScenario } from "../../../scenario/index.ts";
+import { BUILT_IN_CHAINS } from "../../index.ts";
+import { ALICE, BOB, install, newChain, numbers, SELF } from "../testing/contracts.ts";
 import { runGo } from "./go-tool.ts";
 import { buildContract } from "./index.ts";
 
@@ -20,7 +21,7 @@ function tollway(...words) {
 
 async function expectAsRecorded(name) {
   const file = path.join(folder, name);
-  const scenario = await readScenario(name, readLocalFile(file), filesBeside(file));
+  const scenario = await readScenario(name, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   const [translated, interpreted] = ["jit", "interpreter"].map((engine) => {
     const played = [...play(scenario, openChain(scenario, { engine }))];
     expect(played.flatMap(({ mismatches }) => mismatches)).toEqual([]);

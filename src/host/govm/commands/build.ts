@@ -5,11 +5,11 @@ import { InputError, messageOf } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
 import { printable } from "../../../common/text.ts";
 import { decodeText, within } from "../../../files/index.ts";
-import { readLocalFile } from "../../../files/local.ts";
-import { buildContract, SourceError } from "../build/index.ts";
+import { readLocalFile } from "../../../files/local/index.ts";
 import { addExamples } from "../../../terminal/options.ts";
 import { EXIT, print, printError } from "../../../terminal/output.ts";
 import { grouped } from "../../../terminal/receipt-text.ts";
+import { buildContract, SourceError } from "../build/index.ts";
 
 interface BuildOptions {
   readonly out?: string;

@@ -1,8 +1,9 @@
-import type { NodeChain } from "../../../backend/node/chains.ts";
+import type { NodeChain } from "../../../backend/local-node/index.ts";
 import { wavesRoutes } from "./routes.ts";
 import { WavesRules } from "./rules.ts";
 
 export const wavesNode: NodeChain = {
+  name: "waves",
   rules: (chain) => new WavesRules(chain),
   routes: wavesRoutes,
   accountOptions: () => ({}),

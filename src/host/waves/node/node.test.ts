@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
-import { startNode } from "../../../backend/node/start.ts";
+import { startNode } from "../../../entry/servers.ts";
 
 const code = readFileSync(new URL("../../../../examples/waves-counter/counter.wasm", import.meta.url));
 const storedContract = {

@@ -1,14 +1,21 @@
 import type { IncomingMessage } from "node:http";
 import { runInNewContext } from "node:vm";
+import {
+  checkHost,
+  invalid,
+  isFromThisMachine,
+  readObject,
+  StatusError,
+  type Answer,
+  type BlockMachine,
+  type BlockMaker,
+  type Routes,
+} from "../../../backend/node/index.ts";
 import type { Chain } from "../../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8, NO_BYTES, toByteString } from "../../../common/bytes.ts";
 import { InputError, messageOf } from "../../../common/errors.ts";
 import { parseJson, stringifyJson, type JsonObject } from "../../../common/json.ts";
 import { entryToJson } from "../transaction.ts";
-import type { BlockMaker } from "../../../backend/node/block-maker.ts";
-import type { BlockMachine } from "../../../backend/node/machine.ts";
-import { invalid, StatusError } from "../../../backend/node/status.ts";
-import { checkHost, isFromThisMachine, readObject, type Answer, type Routes } from "../../../backend/node/routes.ts";
 import { asDataEntry, type Execution } from "./rules.ts";
 
 /** The node's numbers for its errors. */

@@ -1,11 +1,10 @@
+import { invalid, type Outcome, type SignedTransaction, type TransactionRules } from "../../../backend/node/index.ts";
 import type { Chain, Result } from "../../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8 } from "../../../common/bytes.ts";
 import { messageOf } from "../../../common/errors.ts";
 import { parseJson, stringifyJson, type JsonObject } from "../../../common/json.ts";
 import { changedEntries, idOf, type Details } from "../index.ts";
 import type { WavesTransaction } from "../transaction.ts";
-import { invalid } from "../../../backend/node/status.ts";
-import type { Outcome, SignedTransaction, TransactionRules } from "../../../backend/node/rules.ts";
 
 /** What is kept of a transaction, as JSON. */
 export interface Execution {

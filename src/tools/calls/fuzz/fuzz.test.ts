@@ -1,20 +1,20 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { encodeUtf8 } from "../../../common/bytes.ts";
-import { chainNamed } from "../../../host/index.ts";
-import { gas } from "../../../machine/index.ts";
 import { checkingEngine, engineNamed, EngineDifference } from "../../../engines/index.ts";
 import { assemble } from "../../../files/index.ts";
+import { BUILT_IN_CHAINS, CHAINS } from "../../../host/index.ts";
+import { gas } from "../../../machine/index.ts";
 import { openChain, play, readScenario } from "../../../scenario/index.ts";
 import { Fuzzer, replayOf } from "./index.ts";
 import { shrink } from "./shrink.ts";
 
 const code = await assemble(readFileSync(new URL("../../../scenario/testing/fuse.wat", import.meta.url), "utf8"));
-const TARGET = { definition: chainNamed("ontology"), code, own: {}, gasLimit: 1e6, engine: engineNamed("both") };
+const TARGET = { definition: CHAINS.ontology, code, own: {}, gasLimit: 1e6, engine: engineNamed("both") };
 
 async function replay(finding, target) {
   const text = replayOf(finding, target, { deploy: "fuse.wasm" });
-  const scenario = await readScenario("replay.json", encodeUtf8(text), () => code);
+  const scenario = await readScenario("replay.json", encodeUtf8(text), () => code, BUILT_IN_CHAINS);
   const chain = openChain(scenario);
   chain.world.engine = target.engine;
   return [...play(scenario, chain)];

@@ -1,8 +1,8 @@
 import { Chain, Receipt, type Outcome, type Whole } from "../../../chain/index.ts";
 import { stringifyJson, type Json, type JsonObject } from "../../../common/json.ts";
 import { printable } from "../../../common/text.ts";
-import type { Demangle } from "../../modules/check/index.ts";
-import { findMismatches } from "../../../scenario/expect.ts";
+import { findMismatches } from "../../../scenario/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 import { formatTrace } from "../trace/index.ts";
 
 /** Each field that is given must match, as in a scenario's `expect`: objects in part, and lists in full. */

@@ -1,6 +1,6 @@
 import { functionName } from "../../../decode/index.ts";
 import type { Callable, Program } from "../../../machine/index.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 
 export interface FunctionCoverage {
   readonly index: number;

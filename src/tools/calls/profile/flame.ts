@@ -1,6 +1,6 @@
 import { functionName } from "../../../decode/index.ts";
 import type { Callable } from "../../../machine/index.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 
 export interface Flame {
   /** `chain` is what a host charges outside any import. */

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { createChain } from "../../../host/index.ts";
-import { keepName } from "../../modules/check/index.ts";
 import { assemble } from "../../../files/index.ts";
-import { filesBeside, readLocalFile } from "../../../files/local.ts";
+import { filesBeside, readLocalFile } from "../../../files/local/index.ts";
+import { BUILT_IN_CHAINS, createChain } from "../../../host/index.ts";
 import { openChain, play, readScenario } from "../../../scenario/index.ts";
+import { keepName } from "../../demangle/index.ts";
 import { CALLING, send } from "../trace/testing/contracts.ts";
 import { compareGas, Profiler, readGasSnapshot, writeGasSnapshot } from "./index.ts";
 
@@ -28,7 +28,7 @@ const SCENARIOS = [
 ];
 
 test.each(SCENARIOS)("measuring %s changes no receipt, and the flame graph has all the gas", async (file) => {
-  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file));
+  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   const receipts = (chain) => Array.from(play(scenario, chain), ({ json }) => json);
   const measured = openChain(scenario);
   const profiler = new Profiler(measured);

@@ -1,6 +1,6 @@
 import type { Chain, Result } from "../../../chain/index.ts";
-import { observedEngine } from "../../../interpret/observed.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import { observedEngine } from "../../../interpret/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 import { Coverage, type ModuleCoverage } from "./coverage.ts";
 import { FlameNode, type Flame } from "./flame.ts";
 import { Recorder } from "./recorder.ts";

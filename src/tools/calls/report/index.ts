@@ -3,13 +3,16 @@ import type { Chain, Receipt } from "../../../chain/index.ts";
 import { encodeUtf8 } from "../../../common/bytes.ts";
 import { sha256 } from "../../../common/hash.ts";
 import { grouped } from "../../../common/text.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 import { Profiler } from "../profile/index.ts";
 import { OUTCOME_TONES, traceLines, type TraceLine } from "../trace/index.ts";
 import { FLAME_SCRIPT, flameGraph } from "./flame-graph.ts";
 import { Html, markup } from "./html.ts";
 import { REPORT_STYLE } from "./style.ts";
 import { countSegments, coverageTable, gasTable, percent } from "./tables.ts";
+
+export { markup } from "./html.ts";
+export { BASE_STYLE } from "./style.ts";
 
 /** They keep the page to a size that a browser opens. Gas and coverage count everything. */
 const MOST_STEPS = 1000;

@@ -1,5 +1,5 @@
 import type { TraceStep } from "../../../chain/index.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 
 /** As in a receipt, amounts and gas are decimal strings. */
 export function traceToJson(step: TraceStep, demangle: Demangle): object {

@@ -3,7 +3,7 @@ import type { Outcome, Receipt, TraceCall, TraceData, TraceParty, TraceStep } fr
 import { decodeUtf8, fromHex } from "../../../common/bytes.ts";
 import { stringifyJson } from "../../../common/json.ts";
 import { grouped, printable } from "../../../common/text.ts";
-import type { Demangle } from "../../modules/check/index.ts";
+import type { Demangle } from "../../demangle/index.ts";
 
 export type Tone = "plain" | "name" | "label" | "good" | "warning" | "bad";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { createChain } from "../../../host/index.ts";
-import { loadDemangler } from "../../modules/disasm/local-demangler.ts";
+import { loadDemangler } from "../../demangle/local/index.ts";
 import { assemble } from "../../../files/index.ts";
 import { formatTrace } from "./index.ts";
 import { CALLING, hostileModule, send, sendTokens } from "./testing/contracts.ts";

@@ -2,13 +2,9 @@ import type { ChainDefinition } from "../../../chain/index.ts";
 import { functionName, type Problem } from "../../../decode/index.ts";
 import { outlineOf, scratchChain, tryDeploying, type Candidate } from "./candidate.ts";
 import { remedyFor } from "./remedies.ts";
+import { keepName, type Demangle } from "../../demangle/index.ts";
 
 export * from "./candidate.ts";
-
-/** Turns a compiler's symbol into the name in the source, and leaves any other name as it is. */
-export type Demangle = (name: string) => string;
-
-export const keepName: Demangle = (name) => name;
 
 export interface CheckedProblem {
   readonly kind: Problem["kind"];

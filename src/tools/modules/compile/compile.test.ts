@@ -2,13 +2,14 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { useTranslation } from "../../../chain/index.ts";
 import { scratchFolder } from "../../../cli/testing/tollway.ts";
 import { TRANSLATOR_VERSION } from "../../../codegen/index.ts";
 import { sha256HexOfText } from "../../../common/hash.ts";
+import { assemble } from "../../../files/index.ts";
 import { CHAINS, createChain } from "../../../host/index.ts";
 import { programOf } from "../check/index.ts";
-import { assemble } from "../../../files/index.ts";
-import { readTranslation, useTranslation, writeTranslation } from "./index.ts";
+import { readTranslation, writeTranslation } from "./index.ts";
 
 // A frame with this many live locals soon fills the JavaScript stack, so the deep form runs too.
 const LOCALS = Array.from({ length: 250 }, (_, index) => index + 1);

@@ -1,7 +1,15 @@
 // The file of a translation: an ES module of one fixed layout, so that all of it can be audited before any of it runs.
-import { auditSource } from "../../../codegen/audit.ts";
-import { DEEP, DIRECT, factoryName, isCurrent, translateFunction } from "../../../codegen/index.ts";
-import { TRANSLATION_FORMAT, TRANSLATOR_VERSION, type Translation } from "../../../codegen/index.ts";
+import { auditSource } from "../../../codegen/audit/index.ts";
+import {
+  DEEP,
+  DIRECT,
+  factoryName,
+  isCurrent,
+  translateFunction,
+  TRANSLATION_FORMAT,
+  TRANSLATOR_VERSION,
+  type Translation,
+} from "../../../codegen/index.ts";
 import { InputError } from "../../../common/errors.ts";
 import type { Program } from "../../../machine/index.ts";
 

@@ -4,12 +4,12 @@ import { printable, quote, suggest } from "../../../common/text.ts";
 import { functionName, readBody, type Instruction, type Module } from "../../../decode/index.ts";
 import type { Program } from "../../../machine/index.ts";
 import { definedBody } from "../../../meter/index.ts";
-import { keepName, type Demangle } from "../check/index.ts";
+import { keepName, type Demangle } from "../../demangle/index.ts";
 import { declarationsAfter, declarationsBefore } from "./declarations.ts";
 import { instructionText, typeText } from "./operands.ts";
 import { parse, type Parsed } from "./syntax-tree.ts";
 
-export { createDemangler, DEMANGLER_FILE } from "./demangle.ts";
+export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./syntax-tree.ts";
 
 export interface ListingOptions {
   /** The generated JavaScript, in place of Wasm text. */

@@ -2,7 +2,7 @@
 /// <reference path="./packages.d.ts" />
 import { decodeModule, DEFAULT_LIMITS, examineModule, functionName, readBody, WASM_1 } from "../../../decode/index.ts";
 import { WASM_2, type Module } from "../../../decode/index.ts";
-import { bareWasm } from "../check/candidate.ts";
+import { bareWasm } from "../check/index.ts";
 import { ownTree } from "./own-tree.ts";
 
 /** A node in the form of `@webassemblyjs/ast`, whose `traverse` walks it. An instruction's byte is `loc.start.column`. */

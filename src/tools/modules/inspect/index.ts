@@ -1,9 +1,9 @@
 import type { ContractDescription, Shape } from "../../../chain/index.ts";
 import type { Json } from "../../../common/json.ts";
 import { describeFunctionType, functionName, SECTIONS, type Import, type Module } from "../../../decode/index.ts";
-import { keepName, plainProgram, tryDeploying } from "../check/index.ts";
-import type { Candidate, Demangle, Deployment } from "../check/index.ts";
 import { parameterTemplate } from "../../../shapes/index.ts";
+import { keepName, type Demangle } from "../../demangle/index.ts";
+import { plainProgram, tryDeploying, type Candidate, type Deployment } from "../check/index.ts";
 
 const LARGEST_FUNCTIONS = 10;
 

@@ -1,8 +1,7 @@
 import { Receipt } from "../../chain/index.ts";
 import { stringifyJson } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import type { BlockEntry } from "./block-run.ts";
-import type { BlockMachine } from "./machine.ts";
+import type { BlockEntry, BlockMachine } from "../node/index.ts";
 
 const LONGEST_ERROR = 300;
 

@@ -1,8 +1,7 @@
-import { suggest } from "../../common/text.ts";
 import type { JsonObject } from "../../common/json.ts";
+import { suggest } from "../../common/text.ts";
+import { checkHost, forbidden, invalid, isFromThisMachine, notFound, readObject, type Routes } from "../node/index.ts";
 import type { LocalNode } from "./local-node.ts";
-import { invalid, notFound } from "./status.ts";
-import { checkHost, forbidden, isFromThisMachine, readObject, type Routes } from "./routes.ts";
 
 /** The node's methods check the values that they are given. */
 const ACTIONS: Record<string, (node: LocalNode, given: Record<string, never>) => unknown> = {

@@ -1,5 +1,9 @@
 /* eslint-disable no-restricted-globals -- the demangler is a tool that ships as Wasm, and no contract */
-import type { Demangle } from "../check/index.ts";
+
+/** Turns a compiler's symbol into the name in the source, and leaves any other name as it is. */
+export type Demangle = (name: string) => string;
+
+export const keepName: Demangle = (name) => name;
 
 /** The Wasm file that `createDemangler` takes, as a package path. */
 export const DEMANGLER_FILE = "gecko-profiler-demangle/index_bg.wasm";

@@ -1,7 +1,6 @@
 import { createRequire } from "node:module";
-import { keepName, type Demangle } from "../check/index.ts";
-import { readLocalFile } from "../../../files/local.ts";
-import { createDemangler, DEMANGLER_FILE } from "./demangle.ts";
+import { readLocalFile } from "../../../files/local/index.ts";
+import { createDemangler, DEMANGLER_FILE, keepName, type Demangle } from "../index.ts";
 
 export function readDemanglerFile(): Uint8Array {
   return readLocalFile(createRequire(import.meta.url).resolve(DEMANGLER_FILE));

@@ -1,9 +1,9 @@
 import { closeSync, existsSync, fstatSync, openSync, readSync } from "node:fs";
 import path from "node:path";
-import { concatBytes } from "../common/bytes.ts";
-import { InputError, messageOf } from "../common/errors.ts";
-import { printable } from "../common/text.ts";
-import { MAX_FILE_BYTES, type ReadFile } from "./index.ts";
+import { concatBytes } from "../../common/bytes.ts";
+import { InputError, messageOf } from "../../common/errors.ts";
+import { printable } from "../../common/text.ts";
+import { MAX_FILE_BYTES, moduleFromFile, type ReadFile } from "../index.ts";
 
 const CHUNK_BYTES = 64 * 1024;
 const CAUSES: Record<string, string> = {
@@ -25,6 +25,10 @@ export function readLocalFile(file: string): Uint8Array {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+export function readModule(file: string): Promise<Uint8Array> {
+  return moduleFromFile(file, readLocalFile(file));
 }
 
 /** Reads paths that are relative to a file's folder. */

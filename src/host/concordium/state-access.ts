@@ -1,7 +1,7 @@
-import type { Tracer } from "../../../chain/index.ts";
-import { toHex } from "../../../common/bytes.ts";
-import { returnHalves } from "../../../machine/index.ts";
-import type { Entry, Generation, TrieIterator } from "../trie/index.ts";
+import type { Tracer } from "../../chain/index.ts";
+import { toHex } from "../../common/bytes.ts";
+import { returnHalves } from "../../machine/index.ts";
+import type { Entry, Generation, TrieIterator } from "./trie/index.ts";
 
 /** One call's handles on its state. A handle is an index in its low word, and the epoch in its high word. */
 export class StateAccess {

@@ -1,19 +1,23 @@
-import { BackendChain, type BackendOptions } from "../index.ts";
-import { BlockMachine, nodeChainNamed } from "./index.ts";
-import { LocalNode, type LocalNodeOptions } from "./local-node.ts";
-import { storedChainName, wholeNumber, type Chain, type ChainOptions } from "../../chain/index.ts";
+import {
+  wholeNumber,
+  type Chain,
+  type ChainCatalog,
+  type ChainDefinition,
+  type ChainOptions,
+} from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
-import { chainNamed } from "../../host/index.ts";
 import type { EngineName } from "../../engines/index.ts";
-import { DiskStore, holdsStore } from "../../state/disk/index.ts";
-import { State } from "../../state/index.ts";
 import { within } from "../../files/index.ts";
-import { filesBeside, readLocalFile } from "../../files/local.ts";
+import { filesBeside, readLocalFile } from "../../files/local/index.ts";
 import { importInstance, openChainWith, play, readScenario, type Scenario } from "../../scenario/index.ts";
+import { BackendChain, type BackendOptions } from "../chain.ts";
+import { chainNameIn } from "../maintenance.ts";
+import { BlockMachine } from "../node/index.ts";
+import { LocalNode, type LocalNodeOptions } from "./local-node.ts";
+import type { NodeChain } from "./node-chain.ts";
 
-export interface NodeOptions extends LocalNodeOptions, Pick<BackendOptions, "db" | "workers"> {
-  /** The default is that of the scenario, or of the store, or else `concordium`. */
-  readonly chain?: "concordium" | "waves";
+export interface StartOptions extends LocalNodeOptions, Pick<BackendOptions, "db" | "workers"> {
+  readonly chain?: string;
   /** 0 picks a free one. Without it, the node has no socket. */
   readonly port?: number;
   /** The default is 127.0.0.1. */
@@ -29,28 +33,30 @@ export interface NodeOptions extends LocalNodeOptions, Pick<BackendOptions, "db"
   readonly engine?: EngineName;
 }
 
-/** In the chain's smallest unit: a billion CCD. */
+/** In the chain's smallest unit. */
 const DEVELOPMENT_BALANCE = 10n ** 15n;
 const LIMITS = { accounts: 1000n, port: 65_535n, interval: 2n ** 31n - 1n };
 
-/**
- * Starts a local node. One that carries on from `db` has been set up already, and leaves out `accounts`, `imports` and
- * the scenario's steps.
- * @example
- * const node = await startNode();
- * const client = new ConcordiumGRPCClient(node.transport);
- */
-export async function startNode(options: NodeOptions = {}): Promise<LocalNode> {
+/** @internal Does the work of `startNode`. The first of `kinds` is the default. */
+export async function startLocalNode(
+  chains: ChainCatalog,
+  kinds: readonly NodeChain[],
+  options: StartOptions,
+): Promise<LocalNode> {
   const [accounts, port, interval] = (["accounts", "port", "interval"] as const).map((name) =>
     options[name] === undefined ? undefined : Number(wholeNumber(options[name], name, LIMITS[name])),
   );
   const file = options.scenario;
-  const scenario = file === undefined ? undefined : await readScenario(file, readLocalFile(file), filesBeside(file));
-  const chain = open(options, scenario);
+  const scenario =
+    file === undefined ? undefined : await readScenario(file, readLocalFile(file), filesBeside(file), chains);
+  const stored = (): string | undefined => (options.db === undefined ? undefined : chainNameIn(options.db));
+  const definition = chains.named(String(options.chain ?? scenario?.definition.name ?? stored() ?? kinds[0].name));
+  const kind = kindOf(definition, kinds);
+  const chain = open(definition, kind, options, scenario);
   let node: LocalNode | undefined;
   try {
-    if (!BlockMachine.hasBlocks(chain)) setUp(chain, accounts ?? 10, options.imports ?? [], scenario);
-    node = new LocalNode(chain, { ...options, interval });
+    if (!BlockMachine.hasBlocks(chain)) setUp(chain, kind, accounts ?? 10, options.imports ?? [], scenario);
+    node = new LocalNode(chain, kind, { ...options, interval });
     if (port !== undefined) await node.listen(port, options.host);
     return node;
   } catch (error) {
@@ -59,9 +65,18 @@ export async function startNode(options: NodeOptions = {}): Promise<LocalNode> {
   }
 }
 
-function open({ chain, db, workers, engine, settings }: NodeOptions, scenario: Scenario | undefined): BackendChain {
-  const definition = chainNamed(chain ?? scenario?.definition.name ?? chainIn(db) ?? "concordium");
-  const { accountOptions } = nodeChainNamed(definition.name);
+function kindOf({ name }: ChainDefinition, kinds: readonly NodeChain[]): NodeChain {
+  const found = kinds.find((kind) => kind.name === name);
+  if (found) return found;
+  throw new InputError(`there is a node for ${kinds.map((kind) => kind.name).join(" and ")}, and none for ${name}`);
+}
+
+function open(
+  definition: ChainDefinition,
+  { accountOptions }: NodeChain,
+  { db, workers, engine, settings }: StartOptions,
+  scenario: Scenario | undefined,
+): BackendChain {
   const make = (own: ChainOptions): BackendChain =>
     new BackendChain(definition, { ...own, ...settings, db, workers, engine });
   if (!scenario) return make({});
@@ -72,23 +87,19 @@ function open({ chain, db, workers, engine, settings }: NodeOptions, scenario: S
   return openChainWith({ ...scenario, accounts }, (_definition, own) => make(own));
 }
 
-function chainIn(db: string | undefined): string | undefined {
-  if (db === undefined || !holdsStore(db)) return undefined;
-  const store = DiskStore.read(db);
-  try {
-    return storedChainName(new State(store));
-  } finally {
-    store.close();
-  }
-}
-
 /** If it fails, it is undone, so that the next start on the same store does not do a part of it twice. */
-function setUp(chain: Chain, accounts: number, imports: readonly string[], scenario: Scenario | undefined): void {
+function setUp(
+  chain: Chain,
+  kind: NodeChain,
+  accounts: number,
+  imports: readonly string[],
+  scenario: Scenario | undefined,
+): void {
   const { state } = chain.world;
   const before = state.snapshot();
   try {
     chain.together(() => {
-      addAccounts(chain, accounts);
+      addAccounts(chain, kind, accounts);
       for (const file of imports) {
         const bytes = readLocalFile(file);
         within(file, () => importInstance(chain, bytes));
@@ -102,8 +113,7 @@ function setUp(chain: Chain, accounts: number, imports: readonly string[], scena
   }
 }
 
-function addAccounts(chain: Chain, count: number): void {
-  const { accountOptions } = nodeChainNamed(chain.definition.name);
+function addAccounts(chain: Chain, { accountOptions }: NodeChain, count: number): void {
   for (let index = 0; index < count; index++) {
     const name = `dev-${index}`;
     if (chain.world.names.find("account", name) !== undefined) continue;

@@ -1,7 +1,7 @@
-import { sha256Hex } from "../../common/hash.ts";
-import type { StoredRow } from "../../state/disk/index.ts";
-import { encodeRow, isArchive, MerkleIndex, State } from "../../state/index.ts";
-import type { MerkleNode, StateChange, TableDefinition } from "../../state/index.ts";
+import { sha256Hex } from "../common/hash.ts";
+import type { StoredRow } from "../state/disk/index.ts";
+import { encodeRow, isArchive, MerkleIndex, State } from "../state/index.ts";
+import type { MerkleNode, StateChange, TableDefinition } from "../state/index.ts";
 
 /** An archive, so that it is not part of what it hashes. A replica that joins works it out afresh. */
 const INDEX: TableDefinition<MerkleNode> = { name: "archive-network-index" };

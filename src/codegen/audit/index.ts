@@ -1,6 +1,6 @@
 import { parse, type AnyNode, type FunctionDeclaration, type MemberExpression } from "acorn";
-import { InputError } from "../common/errors.ts";
-import { SUPPORT } from "./support/index.ts";
+import { InputError } from "../../common/errors.ts";
+import { SUPPORT } from "../support/index.ts";
 
 const words = (text: string): string[] => text.split(/\s+/);
 

@@ -1,7 +1,7 @@
-import type { Chain } from "../../../chain/index.ts";
-import { addTranslation, isCurrent, type Translation } from "../../../codegen/index.ts";
-import { InputError } from "../../../common/errors.ts";
-import { quote } from "../../../common/text.ts";
+import type { Chain } from "./chain.ts";
+import { addTranslation, isCurrent, type Translation } from "../codegen/index.ts";
+import { InputError } from "../common/errors.ts";
+import { quote } from "../common/text.ts";
 
 /**
  * Puts what `tollway compile` wrote in the cache. The whole process then runs it in place of the module that it was

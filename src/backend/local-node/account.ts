@@ -2,7 +2,7 @@
 export interface NodeAccount {
   readonly name: string;
   readonly address: string;
-  /** On Concordium, its one Ed25519 key pair, in hex. */
+  /** Its one key pair, in hex, on a chain whose node checks signatures. */
   readonly signKey?: string;
   readonly verifyKey?: string;
 }

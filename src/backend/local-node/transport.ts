@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { asStatusError, StatusError } from "../status.ts";
+import { asStatusError, StatusError, type MessageStream, type Reply, type Service } from "../node/index.ts";
 import { errorClassOf } from "./rpc-error.ts";
-import type { MessageStream, Reply, Service } from "./service.ts";
 
 interface MethodInfo {
   readonly name: string;
@@ -19,7 +18,7 @@ interface CallOptions {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 type Foreign = any;
 
-/** An `RpcTransport` of protobuf-ts, which is what `ConcordiumGRPCClient` takes. */
+/** An `RpcTransport` of protobuf-ts, which is what a gRPC client of a chain's SDK takes. */
 export interface Transport {
   mergeOptions(options?: Foreign): Foreign;
   unary(method: Foreign, input: Foreign, options: Foreign): Foreign;

@@ -2,18 +2,22 @@ import { Receipt, wholeNumber, type Whole } from "../../chain/index.ts";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { BackendChain } from "../chain.ts";
+import {
+  BlockMachine,
+  BlockMaker,
+  LIMITS,
+  listen,
+  notFound,
+  serveRoutes,
+  StatusError,
+  type Server,
+  type Service,
+} from "../node/index.ts";
 import type { NodeAccount } from "./account.ts";
-import { BlockMaker } from "./block-maker.ts";
-import { nodeChainNamed, type NodeChain } from "./chains.ts";
 import { controlRoutes } from "./control.ts";
-import type { Service } from "./grpc/service.ts";
-import { transportTo, type Transport } from "./grpc/transport.ts";
-import { LIMITS } from "./limits.ts";
 import { logLine } from "./log.ts";
-import { BlockMachine } from "./machine.ts";
-import { notFound, StatusError } from "./status.ts";
-import { serveRoutes } from "./routes.ts";
-import { listen, type Server } from "./server.ts";
+import type { NodeChain } from "./node-chain.ts";
+import { transportTo, type Transport } from "./transport.ts";
 
 export interface LocalNodeOptions {
   /** Milliseconds between blocks. The default, 0, makes a block as soon as there is a transaction. */
@@ -30,9 +34,8 @@ const LATEST_TIME = 8_640_000_000_000_000n;
 
 /** A node that makes its own blocks. Close it when you are done. */
 export class LocalNode {
-  /** For `new ConcordiumGRPCClient(node.transport)`, which then needs no socket. */
+  /** The gRPC client of the chain's SDK takes this, and then needs no socket. */
   readonly transport: Transport;
-  private readonly kind: NodeChain;
   private readonly maker: BlockMaker;
   private readonly service: Service;
   private readonly snapshots = new Map<number, () => void>();
@@ -44,9 +47,10 @@ export class LocalNode {
   constructor(
     /** @internal */
     readonly chain: BackendChain,
+    /** @internal */
+    readonly kind: NodeChain,
     { interval = 0, log, onFault = reportFault }: LocalNodeOptions,
   ) {
-    this.kind = nodeChainNamed(chain.definition.name);
     const machine = new BlockMachine(chain, this.kind.rules(chain));
     this.maker = new BlockMaker(machine, interval, onFault);
     this.service = this.kind.service?.(this.maker) ?? noService;

@@ -1,11 +1,11 @@
-import type { Chain } from "../../chain/index.ts";
+import type { Chain, ChainDefinition } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { BlockMachine, Service, Submitter, TransactionRules } from "../node/index.ts";
-import { concordiumNetwork } from "../../host/concordium/node/network.ts";
 
 /** What a network needs of a chain. Its transactions must have nonces, or one could run twice. */
 export interface NetworkChain {
+  readonly definition: ChainDefinition;
   rules(chain: Chain): TransactionRules;
   service(machine: BlockMachine, submitter: Submitter): Service;
   /** What makes a funded account that answers to this public key. */
@@ -13,11 +13,7 @@ export interface NetworkChain {
   developmentKeys(name: string): { signKey: string; verifyKey: string };
 }
 
-const NETWORK_CHAINS = new Map([["concordium", concordiumNetwork]]);
-export const [DEFAULT_CHAIN] = NETWORK_CHAINS.keys();
-
-export function networkChainNamed(name: string): NetworkChain {
-  const found = NETWORK_CHAINS.get(name);
-  if (found) return found;
-  throw new InputError(`a network runs ${[...NETWORK_CHAINS.keys()].join(" or ")}, not ${quote(name)}`);
+/** @throws InputError if a genesis or a store names another chain. */
+export function requireChain({ definition }: NetworkChain, name: string): void {
+  if (name !== definition.name) throw new InputError(`a network runs ${definition.name}, not ${quote(name)}`);
 }

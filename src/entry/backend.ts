@@ -1,0 +1,23 @@
+import { BackendChain, inspectStore, type BackendOptions, type StoreReport } from "../backend/index.ts";
+import type { ChainDefinition } from "../chain/index.ts";
+import { BUILT_IN_CHAINS, type ChainChoice, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
+
+/**
+ * Makes a local chain, or carries on with the one in `db`.
+ * @example
+ * const chain = createChain({ chain: "waves", db: "chain-data", accounts: { alice: {} } });
+ */
+export function createChain<Choice extends ChainChoice>(
+  options: CreateChainOptions<Choice> & BackendOptions,
+): BackendChain<OptionsOf<Choice>> {
+  return new BackendChain(BUILT_IN_CHAINS.resolve(options.chain), options);
+}
+
+/**
+ * Checks each row against its checksum, and works out the hashes of modules and of contracts' state afresh. The store
+ * may be in use. The store of a chain of your own needs its definition, in `chain`.
+ * @throws InputError for a folder that cannot be opened as a store.
+ */
+export function verifyStore(folder: string, options?: { readonly chain?: ChainDefinition }): StoreReport {
+  return inspectStore(folder, (stored) => BUILT_IN_CHAINS.resolve(options?.chain ?? stored));
+}

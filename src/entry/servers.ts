@@ -1,0 +1,20 @@
+import { startLocalNode, type LocalNode, type StartOptions } from "../backend/local-node/index.ts";
+import { concordiumNode } from "../host/concordium/node/index.ts";
+import { BUILT_IN_CHAINS } from "../host/index.ts";
+import { wavesNode } from "../host/waves/node/index.ts";
+
+export interface NodeOptions extends StartOptions {
+  /** The default is that of the scenario, or of the store, or else `concordium`. */
+  readonly chain?: "concordium" | "waves";
+}
+
+/**
+ * Starts a local node. One that carries on from `db` has been set up already, and leaves out `accounts`, `imports` and
+ * the scenario's steps.
+ * @example
+ * const node = await startNode();
+ * const client = new ConcordiumGRPCClient(node.transport);
+ */
+export function startNode(options: NodeOptions = {}): Promise<LocalNode> {
+  return startLocalNode(BUILT_IN_CHAINS, [concordiumNode, wavesNode], options);
+}
