@@ -3,7 +3,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 
 export const ROOT = path.join(import.meta.dirname, "..", "..");
-export const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(ROOT, "dist"));
+const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(ROOT, "dist"));
 
 /** The built package, since a TypeScript loader slows calls across modules. */
 export const { createChain }: typeof import("../../src/node.ts") = await import(

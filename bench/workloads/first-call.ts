@@ -14,7 +14,7 @@ const [, init, mint] = steps;
 let variants = 0;
 
 /** The token with a custom section that no other has, and so a hash that no cache has seen. */
-export function unseenToken(): Uint8Array {
+function unseenToken(): Uint8Array {
   const serial = new Uint8Array(Uint32Array.of(++variants).buffer);
   return concatBytes([token, Uint8Array.of(0, 1 + serial.length, 0), serial]);
 }

@@ -22,6 +22,7 @@ export const COMMANDS: Record<string, CommandListing> = {
   state: { summary: "read, export or import an instance's state", load: () => import("./commands/state.ts") },
   exec: { summary: "run one export of a module that belongs to no chain", load: () => import("./commands/exec.ts") },
   fuzz: { summary: "call a contract at random, on both engines", load: () => import("./commands/fuzz.ts") },
+  playground: { summary: "try modules in a browser", load: () => import("./commands/playground.ts") },
   node: { summary: "serve a local chain to its SDK", load: () => import("./commands/node.ts") },
   import: CONCORDIUM_COMMANDS.import,
   network: { summary: "run replicas that agree, on CometBFT", load: () => import("./commands/network.ts") },

@@ -34,7 +34,7 @@ export function readTextFile(file: string): string {
   return within(file, () => decodeText(bytes));
 }
 
-export function readAbi(file: string | undefined): Uint8Array | undefined {
+function readAbi(file: string | undefined): Uint8Array | undefined {
   return file === undefined ? undefined : dataFromFile(readLocalFile(file));
 }
 

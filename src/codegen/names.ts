@@ -4,7 +4,7 @@ import type { SUPPORT } from "./support/index.ts";
 import * as js from "./syntax.ts";
 
 /** The one parameter of a function's factory. */
-export const LINK = js.identifier("link");
+const LINK = js.identifier("link");
 
 export const DEPTH = js.identifier("depth");
 export const GAS = js.identifier("gas");

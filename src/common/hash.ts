@@ -2,7 +2,7 @@ import { sha256 as portableSha256 } from "@noble/hashes/sha2.js";
 import { encodeUtf8, toHex } from "./bytes.ts";
 
 /** Node's own cryptography where there is one. It is not imported, so that a browser needs no polyfill. */
-export const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
+const nodeCrypto = globalThis.process?.getBuiltinModule?.("node:crypto");
 
 export function sha256(bytes: Uint8Array): Uint8Array {
   if (!nodeCrypto) return portableSha256(bytes);

@@ -11,7 +11,7 @@ export interface ControlFrame {
   unreachable: boolean;
 }
 
-export function labelTypes({ kind, type }: ControlFrame): readonly ValueType[] {
+function labelTypes({ kind, type }: ControlFrame): readonly ValueType[] {
   return kind === "loop" ? type.parameters : type.results;
 }
 

@@ -13,7 +13,7 @@ const KEY_BYTES = 32;
 const KEY_FILES = { node: "config/node_key.json", validator: "config/priv_validator_key.json" };
 export const LOOPBACK = "127.0.0.1";
 export const GENESIS_FILE = "config/genesis.json";
-export const SETTINGS_FILE = "replica.json";
+const SETTINGS_FILE = "replica.json";
 
 /** docs/network.md describes these. */
 export interface Settings {

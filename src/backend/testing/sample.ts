@@ -9,7 +9,7 @@ import { openEnvironment } from "../../state/disk/environment.ts";
 import { FORMAT } from "../../state/disk/records.ts";
 import { blockAt, WORKLOADS } from "./workloads.ts";
 
-export const SAMPLES = path.join(import.meta.dirname, "samples");
+const SAMPLES = path.join(import.meta.dirname, "samples");
 
 export function summaryOf({ outcome, returnHex, stateHash }) {
   return `${outcome} ${returnHex} ${stateHash}`;

@@ -24,7 +24,7 @@ async function types(file: string, options: ModuleOptions & { readonly out?: str
   if (contracts.every(({ name, initParameter, entrypoints }) => !name && !initParameter && entrypoints.length === 0)) {
     throw new InputError("the module does not describe a contract. Give its schema or ABI with --abi");
   }
-  const source = writeTypes(candidate.definition.name, contracts, stemOf(file));
+  const source = writeTypes(candidate.definition, contracts, stemOf(file));
   if (out === undefined) return json ? printJson({ source }) : print(source.trimEnd());
   writeOutput(out, source, [file, options.abi]);
   await (json ? printJson({ file: out }) : print(printable(`wrote ${out}`)));

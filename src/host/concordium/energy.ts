@@ -1,7 +1,7 @@
 import type { EnergyParts } from "./details.ts";
 import { abort, Failure, RUNTIME_FAILURE } from "./failures.ts";
 
-export const GAS_PER_ENERGY = 1000;
+const GAS_PER_ENERGY = 1000;
 
 /** In NRG. */
 export const PRICES = {

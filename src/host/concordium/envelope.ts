@@ -3,7 +3,7 @@ import { bigEndian32 } from "./binary.ts";
 import { LARGEST_MODULE, type ModuleVersion, type Protocol } from "./protocols.ts";
 
 /** The version and the length, each a big-endian u32. */
-export const ENVELOPE_BYTES = 8;
+const ENVELOPE_BYTES = 8;
 
 /** Wasm starts with 00 61, so the bytes tell the two apart. File extensions do not. */
 export function hasEnvelope(code: Uint8Array): boolean {

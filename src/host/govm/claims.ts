@@ -5,7 +5,7 @@ import { failRequest, type Members } from "./json-text.ts";
 
 const ZERO_ID_JSON = jsonOfIdentifier(ZERO_ID);
 
-export function requireAddress(request: Members, name: string, actual: string): void {
+function requireAddress(request: Members, name: string, actual: string): void {
   if (request.raw(name) === jsonOfIdentifier(actual) || request.identifier(name, ADDRESS_BYTES) === actual) return;
   failRequest(`${name} is not ${actual}`);
 }

@@ -16,7 +16,7 @@ export const IMPORT_MODULE = "env";
 const meter = (module: Module) => meterBySegment(module, STANDARD_SCHEDULE);
 
 /** The 2018 VM has no limits, so these are Tollway's. */
-export const LEGACY_RULES: Rules = {
+const LEGACY_RULES: Rules = {
   key: `ontology-2018/${STANDARD_SCHEDULE_VERSION}`,
   owner: "Ontology's 2018 VM",
   features: WASM_1,

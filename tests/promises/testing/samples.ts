@@ -291,10 +291,21 @@ const importedInstance = {
   carryOn: receiptsOf,
 };
 
+/** Release 0.1.0 has no such export, and needs none. */
+async function networkOf(root) {
+  const file = "host/concordium/node/index.ts";
+  return existsSync(path.join(root, "src", file)) ? (await load(root, file)).concordiumNetwork : undefined;
+}
+
 /** Blocks come as CometBFT would hand them over, so the folder lacks only that program's own database. */
 async function openReplica(root, home, snapshotInterval = 0) {
   const { Application } = await load(root, "backend/network/application.ts");
-  const application = new Application(home, { snapshotInterval, broadcast() {}, warn: assert.fail });
+  const application = new Application(home, {
+    kind: await networkOf(root),
+    snapshotInterval,
+    broadcast() {},
+    warn: assert.fail,
+  });
   const { handlers } = application;
   return {
     ...handlers,
@@ -314,7 +325,11 @@ async function openReplica(root, home, snapshotInterval = 0) {
 const replica = {
   async write(root, folder) {
     const { layOut } = await load(root, "backend/network/layout.ts");
-    const { homes, accounts } = await layOut(path.join(folder, "network"), { validators: 1, accounts: 2 });
+    const { homes, accounts } = await layOut(path.join(folder, "network"), {
+      kind: await networkOf(root),
+      validators: 1,
+      accounts: 2,
+    });
     const { payloads, sign } = await client(accounts[0]);
     const wasm = readFileSync(path.join(root, "examples/token/receiver.wasm"));
     const code = Buffer.concat([Buffer.of(0, 0, 0, 1, 0, 0, 0, wasm.length), wasm]);
@@ -331,7 +346,10 @@ const replica = {
   },
   async carryOn(root, folder) {
     const { layOut } = await load(root, "backend/network/layout.ts");
-    const { homes, accounts } = await layOut(path.join(folder, "network"), { accounts: 0 });
+    const { homes, accounts } = await layOut(path.join(folder, "network"), {
+      kind: await networkOf(root),
+      accounts: 0,
+    });
     const blocks = readJson(folder, "next.json");
     const replicas = [homes[0], path.join(folder, "joiner"), path.join(folder, "replayer")];
     const [restarted, joiner, replayer] = await Promise.all(replicas.map((home) => openReplica(root, home)));

@@ -5,7 +5,7 @@ import { ConcordiumRules, environmentOf } from "./rules.ts";
 import { concordiumService } from "./service.ts";
 import { walletExport } from "./wallet.ts";
 
-export { developmentKeys, keyPairOf, privateKeyOf, type KeyPair } from "./keys.ts";
+export { developmentKeys, privateKeyOf, type KeyPair } from "./keys.ts";
 export { concordiumNetwork } from "./network.ts";
 export { ConcordiumRules, concordiumService };
 export { copyInstance } from "./import.ts";

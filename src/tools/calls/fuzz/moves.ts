@@ -7,7 +7,7 @@ const AMOUNTS = ["1", "2", "1000", "1000000", "1000000000000"];
 const RAW_LENGTHS = [0, 0, 0, 1, 2, 4, 8, 9, 16, 32, 33, 64];
 const RAW_BYTES = [0, 0, 0, 1, 1, 2, 0x7f, 0x80, 0xff];
 
-export function instanceName({ name }: ContractDescription): string {
+function instanceName({ name }: ContractDescription): string {
   return name === undefined || SENDERS.includes(name) ? `${name ?? "the"}-contract` : name;
 }
 

@@ -1,11 +1,14 @@
-import type { ContractDescription, Shape } from "../../../chain/index.ts";
+import type { ChainDefinition, ContractDescription, Shape } from "../../../chain/index.ts";
 import { typeScriptLiteral, typeScriptType } from "../../../shapes/index.ts";
 
 /** What the classes share. Generated names end in `Contract` or `Entrypoints`, and none of these does. */
-const prelude = (chain: string): string => `// Written by \`tollway types\`. Write it again when the contract changes.
-import type { createChain, Outcome, Receipt } from "tollway";
+const prelude = ({
+  name,
+  isBuiltIn,
+}: ChainDefinition): string => `// Written by \`tollway types\`. Write it again when the contract changes.
+import type { ${isBuiltIn ? "createChain" : "Chain"}, Outcome, Receipt } from "tollway";
 
-type LocalChain = ReturnType<typeof createChain<${typeScriptLiteral(chain)}>>;
+type LocalChain = ${isBuiltIn ? `ReturnType<typeof createChain<${typeScriptLiteral(name)}>>` : "Chain"};
 type Untyped = "args" | "argsHex" | "argsBytes" | "contract";
 type InitOptions = Omit<NonNullable<Parameters<LocalChain["init"]>[1]>, Untyped>;
 type CallOptions = Omit<NonNullable<Parameters<LocalChain["call"]>[2]>, Untyped>;
@@ -26,7 +29,11 @@ export type TypedReceipt<Returns, Event> = Omit<Receipt, "outcome" | "return" | 
  * A TypeScript module with a class for each contract, which takes only its entrypoints and their arguments.
  * `moduleName` names a contract that has no name of its own.
  */
-export function writeTypes(chain: string, contracts: readonly ContractDescription[], moduleName: string): string {
+export function writeTypes(
+  chain: ChainDefinition,
+  contracts: readonly ContractDescription[],
+  moduleName: string,
+): string {
   const taken = new Set<string>();
   const classes = contracts.map((contract) => writeContract(freshName(contract.name ?? moduleName, taken), contract));
   return [prelude(chain), ...classes].join("\n");

@@ -14,14 +14,18 @@ const example = (name) => new Uint8Array(readFileSync(path.join(ROOT, "examples"
 function generate(name, chainName, file, abi?) {
   const definition = CHAINS[chainName];
   const { chain, module } = deploy(definition, { definition, code: example(file), abi: abi && example(abi) });
-  return { chain, module, file: write(`${name}.ts`, writeTypes(chainName, chain.host.contracts(module), name)) };
+  return {
+    chain,
+    module,
+    file: write(`${name}.ts`, writeTypes(CHAINS[chainName], chain.host.contracts(module), name)),
+  };
 }
 
 const token = generate("token", "concordium", "token/token.wasm.v1");
 generate("counter", "waves", "waves-counter/counter.wasm", "waves-counter/counter.json");
 generate("coin", "ontology", "ontology-token/token.wasm", "ontology-token/token.abi.json");
 const ODD = ['"; throw 1; //', "*/\n`${x}`", "__proto__"].map((name) => ({ name, entrypoints: [{ name }] }));
-write("odd.ts", writeTypes("govm", [...ODD, { name: "1", entrypoints: [] }, { name: "1!", entrypoints: [] }], ""));
+write("odd.ts", writeTypes(CHAINS.govm, [...ODD, { name: "1", entrypoints: [] }, { name: "1!", entrypoints: [] }], ""));
 
 const START = `import { createChain } from "tollway";
 import { TokenContract } from "./token.ts"; import { CounterContract } from "./counter.ts";

@@ -76,7 +76,7 @@ const FREE_ADDRESS = "fe".repeat(20);
 
 export const send = (chain, { call, entry, ...options }) => chain.call(call, entry, options);
 
-export const HOSTILE_NAMES = ["</script><b>", "\x1b[2J\x9b31m\"'><img src=x>", "_ZN4shop5price17h0123456789abcdefE"];
+const HOSTILE_NAMES = ["</script><b>", "\x1b[2J\x9b31m\"'><img src=x>", "_ZN4shop5price17h0123456789abcdefE"];
 
 /** A Concordium debug build. Its entrypoint `</script><b>` prints escape codes, and traps inside `HOSTILE_NAMES`. */
 export async function hostileModule() {
