@@ -38,7 +38,7 @@ export type {
   WasmModule,
 } from "./runtime/index.ts";
 export type { Translation } from "./codegen/index.ts";
-export { InputError } from "./common/errors.ts";
+export { InputError, type ErrorCode } from "./common/errors.ts";
 export type { Json } from "./common/json.ts";
 export { DEFAULT_LIMITS, type Limits } from "./decode/index.ts";
 export { STANDARD_SCHEDULE, type Schedule } from "./meter/index.ts";

@@ -2,7 +2,7 @@ import { Chain, storedChainName, type ChainDefinition } from "../chain/index.ts"
 import { InputError, messageOf } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import { printable, quote } from "../common/text.ts";
-import { Damage, DiskStore, holdsStore } from "../state/disk/index.ts";
+import { DiskStore, holdsStore } from "../state/disk/index.ts";
 import { HASH_NODES, State } from "../state/index.ts";
 import { hashAgreesWith } from "./application-hash.ts";
 
@@ -54,7 +54,7 @@ export function inspectStore(folder: string, chainNamed: (name: string) => Chain
     return report;
   } catch (error) {
     // The rows that say what the chain is are read before any check starts.
-    if (!(error instanceof Damage)) throw error;
+    if (!(error instanceof InputError) || error.code !== "store-damaged") throw error;
     note(report, error.message);
     return report;
   } finally {

@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.ts";
+import { optionError } from "../common/options.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { ChainDefinition } from "./host.ts";
 
@@ -37,7 +38,7 @@ export class ChainCatalog {
   named(name: string): ChainDefinition {
     const found = this.find(name);
     if (found) return found;
-    throw new InputError(`there is no chain ${quote(name)}.${suggest(name, this.names)}`);
+    throw optionError("chain", `there is no chain ${quote(name)}.${suggest(name, this.names)}`);
   }
 
   /** Takes a name or a definition. A store knows its chain by name, so no definition may have a listed one. */

@@ -11,7 +11,7 @@ import type { ChainDefinition, Host } from "./host.ts";
 import { claimState } from "./identity.ts";
 import { executeItem, itemError, type BlockItem, type Executed, type Item } from "./items.ts";
 import type { MockHandlers, MockOptions } from "./mocks.ts";
-import { wholeNumber, type Whole } from "./numbers.ts";
+import { wholeNumber, type Whole } from "../common/options.ts";
 import type { AccountOptions, CallOptions, ChainOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
 import { Receipt } from "./receipt.ts";
 import type { InstanceVersion, StoredModule } from "./repository.ts";

@@ -12,7 +12,7 @@ const SETTINGS: TableDefinition<unknown> = { name: "settings" };
 export function storedChainName(state: State): string | undefined {
   const stored = state.table(IDENTITY).get("");
   if (stored && stored.format > STATE_FORMAT) {
-    throw new InputError("a newer Tollway wrote this state. Upgrade to open it");
+    throw new InputError("a newer Tollway wrote this state. Upgrade to open it", { code: "newer-format" });
   }
   return stored?.chain;
 }

@@ -1,3 +1,4 @@
+export { limitOf, wholeNumber, type Whole } from "../common/options.ts";
 export type { StoredBlock, StoredTransaction } from "./archive.ts";
 export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
 export { ChainCatalog, definitionOf, registerDefinition } from "./catalog.ts";
@@ -11,7 +12,6 @@ export type * from "./host.ts";
 export { Ledger } from "./ledger.ts";
 export type { Mock, MockCall, MockHandler, MockOptions, MockReply } from "./mocks.ts";
 export type { NameKind } from "./names.ts";
-export * from "./numbers.ts";
 export * from "./options.ts";
 export * from "./receipt.ts";
 export type * from "./repository.ts";

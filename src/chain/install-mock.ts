@@ -1,5 +1,6 @@
 import { InputError } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
+import { checkNames } from "../common/options.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { Chain } from "./chain.ts";
 import type { MockSupport } from "./host.ts";
@@ -32,9 +33,7 @@ function checkRequest(name: string, handlers: MockHandlers, options: MockOptions
   if (functions.some((each) => typeof each !== "function")) {
     throw new InputError("a mock is a function, or an object with a function for each entrypoint");
   }
-  const stray = Object.keys(options).find((option) => !OPTION_NAMES.includes(option));
-  if (stray !== undefined)
-    throw new InputError(`${quote(stray)} is not an option of mock.${suggest(stray, OPTION_NAMES)}`);
+  checkNames(options, OPTION_NAMES, (option) => `${option} is not an option of mock`);
 }
 
 function createInstance(chain: Chain, mockSupport: MockSupport, name: string, options: MockOptions): string {

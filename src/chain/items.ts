@@ -1,4 +1,4 @@
-import { InputError } from "../common/errors.ts";
+import { InputError, withPlace } from "../common/errors.ts";
 import type { Json } from "../common/json.ts";
 import type { Executor } from "./executor.ts";
 import type { CallOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
@@ -55,5 +55,5 @@ export function executeItem({ requests, executor }: { requests: Requests; execut
 
 /** @internal Gives an InputError the position of its item. Any other error stays as it is. */
 export function itemError(index: number, error: unknown): unknown {
-  return error instanceof InputError ? new InputError(`transaction ${index}: ${error.message}`) : error;
+  return withPlace(`transaction ${index}`, error);
 }

@@ -1,6 +1,7 @@
 import { fromHex } from "../common/bytes.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import type { Json } from "../common/json.ts";
+import { checkNames } from "../common/options.ts";
 import { printable, quote, suggest } from "../common/text.ts";
 
 export interface MockCall {
@@ -125,8 +126,7 @@ function readReply(reply: MockReply, encode: ReplyEncoder): MockAnswer {
   if (typeof reply !== "object" || Array.isArray(reply) || reply instanceof Uint8Array) {
     throw new InputError("it must be an object, such as { return: 5 }, { returnBytes } or { reject: -1 }");
   }
-  const stray = Object.keys(reply).find((name) => !REPLY_FIELDS.includes(name));
-  if (stray !== undefined) throw new InputError(`there is no field ${quote(stray)}.${suggest(stray, REPLY_FIELDS)}`);
+  checkNames(reply, REPLY_FIELDS, (name) => `there is no field ${name}`);
   return { returnBytes: bytesOf(reply, encode), ...outcomeOf(reply) };
 }
 

@@ -60,7 +60,9 @@ export class Names {
 
   unknown(kind: NameKind, name: string): InputError {
     const known = this.list(kind).map(([each]) => each);
-    return new InputError(`there is no ${kind} ${quote(String(name))}.${suggest(String(name), known)}`);
+    return new InputError(`there is no ${kind} ${quote(String(name))}.${suggest(String(name), known)}`, {
+      code: "unknown-name",
+    });
   }
 
   private table(kind: NameKind): Table<Binding> {

@@ -1,6 +1,6 @@
 import type { StateAdapter } from "../state/index.ts";
 import type { EngineName } from "../engines/index.ts";
-import type { Whole } from "./numbers.ts";
+import type { Whole } from "../common/options.ts";
 
 export interface AccountOptions {
   /** In the chain's smallest unit. The default is 0. */

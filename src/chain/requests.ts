@@ -1,10 +1,9 @@
-import { encodeUtf8, fromHex } from "../common/bytes.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import { encodeUtf8 } from "../common/bytes.ts";
+import { InputError } from "../common/errors.ts";
 import type { Json } from "../common/json.ts";
-import { quote, suggest } from "../common/text.ts";
+import { checkNames, hexOption, limitOf, wholeNumber } from "../common/options.ts";
 import type { DeployRequest, Host, RunRequest } from "./host.ts";
 import type { NameKind } from "./names.ts";
-import { limitOf, wholeNumber } from "./numbers.ts";
 import {
   COMMON_OPTIONS,
   type CallOptions,
@@ -93,7 +92,7 @@ export class Requests {
       sender: isCall ? this.caller(options) : this.sender(options),
       amount: amount === undefined ? 0n : wholeNumber(amount, "amount"),
       args,
-      parameter: argsHex === undefined ? argsBytes && new Uint8Array(argsBytes) : parameterFromHex(argsHex),
+      parameter: argsHex === undefined ? argsBytes && new Uint8Array(argsBytes) : hexOption(argsHex, "argsHex"),
       gasLimit: gasLimit === undefined ? undefined : limitOf(gasLimit, "gasLimit"),
       options,
     };
@@ -101,17 +100,6 @@ export class Requests {
 }
 
 export function checkOptionNames(kind: keyof OwnOptions, options: object, fields: OptionFields): void {
-  for (const name in options) {
-    if (COMMON_OPTIONS[kind].includes(name) || Object.hasOwn(fields[kind], name)) continue;
-    const known = [...COMMON_OPTIONS[kind], ...Object.keys(fields[kind])];
-    throw new InputError(`${quote(name)} is not an option of ${kind}.${suggest(name, known)}`);
-  }
-}
-
-function parameterFromHex(hex: string): Uint8Array {
-  try {
-    return fromHex(String(hex));
-  } catch (error) {
-    throw new InputError(`argsHex: ${messageOf(error)}`);
-  }
+  const known = COMMON_OPTIONS[kind].concat(Object.keys(fields[kind]));
+  checkNames(options, known, (name) => `${name} is not an option of ${kind}`);
 }

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { useTranslation, type Chain } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
+import { withPlace } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { within } from "../files/index.ts";
 import { readTextFile } from "./module-input.ts";
@@ -16,7 +16,7 @@ export async function loadTranslations(files: readonly string[] = [], chain?: Ch
   for (const file of files) {
     const { readTranslation } = await import("../tools/modules/compile/index.ts");
     const translation = await readTranslation(readTextFile(file)).catch((error: unknown) => {
-      throw error instanceof InputError ? new InputError(`${printable(file)}: ${error.message}`) : error;
+      throw withPlace(printable(file), error);
     });
     if (within(file, () => useTranslation(translation, chain))) continue;
     printError(`warning: ${printable(file)} is not used, since another version of Tollway made it. Compile it again`);

@@ -38,6 +38,7 @@ export function isCurrent(translation: Omit<Translation, "functions">): boolean 
   if (format !== TRANSLATION_FORMAT) {
     throw new InputError(
       `the translation has format ${format}, and this Tollway has ${TRANSLATION_FORMAT}. Compile it again`,
+      { code: "newer-format" },
     );
   }
   if (typeof rules !== "string" || typeof hash !== "string") {

@@ -25,7 +25,8 @@ export function suggest(name: string, known: Iterable<string>): string {
   return ` Known: ${names.slice(0, 12).map(quote).join(", ")}${names.length > 12 ? ", ..." : "."}`;
 }
 
-function nearestName(name: string, names: readonly string[]): string | undefined {
+/** The known name that `name` may be a slip for. */
+export function nearestName(name: string, names: readonly string[]): string | undefined {
   let nearest: string | undefined;
   let shortest = Math.max(1, Math.min(4, Math.floor(name.length / 2))) + 1;
   for (const candidate of names) {

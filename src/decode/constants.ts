@@ -38,7 +38,8 @@ function typeOf({ operator, index, type, position }: Instruction, decoding: Deco
   const global = itemAt(decoding.module.globals, index, "global", position);
   if (global.mutable) invalid(position, `global ${index} is mutable, so it is no constant`);
   if (global.initial && isOffset) decoding.need("ownGlobalsAsOffsets", position, "global.get");
-  else if (global.initial) invalid(position, `a constant may read only an imported global, not global ${index}`);
+  else if (global.initial)
+    invalid(position, `a constant may read only an imported global, not global ${index}`, "import");
   return global.type;
 }
 

@@ -64,7 +64,7 @@ export function readExports(reader: Reader, decoding: Decoding): void {
     const position = reader.position;
     const [name, kind, index] = [reader.name(), readKind(reader), reader.unsigned()];
     itemAt(indexSpace(module, kind), index, kind, position);
-    if (module.exports.has(name)) invalid(position, `${quote(name)} is exported twice`);
+    if (module.exports.has(name)) invalid(position, `${quote(name)} is exported twice`, "export");
     if (kind === "function") decoding.declaredFunctions.add(index);
     if (kind === "global" && module.globals[index].mutable) {
       decoding.need("sharedMutableGlobals", position, `export ${quote(name)}`);

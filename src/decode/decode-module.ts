@@ -138,11 +138,11 @@ function validateBodies(decoding: Decoding): void {
 }
 
 function describe(finding: Finding, module: Module): Problem {
-  const { kind, feature, subject, position, cause } = finding;
+  const { kind, feature, about, subject, position, cause } = finding;
   const functionIndex = finding.functionIndex ?? firstFunctionOfType(module, finding.typeIndex);
   const place = functionIndex === undefined ? undefined : `in ${describeFunction(module, functionIndex)}`;
   const where = [subject, place, `at byte 0x${position.toString(16)}`].filter(Boolean).join(" ");
-  return { kind, feature, functionIndex, message: `${where}: ${cause}` };
+  return { kind, feature, about, functionIndex, message: `${where}: ${cause}` };
 }
 
 function firstFunctionOfType(module: Module, typeIndex: number | undefined): number | undefined {

@@ -1,5 +1,5 @@
 import { FEATURE_NAMES, type Dialect, type Feature, type Limits } from "./dialect.ts";
-import { Finding } from "./problems.ts";
+import { Finding, type Problem } from "./problems.ts";
 import { refuseUnknown } from "./proposals.ts";
 import type { Reader } from "./reader.ts";
 import { isReferenceType, type Module, type ReferenceType, type ValueType } from "./types.ts";
@@ -15,8 +15,8 @@ const VALUE_TYPES: Readonly<Record<number, ValueType>> = {
 
 export const MAX_FINDINGS = 100;
 
-export function invalid(position: number, cause: string): never {
-  throw new Finding("invalid", position, cause);
+export function invalid(position: number, cause: string, about?: Problem["about"]): never {
+  throw new Finding("invalid", position, cause, undefined, undefined, about);
 }
 
 /** What the readers of all sections share while one module is decoded. */

@@ -8,6 +8,15 @@ export interface Problem {
   readonly message: string;
   readonly feature?: Feature;
   readonly functionIndex?: number;
+  /** Where the module's interface is at fault, which side of it. */
+  readonly about?: "import" | "export";
+  /** What to do, where the host knows better than the usual advice for such a problem. */
+  readonly remedy?: string;
+}
+
+/** The problem that a message tells of, or none if there is no message. */
+export function invalidIf(message: string | false | undefined, about?: Problem["about"], remedy?: string): Problem[] {
+  return message ? [{ kind: "invalid", message, about, remedy }] : [];
 }
 
 /** A module that is refused. The message gives the first problem. */
@@ -16,7 +25,9 @@ export class ModuleError extends InputError {
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[]) {
-    super(problems[0].message + (problems.length > 1 ? ` (and ${problems.length - 1} more)` : ""));
+    super(problems[0].message + (problems.length > 1 ? ` (and ${problems.length - 1} more)` : ""), {
+      code: "invalid-module",
+    });
     this.problems = problems;
   }
 }
@@ -32,5 +43,6 @@ export class Finding {
     readonly cause: string,
     public subject?: string,
     readonly feature?: Feature,
+    readonly about?: Problem["about"],
   ) {}
 }

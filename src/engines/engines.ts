@@ -1,5 +1,5 @@
 import { canRunTranslated, runTranslated } from "../codegen/index.ts";
-import { InputError } from "../common/errors.ts";
+import { optionError } from "../common/options.ts";
 import { quote, suggest } from "../common/text.ts";
 import { interpret } from "../interpret/index.ts";
 import type { Engine } from "../machine/index.ts";
@@ -19,5 +19,5 @@ export const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];
 
 export function engineNamed(name: string = "jit"): Engine {
   if (Object.hasOwn(ENGINES, name)) return ENGINES[name as EngineName];
-  throw new InputError(`there is no engine ${quote(name)}.${suggest(name, ENGINE_NAMES)}`);
+  throw optionError("engine", `there is no engine ${quote(name)}.${suggest(name, ENGINE_NAMES)}`);
 }

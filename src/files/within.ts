@@ -1,4 +1,4 @@
-import { InputError } from "../common/errors.ts";
+import { withPlace } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 
 /** Puts a file's name before the message of an InputError. */
@@ -6,6 +6,6 @@ export function within<Value>(name: string, work: () => Value): Value {
   try {
     return work();
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`${printable(name)}: ${error.message}`) : error;
+    throw withPlace(printable(name), error);
   }
 }

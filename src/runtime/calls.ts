@@ -1,11 +1,10 @@
-import { limitOf, type Whole } from "../chain/index.ts";
+import { checkNames, limitOf, type Whole } from "../common/options.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { FunctionType } from "../decode/index.ts";
 import { describeTrap, invoke } from "../engines/index.ts";
 import { gas, LinkError, runTask, Trap } from "../machine/index.ts";
 import type { Callable, Engine, Instance, Program, Word } from "../machine/index.ts";
 import { DEFAULT_GAS_LIMIT } from "../meter/index.ts";
-import { checkNames } from "./rules.ts";
 import { running } from "./running.ts";
 import type { Store } from "./store.ts";
 import { argumentsToWords, wordsToValues } from "./values.ts";
@@ -47,7 +46,7 @@ export class Calls {
 
   /** Runs the entries in turn on one instance and one limit, as one transaction. It gives the results of the last. */
   run(obtain: () => Instance, entries: readonly Invocation[], options: RunOptions): RunResult {
-    checkNames(options, OPTION_NAMES, "a call's options");
+    checkNames(options, OPTION_NAMES, (name) => `a call's options has no ${name}`);
     const wanted = limitOf(options.gasLimit ?? DEFAULT_GAS_LIMIT, "gasLimit");
     if (running.length >= MAX_NESTED_CALLS) return refusal(`calls are nested past the limit of ${MAX_NESTED_CALLS}`);
     const isNested = running.length > 0;

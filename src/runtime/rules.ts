@@ -1,6 +1,6 @@
 import { InputError } from "../common/errors.ts";
 import { sha256HexOfText } from "../common/hash.ts";
-import { quote, suggest } from "../common/text.ts";
+import { checkChoice, checkNames, checkWhole } from "../common/options.ts";
 import { DEFAULT_LIMITS, OPERATORS, WASM_2, type Features, type Limits } from "../decode/index.ts";
 import type { Rules } from "../machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, unpricedOperators } from "../meter/index.ts";
@@ -55,37 +55,27 @@ export function createRules(options: RuleOptions): { fresh: Rules; lasting: Rule
   return { fresh: rules(true), lasting: rules(false) };
 }
 
-export function checkNames(given: object, known: readonly string[], what: string): void {
-  const stray = Object.keys(given).find((name) => !known.includes(name));
-  if (stray !== undefined) throw new InputError(`${what} has no ${quote(stray)}.${suggest(stray, known)}`);
-}
-
-export function checkWhole(value: unknown, what: string, least = 0, most = Number.MAX_SAFE_INTEGER): void {
-  if (Number.isInteger(value) && (value as number) >= least && (value as number) <= most) return;
-  throw new InputError(`${what} must be a whole number from ${least} to ${most}, not ${quote(String(value))}`);
-}
-
-export function checkChoice(value: unknown, what: string, choices: readonly unknown[]): void {
-  if (!choices.includes(value)) throw new InputError(`${what} must be one of ${choices.join(", ")}`);
-}
-
 /** A deep copy, so that the rules stay true to their key whatever the embedder does with its objects. */
 function overlay<Whole extends object>(defaults: Whole, given: Partial<Whole> = {}, what: string): Whole {
-  checkNames(given, Object.keys(defaults), what);
+  checkNames(given, Object.keys(defaults), (name) => `${what} has no ${name}`);
   const present = Object.entries(given).filter(([, value]) => value !== undefined);
   return structuredClone({ ...defaults, ...Object.fromEntries(present) });
 }
 
 function checkSchedule(schedule: Schedule, features: Features): void {
   const { prices, operandRates, sizePrices } = schedule;
-  checkNames(prices, OPERATOR_NAMES, "schedule.prices");
+  checkNames(prices, OPERATOR_NAMES, (name) => `schedule.prices has no ${name}`);
   const unpriced = unpricedOperators(schedule, features);
   if (unpriced.length > 0) {
     const more = unpriced.length > 8 ? ` and ${unpriced.length - 8} more` : "";
     throw new InputError(`the schedule has no price, as a whole number, for ${unpriced.slice(0, 8).join(", ")}${more}`);
   }
   for (const [name, price] of Object.entries(prices)) checkWhole(price, `the price of ${name}`, 0, HIGHEST_PRICE);
-  checkNames(operandRates, [...Object.keys(STANDARD_SCHEDULE.operandRates), "block", "loop", "if"], "operandRates");
+  checkNames(
+    operandRates,
+    [...Object.keys(STANDARD_SCHEDULE.operandRates), "block", "loop", "if"],
+    (name) => `operandRates has no ${name}`,
+  );
   for (const [name, rates] of Object.entries(operandRates)) {
     if (!Array.isArray(rates)) throw new InputError(`operandRates.${name} must be an array of rates`);
     for (const rate of rates) checkRate(rate, `operandRates.${name}`);
@@ -94,7 +84,7 @@ function checkSchedule(schedule: Schedule, features: Features): void {
     checkWhole(schedule[name].base, `${name}.base`, 0, HIGHEST_PRICE);
     if (schedule[name].rate) checkRate(schedule[name].rate, `${name}.rate`);
   }
-  checkNames(sizePrices, Object.keys(STANDARD_SCHEDULE.sizePrices), "sizePrices");
+  checkNames(sizePrices, Object.keys(STANDARD_SCHEDULE.sizePrices), (name) => `sizePrices has no ${name}`);
   for (const [name, price] of Object.entries(sizePrices)) {
     checkRate(price, `sizePrices.${name}`);
     checkChoice(price.onFailure, `sizePrices.${name}.onFailure`, ["charged", "required", "free"]);

@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.ts";
+import { checkChoice, checkNames, checkWhole } from "../common/options.ts";
 import { quote } from "../common/text.ts";
 import type { Limits, ReferenceType, Size, ValueType } from "../decode/index.ts";
 import { Global, Memory, Table } from "../machine/index.ts";
@@ -8,7 +9,7 @@ import { Calls } from "./calls.ts";
 import { createLinker, isWasmExport, type ImportFunction, type Imports } from "./imports.ts";
 import { WasmModule, type Setting } from "./module.ts";
 import { checkBytes, WasmGlobal, WasmMemory, WasmTable } from "./parts.ts";
-import { checkChoice, checkNames, checkWhole, createRules, type RuleOptions } from "./rules.ts";
+import { createRules, type RuleOptions } from "./rules.ts";
 import { Store, type KeyValueStorage } from "./store.ts";
 import { isValueType, valueToWords } from "./values.ts";
 
@@ -37,7 +38,7 @@ export class Runtime<Context = unknown> {
 
   /** @internal */
   constructor(options: RuntimeOptions<Context>) {
-    checkNames(options, OPTION_NAMES, "a runtime's options");
+    checkNames(options, OPTION_NAMES, (name) => `a runtime's options has no ${name}`);
     const { imports = {}, adapter, engine } = options;
     checkOnlyFunctions(imports);
     this.#store = new Store(adapter);

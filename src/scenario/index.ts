@@ -1,7 +1,6 @@
-export type { Mismatch } from "./expect.ts";
+export { findMismatches, type Mismatch } from "./expect.ts";
 export { importInstance } from "./import.ts";
 export { openChain, openChainWith, play, prepare, type PlayedStep, type Progress } from "./play.ts";
 export { readScenario, type ChainFinder } from "./read.ts";
 export { ReceiptWriter } from "./receipts.ts";
 export type { Scenario, Step } from "./scenario.ts";
-export { findMismatches } from "./expect.ts";

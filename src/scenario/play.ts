@@ -1,6 +1,6 @@
 import { Chain, inGroups, Receipt, refused } from "../chain/index.ts";
 import type { ChainDefinition, ChainOptions, Result, Transaction } from "../chain/index.ts";
-import { messageOf } from "../common/errors.ts";
+import { InputError } from "../common/errors.ts";
 import type { JsonObject } from "../common/json.ts";
 import { findMismatches, type Mismatch } from "./expect.ts";
 import { importInstance } from "./import.ts";
@@ -64,8 +64,8 @@ function emptyChain<Made extends Chain>({ file, definition, settings }: Scenario
   try {
     return make(definition, settings);
   } catch (error) {
-    const setting = Object.keys(settings).find((name) => messageOf(error).includes(name));
-    throw setting === undefined ? error : placed(file, [setting], error);
+    const setting = error instanceof InputError && error.option?.split(".")[0];
+    throw setting && Object.hasOwn(settings, setting) ? placed(file, [setting], error) : error;
   }
 }
 

@@ -1,8 +1,8 @@
-import { limitOf, wholeNumber, type ChainDefinition } from "../chain/index.ts";
-import { fromHex } from "../common/bytes.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import type { ChainDefinition } from "../chain/index.ts";
+import { InputError } from "../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../common/json.ts";
-import { quote, suggest } from "../common/text.ts";
+import { checkNames, hexOption, limitOf, optionError, wholeNumber } from "../common/options.ts";
+import { nearestName, quote, suggest } from "../common/text.ts";
 import { dataFromFile, decodeText, JsonFile, moduleFromFile, within } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
@@ -136,12 +136,10 @@ class ScenarioReader {
 
   /** A field that is null counts as left out, unless any JSON is a value of it. */
   private async values(object: JsonObject, path: JsonPath, fields: Fields, owner: string) {
-    const values: Record<string, unknown> = {};
+    const [values, known] = [{} as Record<string, unknown>, Object.keys(fields)];
     for (const [key, value] of Object.entries(object)) {
       try {
-        if (!Object.hasOwn(fields, key)) {
-          throw new InputError(`${quote(key)} is not a field of ${owner}.${suggest(key, Object.keys(fields))}`);
-        }
+        checkNames({ [key]: value }, known, (name) => `${name} is not a field of ${owner}`);
         const { type } = fields[key];
         if (value === null && type !== "json") continue;
         checkValue(key, type, value);
@@ -170,7 +168,7 @@ class ScenarioReader {
 
   private required(top: JsonObject, key: string, advice: string): Json {
     if ((top[key] ?? null) !== null) return top[key];
-    const mistyped = Object.keys(top).find((each) => suggest(each, [key]).includes("Did you mean"));
+    const mistyped = Object.keys(top).find((each) => nearestName(each, [key]));
     if (mistyped === undefined) throw this.file.error([], `the scenario has no "${key}".${advice}`);
     throw this.file.error([mistyped], `the scenario has no "${key}".${suggest(mistyped, [key])}`);
   }
@@ -178,12 +176,7 @@ class ScenarioReader {
 
 function checkValue(key: string, type: Field["type"], value: Json): void {
   const form = FORMS[type];
-  if (form && !form.fits(value)) throw new InputError(`${key} must be ${form.wanted}`);
+  if (form && !form.fits(value)) throw optionError(key, `${key} must be ${form.wanted}`);
   if (type === "whole") wholeNumber(value, key);
-  if (type !== "hex") return;
-  try {
-    fromHex(value as string);
-  } catch (error) {
-    throw new InputError(`${key}: ${messageOf(error)}`);
-  }
+  if (type === "hex") hexOption(value, key);
 }

@@ -1,5 +1,5 @@
 import type { AccountOptions, ChainDefinition } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
+import { InputError, withPlace } from "../common/errors.ts";
 import type { JsonObject } from "../common/json.ts";
 import { EngineDifference } from "../engines/index.ts";
 import type { JsonFile, JsonPath } from "../files/index.ts";
@@ -31,15 +31,19 @@ export interface Scenario {
   readonly steps: readonly Step[];
 }
 
-/** An error that gives the line and column of a path, and its step if it is in one. */
+/** The line and column of a path, and its step if it is in one. */
+function placeOf(file: JsonFile, path: JsonPath): string {
+  return file.placeOf(path) + (path[0] === "steps" && path.length > 1 ? `: step ${path[1]}` : "");
+}
+
 export function errorAt(file: JsonFile, path: JsonPath, problem: string): InputError {
-  return file.error(path, path[0] === "steps" && path.length > 1 ? `step ${path[1]}: ${problem}` : problem);
+  return new InputError(`${placeOf(file, path)}: ${problem}`);
 }
 
 /** Gives an InputError or an EngineDifference a place in the file. Any other error stays as it is. */
 export function placed(file: JsonFile, path: JsonPath, error: unknown): unknown {
-  if (error instanceof EngineDifference) return new EngineDifference(errorAt(file, path, error.message).message);
-  return error instanceof InputError ? errorAt(file, path, error.message) : error;
+  if (error instanceof EngineDifference) return new EngineDifference(`${placeOf(file, path)}: ${error.message}`);
+  return withPlace(placeOf(file, path), error);
 }
 
 export function at<Value>(file: JsonFile, path: JsonPath, work: () => Value): Value {

@@ -5,7 +5,9 @@ import path from "node:path";
 import { InputError, messageOf } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { isJsonObject } from "../../common/json.ts";
-import { printable, quote, suggest } from "../../common/text.ts";
+import { checkNames, optionError } from "../../common/options.ts";
+import { printable } from "../../common/text.ts";
+import { within } from "../../files/index.ts";
 
 const FORMAT = 1;
 const ADDRESS_DIGITS = 40;
@@ -79,30 +81,22 @@ export function addressOf(host: string, port: number): string {
 
 export function readSettings(home: string): Settings {
   const { format, ...given } = readJson<(Partial<Settings> & { format?: number }) | null>(home, SETTINGS_FILE) ?? {};
-  const problem = formatProblem(format) ?? settingsProblem(given);
-  if (problem) throw new InputError(printable(`${path.join(home, SETTINGS_FILE)}: ${problem}`));
+  within(path.join(home, SETTINGS_FILE), () => checkSettings(format, given));
   const { hosts, ports } = DEFAULT_SETTINGS;
   return { ...DEFAULT_SETTINGS, ...given, hosts: { ...hosts, ...given.hosts }, ports: { ...ports, ...given.ports } };
 }
 
-function formatProblem(format: unknown): string | undefined {
-  if (format === FORMAT) return undefined;
-  return typeof format === "number" && format > FORMAT ? newerFormat(format, FORMAT) : `format must be ${FORMAT}`;
-}
-
-function settingsProblem(given: Partial<Settings>): string | undefined {
-  const stray = strayIn(given, DEFAULT_SETTINGS);
-  if (stray) return stray;
+function checkSettings(format: unknown, given: Partial<Settings>): void {
+  if (typeof format === "number" && format > FORMAT) throw new InputError(newerFormat(format, FORMAT));
+  if (format !== FORMAT) throw new InputError(`format must be ${FORMAT}`);
+  const say = (name: string): string => `there is no setting ${name}`;
+  checkNames(given, Object.keys(DEFAULT_SETTINGS), say);
   for (const [name, value] of Object.entries(given)) {
     const [isGood, rule] = RULES[name as keyof Settings];
-    if (!isGood(value)) return `${name} must be ${rule}`;
+    if (!isGood(value)) throw optionError(name, `${name} must be ${rule}`);
   }
-  return strayIn(given.hosts, DEFAULT_SETTINGS.hosts) ?? strayIn(given.ports, DEFAULT_SETTINGS.ports);
-}
-
-function strayIn(given: object | undefined, known: object): string | undefined {
-  const stray = Object.keys(given ?? {}).find((name) => !Object.hasOwn(known, name));
-  return stray === undefined ? undefined : `there is no setting ${quote(stray)}.${suggest(stray, Object.keys(known))}`;
+  for (const name of ["hosts", "ports"] as const)
+    checkNames(given[name] ?? {}, Object.keys(DEFAULT_SETTINGS[name]), say);
 }
 
 export function writeSettings(home: string, settings: Settings): void {

@@ -1,3 +1,4 @@
+import { type ErrorCode } from "../../common/errors.ts";
 import { describeFunction } from "../../decode/index.ts";
 import { Exit, gas, giveResults, Halt, OutOfGas, takeResults } from "../../machine/index.ts";
 import type { Callable, Engine, HostFunction, Instance, Task, Word } from "../../machine/index.ts";
@@ -10,6 +11,7 @@ import { addReachable, Twins } from "./twins.ts";
 /** The two engines disagreed under the engine `both`. It is a fault of Tollway, and never a contract's result. */
 export class EngineDifference extends Error {
   override readonly name = "EngineDifference";
+  readonly code = "engine-difference" satisfies ErrorCode;
 }
 
 interface Sides {

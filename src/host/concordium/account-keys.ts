@@ -1,7 +1,7 @@
 import { wholeNumber } from "../../chain/index.ts";
 import { fromHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
-import { membersOf } from "./members.ts";
+import { membersOf } from "../../common/options.ts";
 import { ED25519_KEY_BYTES, verifyAccountKey } from "./signatures.ts";
 
 /** Members by rising index, and how many of them must sign. */

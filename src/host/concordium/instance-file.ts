@@ -75,7 +75,8 @@ function setTrie({ world }: Environment, address: string, state: InstanceCopy["s
 function readInstanceFile(file: Uint8Array): InstanceCopy {
   const json = parseJson(decodeUtf8Leniently(file).replace(/^\uFEFF/, ""));
   if (!isJsonObject(json) || json.format !== FORMAT) throw new InputError("this is not a file of `tollway import`");
-  if (json.version !== VERSION) throw new InputError("a newer Tollway wrote this instance file. Upgrade to read it");
+  if (json.version !== VERSION)
+    throw new InputError("a newer Tollway wrote this instance file. Upgrade to read it", { code: "newer-format" });
   try {
     return copyOf(json);
   } catch (error) {

@@ -1,9 +1,9 @@
 import { wholeNumber } from "../../chain/index.ts";
 import { concatBytes, encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
+import { membersOf } from "../../common/options.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { littleEndian } from "./binary.ts";
-import { membersOf } from "./members.ts";
 
 /** By tag. */
 const ATTRIBUTES = [

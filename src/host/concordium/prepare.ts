@@ -1,12 +1,11 @@
 import { limitOf, wholeNumber, type DeployRequest, type RunRequest, type Whole } from "../../chain/index.ts";
-import { fromHex } from "../../common/bytes.ts";
-import { InputError, messageOf } from "../../common/errors.ts";
+import { InputError } from "../../common/errors.ts";
 import type { Json } from "../../common/json.ts";
+import { hexOption, membersOf } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
 import { tryParseAccountAddress } from "./address.ts";
 import { inEnvelope, versionOf } from "./envelope.ts";
 import type { Environment } from "./execution.ts";
-import { membersOf } from "./members.ts";
 import type { ContractModule } from "./modules.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { readSchemaFile } from "./schema/index.ts";
@@ -67,7 +66,7 @@ export function prepareTransfer(environment: Environment, json: Json): TransferT
     energyLimit: energyLimitOf(given.energyLimit as Whole | undefined),
     to: accountOf(environment, given.to, "to"),
     amount: wholeNumber(given.amount, "amount"),
-    memo: given.memoHex === undefined ? undefined : memoOf(given.memoHex),
+    memo: given.memoHex === undefined ? undefined : hexOption(given.memoHex, "memoHex"),
   };
 }
 
@@ -76,14 +75,6 @@ function accountOf({ world: { names } }: Environment, name: Json | undefined, fi
   const address = names.find("account", name) ?? (tryParseAccountAddress(name) && name);
   if (address === undefined) throw names.unknown("account", name);
   return address;
-}
-
-function memoOf(hex: Json): Uint8Array {
-  try {
-    return fromHex(String(hex));
-  } catch (error) {
-    throw new InputError(`memoHex: ${messageOf(error)}`);
-  }
 }
 
 /** Where a test calls as an instance, its owner pays. */

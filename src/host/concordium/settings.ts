@@ -1,6 +1,5 @@
-import { wholeNumber } from "../../chain/index.ts";
-import { InputError } from "../../common/errors.ts";
 import { isJsonObject, stringifyJson } from "../../common/json.ts";
+import { optionError, wholeNumber } from "../../common/options.ts";
 import type { State, TableDefinition } from "../../state/index.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { NEWEST_PROTOCOL, PROTOCOLS, type Protocol } from "./protocols.ts";
@@ -35,7 +34,10 @@ export class Settings {
     const stored = table.get("");
     const settings = withOptions(stored ?? DEFAULTS, options);
     if (stored && stored.protocol !== settings.protocol) {
-      throw new InputError(`this state is of protocol ${stored.protocol}, and cannot go on under ${settings.protocol}`);
+      throw optionError(
+        "protocol",
+        `this state is of protocol ${stored.protocol}, and cannot go on under ${settings.protocol}`,
+      );
     }
     if (stringifyJson(stored) !== stringifyJson(settings)) table.set("", settings);
     const { euroPerEnergy, microCcdPerEuro } = settings;
@@ -73,7 +75,7 @@ function rateOf(given: unknown, name: string): Rate | undefined {
   const [numerator, denominator] = isJsonObject(given)
     ? [wholeNumber(given.numerator, `${name}.numerator`), wholeNumber(given.denominator, `${name}.denominator`)]
     : [wholeNumber(given, name), 1n];
-  if (numerator === 0n || denominator === 0n) throw new InputError(`${name} must be a ratio of two numbers above 0`);
+  if (numerator === 0n || denominator === 0n) throw optionError(name, `${name} must be a ratio of two numbers above 0`);
   let [divisor, rest] = [numerator, denominator];
   while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
   return [numerator / divisor, denominator / divisor];

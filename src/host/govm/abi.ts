@@ -1,6 +1,6 @@
 import type { Repository } from "../../chain/index.ts";
 import { concatBytes, decodeUtf8Leniently, encodeUtf8 } from "../../common/bytes.ts";
-import { InputError } from "../../common/errors.ts";
+import { InputError, withPlace } from "../../common/errors.ts";
 import { isJsonObject, parseJson, type Json, type JsonObject } from "../../common/json.ts";
 import type { Module } from "../../decode/index.ts";
 
@@ -56,7 +56,7 @@ export function readAbi(file: Uint8Array): Abi {
   try {
     return abiFrom(parseJson(decodeUtf8Leniently(file).replace(/^\uFEFF/, ""), { relaxed: true }));
   } catch (error) {
-    throw error instanceof InputError ? new InputError(`the ABI cannot be read: ${error.message}`) : error;
+    throw withPlace("the ABI cannot be read", error);
   }
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../../common/errors.ts";
 import { quote, suggest } from "../../common/text.ts";
-import { DEFAULT_LIMITS, examineModule, ModuleError, WASM_2 } from "../../decode/index.ts";
+import { DEFAULT_LIMITS, examineModule, invalidIf, ModuleError, WASM_2 } from "../../decode/index.ts";
 import { describeFunctionType, functionType, sameFunctionType } from "../../decode/index.ts";
 import type { FunctionType, Import, Module, Problem } from "../../decode/index.ts";
 import type { Rules } from "../../machine/index.ts";
@@ -43,13 +43,12 @@ export function looksLikeContract(code: Uint8Array): boolean {
 }
 
 function contractProblems(module: Module): Problem[] {
-  const messages = [
-    ...module.imports.map((wanted) => importProblem(module, wanted)),
-    ...EXPORTS.map((wanted) => exportProblem(module, wanted)),
-    module.memories.length === 0 ? "the module has no memory, and govm passes each call through it" : undefined,
-    abiProblem(module),
+  const noMemory = module.memories.length === 0 && "the module has no memory, and govm passes each call through it";
+  return [
+    ...module.imports.flatMap((wanted) => invalidIf(importProblem(module, wanted), "import")),
+    ...EXPORTS.flatMap((wanted) => invalidIf(exportProblem(module, wanted), "export")),
+    ...[noMemory, abiProblem(module)].flatMap((message) => invalidIf(message)),
   ];
-  return messages.filter((message) => message !== undefined).map((message) => ({ kind: "invalid", message }));
 }
 
 function importProblem({ functions }: Module, { module, name, kind, index }: Import): string | undefined {

@@ -1,6 +1,6 @@
 import { linkProblems } from "../../chain/kit/index.ts";
 import { quote } from "../../common/text.ts";
-import { describeFunctionType, examineModule, type Module, type Problem } from "../../decode/index.ts";
+import { describeFunctionType, examineModule, invalidIf, type Module, type Problem } from "../../decode/index.ts";
 import { Instance, link, Program, type Linker, type Rules } from "../../machine/index.ts";
 import { CURRENT_RULES, ENTRY_EXPORT, exportedType } from "./rules.ts";
 import type { OntologyEnvironment } from "./run.ts";
@@ -13,34 +13,33 @@ export function problemsOf(code: Uint8Array, rules: Rules, environment: Ontology
   const isCurrent = rules === CURRENT_RULES;
   const linker = (isCurrent ? environment.currentLinker : environment.legacyLinker) as Linker;
   const program = new Program(module, rules, "");
-  const messages = [
-    ...(isCurrent ? currentProblems(module) : legacyProblems(module)),
-    ...module.imports.flatMap((wanted) => linkProblems(() => link(wanted, program, linker))),
-  ];
-  if (problems.length + messages.length === 0) messages.push(...linkProblems(() => new Instance(program, linker)));
-  return [...problems, ...messages.map((message): Problem => ({ kind: "invalid", message }))];
+  const unlinked = module.imports.flatMap((wanted) => {
+    const [message] = linkProblems(() => link(wanted, program, linker));
+    return invalidIf(message, message && !linker(wanted, program) ? "import" : undefined);
+  });
+  const all = [...problems, ...(isCurrent ? currentProblems(module) : legacyProblems(module)), ...unlinked];
+  return all.length > 0 ? all : invalidIf(linkProblems(() => new Instance(program, linker))[0]);
 }
 
-function* legacyProblems(module: Module): Iterable<string> {
+function* legacyProblems(module: Module): Iterable<Problem> {
   const entry = exportedType(module, ENTRY_EXPORT);
-  if (entry && entry.parameters.length !== 2) {
-    yield `invoke is ${describeFunctionType(entry)}. It must take a method and arguments, or by today's interface nothing`;
-  }
-  if (![...module.exports.values()].some(({ kind }) => kind === "function")) yield "the module exports no function";
+  const rule = "It must take a method and arguments, or by today's interface nothing";
+  yield* invalidIf(entry && entry.parameters.length !== 2 && `invoke is ${describeFunctionType(entry)}. ${rule}`);
+  const hasFunction = [...module.exports.values()].some(({ kind }) => kind === "function");
+  yield* invalidIf(!hasFunction && "the module exports no function", "export");
 }
 
-function* currentProblems(module: Module): Iterable<string> {
+function* currentProblems(module: Module): Iterable<Problem> {
   const entry = exportedType(module, ENTRY_EXPORT);
   if (!entry || entry.parameters.length + entry.results.length > 0) {
-    yield "today's interface needs an exported function invoke, with no parameters and no result";
+    yield* invalidIf("today's interface needs an exported function invoke, with no parameters and no result", "export");
   }
   for (const name of module.exports.keys()) {
-    if (name !== ENTRY_EXPORT)
-      yield `Ontology allows no export but invoke. Remove ${quote(name)}, as ontio-wasm-build does`;
+    const message = `Ontology allows no export but invoke. Remove ${quote(name)}, as ontio-wasm-build does`;
+    yield* invalidIf(name !== ENTRY_EXPORT && message, "export");
   }
   const { memoryPages, tableElements } = CURRENT_RULES.limits;
-  if ((module.memories[0]?.maximum ?? 0) > memoryPages)
-    yield `Ontology allows a memory a maximum of ${memoryPages} pages`;
-  if ((module.tables[0]?.maximum ?? 0) > tableElements)
-    yield `Ontology allows a table a maximum of ${tableElements} elements`;
+  const [pages, elements] = [module.memories[0]?.maximum ?? 0, module.tables[0]?.maximum ?? 0];
+  yield* invalidIf(pages > memoryPages && `Ontology allows a memory a maximum of ${memoryPages} pages`);
+  yield* invalidIf(elements > tableElements && `Ontology allows a table a maximum of ${tableElements} elements`);
 }

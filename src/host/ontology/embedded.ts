@@ -9,6 +9,7 @@ import {
 } from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject } from "../../common/json.ts";
+import { optionError } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
 import { gas, trap, type HostFunction, type PlainHostFunction } from "../../machine/index.ts";
 import { BYTES_CODEC, type TableDefinition } from "../../state/index.ts";
@@ -36,7 +37,8 @@ const STORAGE: TableDefinition<Uint8Array> = { name: "ontology-embedder-storage"
 export function embeddedImports(
   imports: Readonly<Record<string, ImportFunction<OntologyContext>>> = {},
 ): Map<string, HostFunction<OntologyFrame>> {
-  if (!isJsonObject(imports)) throw new InputError("imports must be an object that has each import under its name");
+  if (!isJsonObject(imports))
+    throw optionError("imports", "imports must be an object that has each import under its name");
   const embedded = new Map<string, HostFunction<OntologyFrame>>();
   for (const [name, definition] of Object.entries<ImportFunction<OntologyContext>>(imports)) {
     if (LEGACY_IMPORTS.has(name) || CURRENT_IMPORTS.has(name)) {

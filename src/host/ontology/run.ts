@@ -35,6 +35,8 @@ export class Run {
   readonly events: RawEvent[] = [];
   readonly sequence: number;
   readonly tracer: Tracer | undefined;
+  /** A failure ends every caller, and its message names only the callee in which it began. */
+  hasFailedCallee = false;
   private keptBytes = 0;
 
   constructor(
@@ -113,8 +115,9 @@ export abstract class OntologyFrame {
     gas.charge(end.gas);
     if (end.outcome === "success") return end.returnBytes ?? NO_BYTES;
     if (end.outcome === "out-of-gas") throw new OutOfGas(0);
-    const isPassedOn = end.outcome === "rejected" || end.message?.startsWith(IN_CALLEE);
-    const message = isPassedOn ? end.message : `${IN_CALLEE} ${this.address}: ${end.message}`;
+    const isPassedOn = end.outcome === "rejected" || this.run.hasFailedCallee;
+    this.run.hasFailedCallee = true;
+    const message = isPassedOn ? end.message : `in the call of ${this.address}: ${end.message}`;
     throw new Exit({ outcome: end.outcome, message } satisfies Verdict);
   }
 
@@ -145,5 +148,3 @@ export abstract class OntologyFrame {
     return mock ? finished(runMock(this, mock)) : this.execute(gasLimit);
   }
 }
-
-const IN_CALLEE = "in the call of";

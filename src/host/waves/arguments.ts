@@ -4,6 +4,7 @@ import { wholeNumber, type World } from "../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8, fromByteString, NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../../common/json.ts";
+import { checkNames } from "../../common/options.ts";
 import { quote, suggest } from "../../common/text.ts";
 import { highHalf, lowHalf } from "../../machine/index.ts";
 import { typeNamed, type Parameter } from "./abi.ts";
@@ -84,9 +85,7 @@ function listOf(list: unknown, where: string, item: string): unknown[] {
 
 function objectOf(item: unknown, where: string, fields: readonly string[]): JsonObject {
   if (!isJsonObject(item)) throw new InputError(`${where} must be an object { ${fields.join(", ")} }`);
-  for (const name in item) {
-    if (!fields.includes(name)) throw new InputError(`${where} has no field ${quote(name)}.${suggest(name, fields)}`);
-  }
+  checkNames(item, fields, (name) => `${where} has no field ${name}`);
   return item;
 }
 

@@ -1,6 +1,7 @@
 import { linkProblems } from "../../chain/kit/index.ts";
 import { quote, suggest } from "../../common/text.ts";
-import { describeFunctionType, sameFunctionType, type Import, type Module, type Size } from "../../decode/index.ts";
+import { describeFunctionType, sameFunctionType } from "../../decode/index.ts";
+import type { Import, Module, Problem, Size } from "../../decode/index.ts";
 import { Instance, Memory, type Linker, type Program } from "../../machine/index.ts";
 import { CODE, VmFailure } from "./codes.ts";
 import type { WavesFrame } from "./frame.ts";
@@ -36,20 +37,27 @@ export function contractOf(program: Program): Contract {
   return contract;
 }
 
-export function constructorProblem({ exports }: Module): VmFailure | undefined {
-  return exports.has(CONSTRUCTOR)
-    ? undefined
-    : new VmFailure(CODE.noConstructor, `the module must export ${CONSTRUCTOR}`);
+type Obstacle = VmFailure & Pick<Problem, "about">;
+
+function obstacle(code: number, message: string, about?: Problem["about"]): Obstacle {
+  return Object.assign(new VmFailure(code, message), { about });
+}
+
+export function constructorProblem({ exports }: Module): Obstacle | undefined {
+  if (!exports.has(CONSTRUCTOR)) return obstacle(CODE.noConstructor, `the module must export ${CONSTRUCTOR}`, "export");
 }
 
 /** Each reason that no call could start, in the order that the chain looks. `program` is there if the module is valid. */
-export function obstaclesOf(module: Module, program: Program | undefined): VmFailure[] {
+export function obstaclesOf(module: Module, program: Program | undefined): Obstacle[] {
   const problems = module.imports.flatMap((wanted) => importProblem(wanted, module) ?? []);
-  if (program && problems.length === 0) problems.push(...linkProblems(() => new Instance(program, LINKER)));
+  const ofImports = problems.length;
+  if (program && ofImports === 0) problems.push(...linkProblems(() => new Instance(program, LINKER)));
   if (module.start !== undefined) problems.push("the module has a start function, which gets no fuel. Remove it");
-  const obstacles = problems.map((problem) => new VmFailure(CODE.instantiation, problem));
+  const obstacles = problems.map((problem, at) =>
+    obstacle(CODE.instantiation, problem, at < ofImports ? "import" : undefined),
+  );
   if (heapBaseOf(module) !== undefined) return obstacles;
-  return [...obstacles, new VmFailure(CODE.noHeapBase, `the module must export an i32 global ${HEAP_BASE}`)];
+  return [...obstacles, obstacle(CODE.noHeapBase, `the module must export an i32 global ${HEAP_BASE}`, "export")];
 }
 
 function examine(program: Program): Contract {

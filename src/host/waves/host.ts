@@ -5,7 +5,7 @@ import { KeyValueHost, loadDeployed } from "../../chain/kit/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { setMember, type Json, type JsonObject } from "../../common/json.ts";
-import { examineModule, type Problem } from "../../decode/index.ts";
+import { examineModule, invalidIf, type Problem } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
 import { programs } from "../../engines/index.ts";
 import type { Table } from "../../state/index.ts";
@@ -107,7 +107,7 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     if (problems.some(({ kind }) => kind === "malformed" || kind === "limit")) return { problems, warnings: [] };
     const program = problems.length === 0 ? programs.load(RULES, sha256Hex(code), () => code) : undefined;
     for (const failure of [constructorProblem(module), ...obstaclesOf(module, program)]) {
-      if (failure) problems.push({ kind: "invalid", message: `${failure.message} (code ${failure.code})` });
+      if (failure) problems.push(...invalidIf(`${failure.message} (code ${failure.code})`, failure.about));
     }
     return { problems, warnings: program && problems.length === 0 ? warningsOf(program) : [] };
   }

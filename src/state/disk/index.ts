@@ -1,3 +1,2 @@
-export { Damage } from "./errors.ts";
 export { holdsStore } from "./folder.ts";
 export { DiskStore, type StoredRow } from "./store.ts";

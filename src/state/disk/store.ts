@@ -206,5 +206,6 @@ function openChecked(folder: string, readOnly: boolean): Environment {
   throw storeError(
     folder,
     `has format ${format}, from a newer Tollway. This one reads format ${FORMAT}, so upgrade it`,
+    "newer-format",
   );
 }

@@ -1,5 +1,4 @@
 import path from "node:path";
-import { messageOf } from "../../common/errors.ts";
 import { openEnvironment, type Environment } from "./environment.ts";
 import { storeError } from "./errors.ts";
 
@@ -24,14 +23,19 @@ export function lockForWriting(folder: string, file: string): () => void {
   release();
   const other = holders.find((id) => id !== process.pid);
   const holder = other === undefined ? "this process" : `process ${other}`;
-  throw storeError(folder, `is in use by ${holder}, and a store has one writer. Close it there, or work on a copy`);
+  throw storeError(
+    folder,
+    `is in use by ${holder}, and a store has one writer. Close it there, or work on a copy`,
+    "store-in-use",
+  );
 }
 
 function openLockFile(folder: string, file: string): Environment {
   try {
     return openEnvironment(file);
   } catch (error) {
-    if (!messageOf(error).startsWith("MDB_")) throw error;
+    // LMDB's own errors have codes below zero, and the system's above.
+    if (!((error as { code: number }).code < 0)) throw error;
     throw storeError(
       folder,
       `has a truncated or damaged ${path.basename(file)}. That file holds no data, so remove it`,

@@ -1,5 +1,12 @@
 import { quote } from "../../../common/text.ts";
-import { describeFunction, PAGE_BYTES, type Constant, type Module, type Problem } from "../../../decode/index.ts";
+import {
+  describeFunction,
+  invalidIf,
+  PAGE_BYTES,
+  type Constant,
+  type Module,
+  type Problem,
+} from "../../../decode/index.ts";
 
 export const MOST_LOCALS_AND_OPERANDS = 1024;
 const LONGEST_NAME = 512;
@@ -19,28 +26,25 @@ export function wasmProblems(module: Module): Problem[] {
 
 function* importProblems({ imports }: Module): Iterable<Problem> {
   for (const { kind, name } of imports) {
-    if (kind === "function") continue;
-    yield {
-      kind: "invalid",
-      message: `import ${quote(name)} is a ${kind}: Concordium lets a module import only functions`,
-    };
+    const message = `import ${quote(name)} is a ${kind}: Concordium lets a module import only functions`;
+    yield* invalidIf(kind !== "function" && message, "import");
   }
 }
 
 function* nameProblems({ imports, exports, customSections }: Module): Iterable<Problem> {
   for (const { module, name } of imports) {
-    yield* checkName("import module", module, LONGEST_NAME);
-    yield* checkName("import", name, LONGEST_NAME);
+    yield* checkName("import module", module, LONGEST_NAME, "import");
+    yield* checkName("import", name, LONGEST_NAME, "import");
   }
   for (const { kind, name } of exports.values()) {
-    yield* checkName("export", name, kind === "function" ? LONGEST_FUNCTION_EXPORT : LONGEST_NAME);
+    yield* checkName("export", name, kind === "function" ? LONGEST_FUNCTION_EXPORT : LONGEST_NAME, "export");
   }
   for (const { name } of customSections) yield* checkName("custom section", name, LONGEST_NAME);
 }
 
-function* checkName(what: string, name: string, longest: number): Iterable<Problem> {
+function* checkName(what: string, name: string, longest: number, about?: Problem["about"]): Iterable<Problem> {
   if (/\P{ASCII}/u.test(name)) {
-    yield { kind: "invalid", message: `${what} ${quote(name)}: Concordium allows only ASCII in names` };
+    yield { kind: "invalid", about, message: `${what} ${quote(name)}: Concordium allows only ASCII in names` };
   } else if (name.length > longest) {
     const cause = `the name has ${name.length} bytes, and Concordium allows ${longest}`;
     yield { kind: "limit", message: `${what} ${quote(name)}: ${cause}` };
@@ -64,17 +68,16 @@ function* segmentProblems(module: Module): Iterable<Problem> {
   const tableSize = module.tables[0]?.minimum ?? 0;
   for (const [index, { offset, items }] of module.elements.entries()) {
     const end = offset ? offsetOf(module, offset) + items.length : 0;
-    if (end <= tableSize) continue;
-    yield {
-      kind: "invalid",
-      message: `element segment ${index} ends at ${end}, past the table's size of ${tableSize}`,
-    };
+    yield* invalidIf(
+      end > tableSize && `element segment ${index} ends at ${end}, past the table's size of ${tableSize}`,
+    );
   }
   const memoryBytes = (module.memories[0]?.minimum ?? 0) * PAGE_BYTES;
   for (const [index, segment] of module.data.entries()) {
     const end = segment.offset ? offsetOf(module, segment.offset) + segment.end - segment.start : 0;
-    if (end <= memoryBytes) continue;
-    yield { kind: "invalid", message: `data segment ${index} ends at ${end}, past the memory's ${memoryBytes} bytes` };
+    yield* invalidIf(
+      end > memoryBytes && `data segment ${index} ends at ${end}, past the memory's ${memoryBytes} bytes`,
+    );
   }
 }
 

@@ -25,11 +25,13 @@ export interface BuiltContract {
 /** A contract that breaks govm's rules or does not compile. */
 export class SourceError extends InputError {
   override readonly name = "SourceError";
+  readonly lines: readonly string[];
 
   constructor(problems: readonly string[]) {
     const shown = problems.slice(0, MOST_PROBLEMS_SHOWN).map((line) => printable(line.replaceAll("\t", "  ")));
     if (problems.length > shown.length) shown.push(`and ${problems.length - shown.length} more`);
     super(shown.join("\n"));
+    this.lines = shown;
   }
 }
 

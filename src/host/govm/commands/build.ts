@@ -32,7 +32,7 @@ async function run(file: string, options: BuildOptions): Promise<void> {
     if (!(error instanceof SourceError)) throw error;
     process.exitCode = EXIT.failure;
     printError(error.message);
-    if (options.json) await print(JSON.stringify({ problems: error.message.split("\n") }));
+    if (options.json) await print(JSON.stringify({ problems: error.lines }));
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Chain, ContractDescription, Outcome } from "../../../chain/index.ts";
 import { InputError } from "../../../common/errors.ts";
 import { stringifyJson } from "../../../common/json.ts";
-import { quote, suggest } from "../../../common/text.ts";
+import { checkNames } from "../../../common/options.ts";
 import { Random } from "../../../shapes/index.ts";
 import { MoveMaker } from "./moves.ts";
 import { shrink } from "./shrink.ts";
@@ -33,10 +33,7 @@ export class Fuzzer {
   ) {
     this.random = new Random(seed);
     const known = Object.values(target.definition.fields).flatMap(Object.keys);
-    const stray = Object.keys(target.own).find((name) => !known.includes(name));
-    if (stray !== undefined) {
-      throw new InputError(`${target.definition.name} has no option ${quote(stray)}.${suggest(stray, new Set(known))}`);
-    }
+    checkNames(target.own, known, (name) => `${target.definition.name} has no option ${name}`);
   }
 
   /**

@@ -3,7 +3,7 @@ import { createRules } from "../../../runtime/index.ts";
 import { equalBytes } from "../../../common/bytes.ts";
 import { InputError } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { quote, suggest } from "../../../common/text.ts";
+import { checkNames } from "../../../common/options.ts";
 import { examineModule, type Module } from "../../../decode/index.ts";
 import type { Program } from "../../../machine/index.ts";
 import { programs } from "../../../engines/index.ts";
@@ -42,11 +42,7 @@ export function placeSettings<Place extends keyof OwnOptions>(
   places: readonly Place[],
 ): Record<Place, Settings> {
   const namesAt = (place: Place): string[] => [...Object.keys(fields[place]), ...(place === "chain" ? ["time"] : [])];
-  const known = places.flatMap(namesAt);
-  const stray = Object.keys(settings).find((name) => !known.includes(name));
-  if (stray !== undefined) {
-    throw new InputError(`${chain} has no setting ${quote(stray)} here.${suggest(stray, new Set(known))}`);
-  }
+  checkNames(settings, places.flatMap(namesAt), (name) => `${chain} has no setting ${name} here`);
   const takenAt = (place: Place) => Object.entries(settings).filter(([name]) => namesAt(place).includes(name));
   const placed = places.map((place) => [place, Object.fromEntries(takenAt(place))]);
   return Object.fromEntries(placed);
@@ -70,7 +66,7 @@ export function tryDeploying(definition: ChainDefinition, candidate: Candidate):
 export function deploy(definition: ChainDefinition, candidate: Candidate): Deployment {
   const deployment = tryDeploying(definition, candidate);
   if (typeof deployment !== "string") return deployment;
-  throw new InputError(`${definition.name} refuses the module: ${deployment}`);
+  throw new InputError(`${definition.name} refuses the module: ${deployment}`, { code: "invalid-module" });
 }
 
 /** @throws InputError if the module is refused. */
