@@ -6,7 +6,12 @@ const slow = process.env.TOLLWAY_SLOW_TESTS === "1";
 
 export default defineConfig({
   // Examples import the package by its name, as a user does.
-  resolve: { alias: [{ find: /^tollway$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) }] },
+  resolve: {
+    alias: [
+      { find: /^tollway$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) },
+      { find: /^tollway\/host$/, replacement: fileURLToPath(new URL("src/host.ts", import.meta.url)) },
+    ],
+  },
   test: {
     include: [slow ? "**/*.slow.test.ts" : "**/*.test.ts"],
     exclude: ["**/node_modules/**", "dist/**", "templates/**", ...(slow ? [] : ["**/*.slow.test.ts"])],

@@ -8,17 +8,22 @@ import type { Tracer } from "./trace.ts";
 import type { Origin, PayloadKind, Result, Transaction } from "./transaction.ts";
 import type { World } from "./world.ts";
 
-/** One chain, as the table of chains lists it. */
+declare const OWN_OPTIONS: unique symbol;
+
+/** A chain, as `createChain` takes it. Only `defineChain` can make one. */
 export interface ChainDefinition<Own extends OwnOptions = OwnOptions> {
   readonly name: string;
+  /** No value has this member. It gives `createChain` the types of the chain's own options. */
+  readonly [OWN_OPTIONS]?: Own;
+  /** @internal */
   readonly fields: OptionFields;
-  /** A worker thread finds a chain that comes with Tollway by its name. */
+  /** @internal A worker thread finds a chain that comes with Tollway by its name. */
   readonly isBuiltIn?: true;
-  /** For any other chain, the module whose default export it is. A worker thread imports that. */
+  /** @internal For any other chain, the module whose default export it is. A worker thread imports that. */
   readonly moduleUrl?: string;
-  /** @throws InputError for a setting that it cannot use. */
+  /** @internal It throws an InputError for a setting that it cannot use. */
   createHost(world: World, settings: Own["chain"]): Host<Own>;
-  /** Whether these bytes look like one of its modules, valid or not. */
+  /** @internal Whether these bytes look like one of its modules, valid or not. */
   recognises(code: Uint8Array): boolean;
 }
 

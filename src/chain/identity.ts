@@ -23,9 +23,10 @@ export function storedChainName(state: State): string | undefined {
  */
 export function claimState(
   state: State,
-  { name, fields }: ChainDefinition,
+  definition: ChainDefinition,
   options: object,
 ): { isNew: boolean; settings: object } {
+  const { name, fields } = definition;
   const stored = storedChainName(state);
   if (stored === undefined) state.table(IDENTITY).set("", { format: STATE_FORMAT, chain: name });
   else if (stored !== name) throw new InputError(`this is the state of ${quote(stored)}, not of ${name}`);

@@ -35,6 +35,15 @@ function install(name, source) {
 
 const tollway = (cwd, ...words) => run(cwd, path.join(cwd, "node_modules/.bin/tollway"), ...words);
 
+function runFailing(cwd, expected, ...words) {
+  const { status, stdout, stderr } = spawnSync(path.join(cwd, "node_modules/.bin/tollway"), words, {
+    cwd,
+    encoding: "utf8",
+  });
+  expect(status, stdout + stderr).toBe(expected);
+  return stdout + stderr;
+}
+
 beforeAll(() => {
   run(scratch, "git", "clone", "--quiet", ROOT, clone);
   run(clone, "npm", "ci", "--ignore-scripts", ...QUICKLY);
@@ -73,6 +82,102 @@ describe.each([
     const names = Object.keys(packages).map((place) => place.split("node_modules/").at(-1));
     expect(names).toContain("wabt");
     expect(names.filter((each) => UNWANTED.test(each))).toEqual([]);
+  });
+});
+
+describe("a chain of one's own, installed from a tarball", () => {
+  let folder;
+  const file = (name) => path.join(folder, name);
+  const play = (scenario, ...flags) =>
+    tollway(folder, "run", scenario, "--allow-chain-module", "--json", ...flags)
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+  const writeScenario = (name, scenario) => (writeFileSync(file(name), JSON.stringify(scenario)), name);
+  const MODULE = ["pebble/votes.wat", "--abi", "pebble/votes.abi.json", "--chain", "./pebble/chain.js"];
+
+  beforeAll(() => {
+    folder = install("own-chain", tarball);
+    cpSync(path.join(clone, "examples/own-chain"), file("pebble"), { recursive: true });
+  });
+
+  test("it is under 200 lines, and imports only tollway/host", () => {
+    const source = readFileSync(file("pebble/chain.js"), "utf8");
+    expect(source.split("\n").length).toBeLessThan(200);
+    expect(source.match(/(from|import\(?) ?"[^"]*"/g)).toEqual([`from "tollway/host"`]);
+  });
+
+  test("a scenario plays, but only with the flag", () => {
+    expect(tollway(folder, "run", "pebble/scenario.json", "--allow-chain-module")).toMatch(/6 as expected\n$/);
+    expect(runFailing(folder, 2, "run", "pebble/scenario.json")).toContain("--allow-chain-module");
+  });
+
+  test("receipts have results, events and fees", () => {
+    const [before, first, second] = play("pebble/scenario.json").slice(2);
+    expect(first).toMatchObject({ outcome: "success", return: ["1"], events: [{ value: ["7", "1"] }] });
+    expect(before.balances.alice - first.balances.alice).toBe(2 * (Number(first.gas) + 8));
+    expect(second).toMatchObject({ outcome: "rejected", code: 2, stateHash: first.stateHash });
+  });
+
+  test("a trace shows a nested call", () => {
+    const text = tollway(folder, "run", "pebble/scenario.json", "--allow-chain-module", "--trace");
+    expect(text).toMatch(/town\.relay from alice.*\n.*args.*\n.*county\.vote from town/);
+  });
+
+  test("matchers and snapshots work under vitest", () => {
+    run(folder, "npm", "install", ...QUICKLY, "vitest@4");
+    cpSync(path.join(import.meta.dirname, "testing/own-chain-matchers.ts"), file("votes.test.ts"));
+    const report = JSON.parse(run(folder, file("node_modules/.bin/vitest"), "run", "--reporter=json"));
+    expect([report.numPassedTests, report.numTotalTests]).toEqual([2, 2]);
+  });
+
+  test("--db keeps the chain for a later scenario", () => {
+    play("pebble/scenario.json", "--db", "data");
+    const steps = [
+      { view: "town", entry: "count", args: [7] },
+      { call: "town", entry: "vote", args: [7] },
+    ];
+    const later = writeScenario("later.json", { chain: "./pebble/chain.js", steps });
+    expect(play(later, "--db", "data")).toMatchObject([{ return: ["2"] }, { outcome: "rejected", code: 2 }]);
+  });
+
+  test("--workers runs the chain on another thread, with the same receipts", () => {
+    // This copy notes the thread that works out each fee, and takes long enough for threads to be worth starting.
+    const watched = `${readFileSync(file("pebble/chain.js"), "utf8").replace("BigInt(gas + bytes)", "noted(gas + bytes)")}
+      import { appendFileSync } from "node:fs";
+      import { threadId } from "node:worker_threads";
+      function noted(units) {
+        appendFileSync("threads.txt", threadId + "\\n");
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+        return BigInt(units);
+      }`;
+    writeFileSync(file("pebble/watched.js"), watched);
+    const scenario = JSON.parse(readFileSync(file("pebble/scenario.json"), "utf8"));
+    const calls = Array.from({ length: 500 }, (_, index) => ({ call: "town", entry: "count", args: [index % 10] }));
+    const steps = [...scenario.steps, ...calls, { call: "county", entry: "vote", args: [7] }];
+    const receipts = (chain, ...flags) =>
+      play(writeScenario("pebble/busy.json", { ...scenario, chain, steps }), ...flags);
+    expect(receipts("./watched.js", "--workers", "2")).toEqual(receipts("./chain.js"));
+    const threads = readFileSync(file("threads.txt"), "utf8").trim().split("\n");
+    expect(threads.filter((id) => id !== "0").length).toBeGreaterThan(0);
+  });
+
+  test("tollway fuzz finds the contract's fault, and its finding replays", () => {
+    const { outcomes, findings } = JSON.parse(runFailing(folder, 1, "fuzz", ...MODULE, "--calls", "200", "--json"));
+    expect(outcomes["the-contract.vote"].success).toBeGreaterThan(0);
+    expect(findings).toMatchObject([
+      { place: "the-contract.ratio", message: expect.stringContaining("divide by zero") },
+    ]);
+    expect(tollway(folder, "run", findings[0].scenario, "--chain", "./pebble/chain.js")).toMatch(/1 as expected\n$/);
+  });
+
+  test("tollway/host, and what tollway types writes for the chain, pass a strict tsc", () => {
+    tollway(folder, "types", ...MODULE, "--out", "votes.ts");
+    cpSync(path.join(import.meta.dirname, "testing/own-chain-user.ts"), file("user.ts"));
+    const compilerOptions = { strict: true, skipLibCheck: false, module: "NodeNext", target: "ES2022", types: [] };
+    writeFileSync(file("tsconfig.json"), JSON.stringify({ compilerOptions, files: ["user.ts", "votes.ts"] }));
+    run(folder, process.execPath, path.join(clone, "node_modules/typescript/bin/tsc"));
+    expect(run(folder, process.execPath, "user.js")).toBe("@alice\n");
   });
 });
 

@@ -1,0 +1,16 @@
+;; Each account has one vote. Key n holds the votes for option n, and key -1 - a whether account a has voted.
+(module
+  (import "env" "sender" (func $sender (result i64)))
+  (import "env" "get" (func $get (param i64) (result i64)))
+  (import "env" "set" (func $set (param i64 i64)))
+  (import "env" "log" (func $log (param i32 i32)))
+  (memory 1)
+  (data (i32.const 0) "voted")
+  (func (export "vote") (param $option i64) (result i64) (local $voter i64)
+    (if (i64.lt_s (local.get $option) (i64.const 0)) (then unreachable))
+    (call $set (local.get $option) (i64.add (call $get (local.get $option)) (i64.const 1)))
+    (local.set $voter (i64.sub (i64.const -1) (call $sender)))
+    (if (i64.ne (call $get (local.get $voter)) (i64.const 0)) (then unreachable))
+    (call $set (local.get $voter) (i64.const 1))
+    (call $log (i32.const 0) (i32.const 5))
+    (call $get (local.get $option))))

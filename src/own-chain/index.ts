@@ -1,0 +1,2 @@
+export { defineChain, defineImport, sha256 } from "./define.ts";
+export type * from "./spec.ts";
