@@ -124,7 +124,10 @@ export class Execution {
     }
   }
 
-  /** The node lists V0's elements and V1's from opposite ends, so a callee of the other version comes out backwards. */
+  /**
+   * The node lists V0's elements and V1's from opposite ends, so a callee of the other version comes out backwards
+   * (`handleContractUpdateV0`, `handleContractUpdateV1`).
+   */
   reverseTraceFrom(start: number): void {
     for (const element of this.trace.splice(start).reverse()) this.trace.push(element);
   }

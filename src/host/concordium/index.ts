@@ -1,3 +1,5 @@
+// Follows Concordium/concordium-node at ebc84d0 for transactions, and Concordium/concordium-base at 2e57093 for the
+// engine and the trie. Names in brackets in this folder's comments are functions there.
 import type { ChainDefinition } from "../../chain/index.ts";
 import { DEFAULT_LIMITS, examineModule, WASM_2 } from "../../decode/index.ts";
 import { hasEnvelope } from "./envelope.ts";

@@ -44,7 +44,10 @@ export function objectToChange(frame: GovmFrame, request: Members): string {
   return owner === address || owner === sender ? id : failRequest(`object ${id} belongs to ${owner}`);
 }
 
-/** govm makes the default object's id from the request's contract, so without one a zero id names nothing. */
+/**
+ * govm makes the default object's id from the request's contract, so without one a zero id names nothing
+ * (`handleHostSet`, `handleHostGetBuffer`).
+ */
 export function objectToDelete(frame: GovmFrame, request: Members): string {
   checkAddress(request, "contract", frame.call.address);
   const namesContract = request.identifier("contract", ADDRESS_BYTES) !== ZERO_ADDRESS;

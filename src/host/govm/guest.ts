@@ -20,7 +20,10 @@ const CODE_MEANINGS: Readonly<Record<number, string | undefined>> = {
   [-4]: "the contract aborted",
 };
 
-/** Takes an instance through govm's sequence of exports, on the gas in the registers. Throws a Halt as an engine does. */
+/**
+ * Takes an instance through govm's sequence of exports (`callWasmFunction`), on the gas in the registers. Throws a Halt
+ * as an engine does.
+ */
 export function* runGuest(engine: Engine, instance: Instance<Guest>, frame: GovmFrame): Task<Result> {
   const { context, memory } = instance;
   const startUp = startUps.get(instance);

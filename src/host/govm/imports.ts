@@ -67,7 +67,7 @@ const ENV: Record<string, HostFunction<Guest>> = {
     operate(caller, SET_OPERATIONS[id], address, length, buffer),
   ),
   call_host_get_buffer: nesting(EXCHANGE, operateOrCall),
-  // govm registers a function under this name, which does nothing.
+  // govm registers a function under this name, which does nothing (`initContract`).
   memory: priced("-> i32", PRICES.import, () => 0),
   get_block_height: query("-> i64", ({ execution }) => BigInt(execution.world.block.height)),
   get_block_time: query("-> i64", ({ execution }) => BigInt(execution.world.block.time) / 1000n),

@@ -1,3 +1,4 @@
+// Follows govm-net/vm at abd4cbd. Names in brackets in this folder's comments are functions there.
 import type { ChainDefinition } from "../../chain/index.ts";
 import { GovmHost, type GovmOptions } from "./host.ts";
 import { looksLikeContract } from "./rules.ts";

@@ -1,3 +1,5 @@
+// Follows waves-enterprise/wevm at a122700 (0.4.1) for the engine, and waves-enterprise/we-node at 8b45b84 (1.14) for the
+// node. Names in brackets in this folder's comments are functions there.
 import type { ChainDefinition } from "../../chain/index.ts";
 import { examineModule } from "../../decode/index.ts";
 import { CONSTRUCTOR } from "./contract.ts";

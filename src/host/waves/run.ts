@@ -134,7 +134,10 @@ export class Run {
     return (this.stop = outOfGas(`the transaction ran out of its ${this.cap} gas`));
   }
 
-  /** Of the outermost call the chain reads only the first result, and takes one that is no i32 for success. */
+  /**
+   * Of the outermost call the chain reads only the first result, and takes one that is no i32 for success
+   * (`WASMExecutor_runContract`).
+   */
   private verdictOnResult(code: number, { call }: WavesFrame, { results }: FunctionType): Verdict {
     if (call.caller && (results.length !== 1 || results[0] !== "i32")) {
       return { outcome: "rejected", code: CODE.badResult, message: "the function must return exactly one i32" };

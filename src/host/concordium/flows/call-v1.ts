@@ -28,7 +28,7 @@ export function* callV1(
   const version = published?.fork() ?? execution.thaw(address);
   const frame = new V1Frame(execution, message, contract, version, respond);
   if (!execution.protocol.keepsGeneration) frame.resumesIn = published;
-  // The node adds the amount to the balance without taking it off first.
+  // The node adds the amount to the balance without taking it off first (`handleContractUpdateV1`).
   if (sender.address === address) frame.phantomBalance = amount;
 
   // Only a fallback gets this far with such a name. The node does not check it, and its engine then gives no figure.

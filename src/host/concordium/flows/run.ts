@@ -59,7 +59,10 @@ export function* run(frame: ConcordiumFrame, functionIndex: number): Task<number
   }
 }
 
-/** An ending for which the chain's engine gives no figure, so that the node takes all the energy. */
+/**
+ * An ending for which the chain's engine gives no figure, so that the node takes all the energy (`applyInitFun`,
+ * `applyReceiveFun`, `resumeReceiveFun`).
+ */
 export function fault({ execution }: ConcordiumFrame, cause: Failure): Failure {
   execution.energy.burn();
   const failure = runtimeFailure(() => `${cause.explain()}. Concordium takes the whole energy limit for this`);

@@ -51,7 +51,7 @@ function queryV1(execution: Execution, contract: Contract, message: ReceiveMessa
     if (returned.outcome !== "out-of-gas" || returned.reason.kind === "OutOfEnergy") return returned;
   }
   if (!(returned instanceof Failure)) return returned;
-  // The node bills a failed query for the states that it published on the way.
+  // The node bills a failed query for the states that it published on the way (`invokeContract`).
   execution.settleStates(false);
   // Unlike an update, it misses the funds before the entrypoint.
   const isMissing = returned.reason.kind === "InvalidReceiveMethod";

@@ -11,7 +11,7 @@ const CHILD_BYTES = 9;
 
 /** The end of a generation: first what it costs to keep, and then, if that is paid, the keeping. */
 export class Freeze {
-  /** The chain's count of new bytes. */
+  /** The chain's count of new bytes (`MutableTrie::freeze`). */
   readonly size: number;
   /** Children come before their parents. */
   private readonly rebuilt: Node[] = [];

@@ -206,7 +206,8 @@ export class Generation {
 
 /**
  * A place in an instance's stack of generations, which is how the node refers to a state. Using a place discards the
- * generations above it. A place that has itself been discarded stands for whatever is on top.
+ * generations above it (`MutableTrie::normalize`). A place that has itself been discarded stands for whatever is on
+ * top.
  */
 export class StateVersion {
   private constructor(

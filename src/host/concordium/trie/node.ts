@@ -30,7 +30,10 @@ export class Node {
   parent: Node | undefined = undefined;
   /** Its place under `parent`. */
   nibble = 0;
-  /** Whether the chain's engine would have copied its children into this generation, which deleting a prefix pays for. */
+  /**
+   * Whether the chain's engine would have copied its children into this generation (`make_owned`), which deleting a
+   * prefix pays for (`delete_prefix`).
+   */
   expanded = false;
   /** Whether the chain would store it afresh. */
   rebuilt = false;

@@ -52,7 +52,7 @@ const IMPORTS: Record<string, HostFunction<CurrentFrame>> = {
     stop({ outcome: "success", returnBytes: take(memory, start, length).slice() }),
   ),
   ontio_panic: define("i32 i32 ->", 0, ({ memory }, start, length) => {
-    // With a bad range the chain returns to the contract.
+    // With a bad range the chain returns to the contract (`RaiseException`).
     if (!memory.holds(start, length)) return;
     stop({ outcome: "rejected", message: printable(textOf(take(memory, start, length))) });
   }),
@@ -61,7 +61,7 @@ const IMPORTS: Record<string, HostFunction<CurrentFrame>> = {
     context.notify(take(memory, start, length).slice());
   }),
   ontio_debug: define("i32 i32 ->", PRICES.event, ({ memory, context }, start, length) => {
-    // The chain lets a bad range pass here.
+    // The chain lets a bad range pass here (`Debug`).
     if (!memory.holds(start, length)) return;
     const bytes = take(memory, start, length);
     context.run.tracer?.add({ kind: "print", text: textOf(bytes) });

@@ -84,7 +84,7 @@ export class LegacyFrame extends OntologyFrame {
   }
 }
 
-/** The VM gives a module that has no memory one page, which only the imports can reach. */
+/** The VM gives a module that has no memory one page, which only the imports can reach (`VM.loadModule`). */
 function memoryOf(instance: Instance): Memory {
   if (instance.program.module.memories.length > 0) return instance.memory;
   let memory = spareMemories.get(instance);

@@ -24,7 +24,10 @@ export class Heap {
     this.top = layout.heapStart;
   }
 
-  /** Empty blocks all get an address that starts no other, and leave later blocks where the VM would put them. */
+  /**
+   * Empty blocks all get an address that starts no other, and leave later blocks where the VM would put them
+   * (`VMmemory.Malloc`, `MallocPointer`).
+   */
   allocate(length: number, width = 1): number {
     if (length === 0) return this.layout.heapStart | 0;
     const address = this.top + 1;

@@ -31,7 +31,7 @@ function layOut(module: Module): Layout {
   const generation = module.imports.some(({ name }) => FIRST_GENERATION_NAMES.has(name)) ? 1 : 2;
   const base = generation === 1 ? 16_384 : 16;
   const literals = new Map<number, number>();
-  // The VM adds up where the segments end, where one would expect it to take the highest.
+  // The VM adds up where the segments end, where one would expect it to take the highest (`VM.loadModule`).
   let sumOfEnds = 0;
   for (const { offset, start, end } of module.data) {
     const address = offsetOf(offset, base);

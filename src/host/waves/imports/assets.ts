@@ -12,7 +12,7 @@ import { WORK } from "../work.ts";
 import { giveInteger, inNode, type Body, type Imports } from "./define.ts";
 import { assetOf, checkHolderKind, HOLDER, holderOf, idOf, VERSION } from "./holders.ts";
 
-/** The counter of ids is a signed byte, and the node refuses its last value. */
+/** The counter of ids is a signed byte, and the node refuses its last value (`WASMServiceImpl.issue`, `lease`). */
 const LAST_COUNTER = 126;
 
 function refuse(message: string): never {

@@ -28,7 +28,7 @@ function takeArguments(frame: WavesFrame): Uint8Array {
 }
 
 function pay(frame: WavesFrame, callee: string, { asset: bytes, amount }: QueuedPayment): Payment {
-  // The list that the node gets has no lengths, so an id of another length would garble it.
+  // The list that the node gets has no lengths, so an id of another length would garble it (`Payments::as_bytes`).
   const asset = bytes.length === 0 ? SYSTEM_TOKEN : idOf(frame, bytes, "an asset's id");
   frame.run.books.move(asset, frame.call.contract, callee, amount);
   record(frame, "payment", asset, amount, callee);

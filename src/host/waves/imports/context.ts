@@ -42,7 +42,9 @@ function blockNumber(name: string): Body {
   };
 }
 
-/** The node checks only the upper bound, and then indexes by the low half. */
+/**
+ * The node checks only the upper bound, and then indexes by the low half (`getTxPaymentAssetId`, `getTxPaymentAmount`).
+ */
 function paymentAt({ call: { payments } }: WavesFrame, low: number, high: number): Payment {
   if (high <= 0 && low >= 0 && low < payments.length) return payments[low];
   const code = high < 0 && payments.length > 0 ? CODE.unexpected : CODE.badTransfer;

@@ -7,7 +7,7 @@ import { integerValue, LARGEST_I64, SMALLEST_I64 } from "../values.ts";
 import { WORK } from "../work.ts";
 import { giveInteger, inEngine, type Body, type Imports } from "./define.ts";
 
-/** The size of the buffer that the engine decodes Base58 into. */
+/** The size of the buffer that the engine decodes Base58 into (`from_base58`). */
 const BASE58_BUFFER = 132;
 /** More digits than this, leading zeros aside, cannot fit that buffer. */
 const BASE58_DIGITS = /^[1-9A-HJ-NP-Za-km-z]{0,181}$/;

@@ -24,7 +24,9 @@ export function holderOf(frame: WavesFrame, bytes: Uint8Array, type: number, ver
   return version === VERSION.alias ? aliasHolder(frame, bytes) : accountOf(frame, bytes);
 }
 
-/** The node does not check an id's length, so one of another length is just an asset that nobody holds. */
+/**
+ * The node does not check an id's length, so one of another length is just an asset that nobody holds (`assetIdOpt`).
+ */
 export function assetOf(frame: WavesFrame, bytes: Uint8Array): string {
   if (bytes.length === 0) return SYSTEM_TOKEN;
   return bytes.length === ID_BYTES ? idOf(frame, bytes, "an asset's id") : `<an id of ${bytes.length} bytes>`;

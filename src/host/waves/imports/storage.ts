@@ -9,7 +9,7 @@ import { inNode, type Body, type Imports } from "./define.ts";
 /** Up to this many bytes, a key is quicker to read one character at a time. */
 const SHORT_KEY = 12;
 
-/** The node holds keys and strings as text, so bytes that are not UTF-8 become U+FFFD. */
+/** The node holds keys and strings as text, so bytes that are not UTF-8 become U+FFFD (`WASMServiceImpl.asString`). */
 function asText(bytes: Uint8Array): Uint8Array {
   for (const byte of bytes) if (byte >= 0x80) return encodeUtf8(decodeUtf8Leniently(bytes));
   return bytes;
@@ -76,7 +76,7 @@ export const STORAGE: Imports = {
   set_storage_int: inNode("bytes i64 -> code", (frame, key, keyLength, low, high) =>
     store(frame, key, keyLength, integerValue(low, high)),
   ),
-  // Only the low byte reaches the node.
+  // Only the low byte reaches the node (`DataEntry::serialize`).
   set_storage_bool: inNode("bytes i32 -> code", (frame, key, keyLength, flag) =>
     store(frame, key, keyLength, booleanValue(flag & 0xff ? 1 : 0)),
   ),
