@@ -15,6 +15,7 @@ import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/hos
 import { METHODS } from "../src/host/concordium/node/service.ts";
 import { payloads, signTransaction, type Signer } from "../src/host/concordium/node/testing/signing.ts";
 import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/host/concordium/node/testing/token.ts";
+import { Random } from "../src/shapes/index.ts";
 
 export interface Tally {
   /** By status, with OK for those that were taken. */
@@ -22,31 +23,24 @@ export interface Tally {
   readonly slowestMilliseconds: number;
 }
 
-type Random = (below: number) => number;
-
 const EDGES = [0, 1, 2, 3, 0x7f, 0x80, 0xff];
 /** One input in this many has its damaged payload signed, so that it gets past the signature and runs. */
 const SIGNED_SHARE = 50;
 
-function seeded(seed: number): Random {
-  let state = seed;
-  return (below) => Math.floor(((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * below);
-}
-
 function damage(original: Uint8Array, random: Random): Buffer {
   let bytes = Buffer.from(original);
-  for (let left = 1 + random(3); left > 0; left--) {
-    const at = random(bytes.length);
-    const [before, end] = [bytes.subarray(0, at), Math.min(bytes.length, at + 1 + random(8))];
+  for (let left = 1 + random.below(3); left > 0; left--) {
+    const at = random.below(bytes.length);
+    const [before, end] = [bytes.subarray(0, at), Math.min(bytes.length, at + 1 + random.below(8))];
     const changes = [
-      () => void (bytes[at] ^= 1 << random(8)),
-      () => void (bytes[at] = random(256)),
-      () => bytes.fill(EDGES[random(EDGES.length)], at, end),
+      () => void (bytes[at] ^= 1 << random.below(8)),
+      () => void (bytes[at] = random.below(256)),
+      () => bytes.fill(random.pick(EDGES), at, end),
       () => before,
       () => Buffer.concat([before, bytes.subarray(end)]),
-      () => Buffer.concat([before, bytes.subarray(random(bytes.length))]),
+      () => Buffer.concat([before, bytes.subarray(random.below(bytes.length))]),
     ];
-    bytes = changes[random(changes.length)]() ?? bytes;
+    bytes = random.pick(changes)() ?? bytes;
   }
   return bytes;
 }
@@ -102,7 +96,7 @@ function requestsOf(signer: Signer, bodies: readonly Uint8Array[]): [string, Uin
 
 /** @throws with the input's number, if anything but a refusal comes of it. */
 export async function fuzzNode(seed: number, count: number): Promise<Tally> {
-  const random = seeded(seed);
+  const random = new Random(seed);
   const { machine, signer } = openMachine();
   const submitter: Submitter = {
     submit: async (raw) => machine.read(raw).hash,
@@ -119,19 +113,19 @@ export async function fuzzNode(seed: number, count: number): Promise<Tally> {
   const requests = requestsOf(signer, bodies);
 
   async function send(): Promise<void> {
-    const [path, message] = requests[random(requests.length)];
+    const [path, message] = random.pick(requests);
     const framings = [
       () => damage(message, random),
       () => damage(message, random),
       () => messagesOf(damage(frame(message), random))?.[0] ?? unframe(damage(frame(message), random)),
       () => unframe(fromWebText(damage(Buffer.from(frame(message).toString("base64")), random))),
     ];
-    const { body } = await service(path, framings[random(framings.length)]());
+    const { body } = await service(path, random.pick(framings)());
     if (!(body instanceof Uint8Array)) await (Symbol.iterator in body ? [...body] : body.return?.());
   }
 
   function execute(): void {
-    const raw = signTransaction(signer, damage(bodies[random(bodies.length)], random), { nonce: 1 });
+    const raw = signTransaction(signer, damage(random.pick(bodies), random), { nonce: 1 });
     const [{ refusal }] = machine.execute([raw], 1).entries;
     machine.abandon();
     if (refusal) throw refusal;

@@ -1,21 +1,15 @@
-/** Seeded random numbers (Mulberry32). */
-export class Random {
-  private state = 0;
+import { createHash } from "node:crypto";
+import * as shapes from "../src/shapes/index.ts";
 
+/** The project's seeded generator, with the choices that only the fuzzer makes. */
+export class Random extends shapes.Random {
   /** Each list of keys gives a stream of its own. */
   constructor(...keys: (number | string)[]) {
-    for (const character of keys.join("/")) this.state = this.word() ^ character.charCodeAt(0);
+    super(createHash("sha256").update(keys.join("/")).digest().readUInt32LE());
   }
 
   word(): number {
-    this.state = (this.state + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(this.state ^ (this.state >>> 15), this.state | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return mixed ^ (mixed >>> 14);
-  }
-
-  below(bound: number): number {
-    return Math.floor(((this.word() >>> 0) / 2 ** 32) * bound);
+    return this.below(2 ** 32) | 0;
   }
 
   /** Both ends are included. */
@@ -24,11 +18,7 @@ export class Random {
   }
 
   chance(probability: number): boolean {
-    return (this.word() >>> 0) / 2 ** 32 < probability;
-  }
-
-  pick<Item>(items: readonly Item[]): Item {
-    return items[this.below(items.length)];
+    return this.below(2 ** 32) / 2 ** 32 < probability;
   }
 
   list<Item>(least: number, most: number, make: (index: number) => Item): Item[] {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { assemble } from "../../files/index.ts";
+import { Random } from "../../shapes/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "../../..");
 const read = (file) => new Uint8Array(readFileSync(path.join(ROOT, file)));
@@ -15,8 +16,8 @@ const SENDERS = ["rich", "rich", "rich", "modest", "poor"];
 
 /** Gives a function that picks a whole number below its argument. */
 export function seeded(seed) {
-  let state = seed;
-  return (bound) => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % bound;
+  const random = new Random(seed);
+  return (bound) => random.below(bound);
 }
 
 function accounts(balances, addressBytes) {
