@@ -23,8 +23,8 @@ import type { Setup } from "./setup.ts";
 
 export interface Allowance {
   readonly gas: number;
-  /** How much of it starts in the tank, if the rest is to lie in the reserve. */
-  readonly tank?: number;
+  /** How much of it starts in the gas register, if the rest is to lie in the reserve. */
+  readonly inRegister?: number;
 }
 
 export interface Outcome extends Observation {
@@ -35,7 +35,7 @@ export interface Outcome extends Observation {
   readonly metLimit: boolean;
 }
 
-const FULL_TANK = 2 ** 30 - 1;
+const FULL_REGISTER = 2 ** 30 - 1;
 const HOST_CALL_GAS = 7;
 /** Translated code may run on a little past its gas where the rules promise that nothing reads the instance then. */
 const NOTHING: Observation = { portable: {}, memory: undefined };
@@ -85,14 +85,14 @@ export class Session {
     };
   }
 
-  private run(index: number, words: readonly Word[], { gas: amount, tank }: Allowance): Ending {
+  private run(index: number, words: readonly Word[], { gas: amount, inRegister }: Allowance): Ending {
     const callee = this.instance.function(index);
-    if (tank === undefined) return runTask(invoke(this.engine, callee, words, amount));
+    if (inRegister === undefined) return runTask(invoke(this.engine, callee, words, amount));
     const drained: Engine = (...call) => {
-      gas.charge(registers.tank - tank);
+      gas.charge(registers.gas - inRegister);
       return this.engine(...call);
     };
-    return runTask(invoke(drained, callee, words, FULL_TANK + amount - tank));
+    return runTask(invoke(drained, callee, words, FULL_REGISTER + amount - inRegister));
   }
 
   /** Gives the portable description and the exact one. */

@@ -112,20 +112,23 @@ class Trial {
     const edge = gasSeen.length > 0 && random.chance(0.5) ? setup.gas - random.pick(gasSeen) : used;
     const gas = where === "somewhere" ? random.below(used) : Math.max(0, edge - random.below(2));
     for (const call of this.calls.slice(0, last)) this.compare(call, { gas: setup.gas });
-    const outcome = this.compare(this.calls[last], { gas, tank: random.chance(0.3) ? random.below(gas) : undefined });
+    const outcome = this.compare(this.calls[last], {
+      gas,
+      inRegister: random.chance(0.3) ? random.below(gas) : undefined,
+    });
     if (gas < used && outcome.ending.kind !== "out-of-gas" && ending.kind !== "out-of-gas") {
       throw new Difference(`the interpreter differs in the gas it needs: ${gas} is enough, but it used ${used}`);
     }
     this.recycle();
   }
 
-  /** Repeats the calls with a tank that runs dry on the way, and is filled again from the reserve. */
+  /** Repeats the calls with a gas register that runs out on the way, and is refilled from the reserve. */
   private runOnReserve(outcomes: readonly Outcome[]): void {
     const { random, setup } = this;
     for (const [index, { ending }] of outcomes.entries()) {
-      const tank = random.below(setup.gas - ending.gasLeft + 1);
+      const inRegister = random.below(setup.gas - ending.gasLeft + 1);
       const isHuge = ending.kind !== "out-of-gas" && random.chance(0.5);
-      this.compare(this.calls[index], { gas: isHuge ? HUGE_GAS + random.below(3) * HUGE_GAS : setup.gas, tank });
+      this.compare(this.calls[index], { gas: isHuge ? HUGE_GAS + random.below(3) * HUGE_GAS : setup.gas, inRegister });
     }
     this.recycle();
   }

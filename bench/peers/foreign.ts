@@ -91,7 +91,7 @@ export class ForeignEngine {
 
   /** Hosts take their instances from here, in place of the pool, while `work` runs. */
   during<Result>(work: () => Result): Result {
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the pool's stand-in is the one that is at work
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- this object runs in place of the pool's instance
     active = this;
     try {
       return work();

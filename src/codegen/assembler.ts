@@ -15,7 +15,7 @@ const ERROR = js.identifier("error");
  *     var registers = link.support.registers, ...;
  *     return (function function7(depth, l0) {
  *       if ((depth = depth + STEP | 0) & OVERFLOWS) return overflow(callable7, depth, STEP, [l0]);
- *       var gas = registers.tank, l1 = 0;
+ *       var gas = registers.gas, l1 = 0;
  *       try { ... } catch (error) { throw unwind(error, gas, 7); }
  *     });
  */
@@ -44,7 +44,7 @@ export class Assembler {
     rest.forEach(({ node }, index) =>
       writer.emit(js.assign(writer.resultWord(index + 1, isReference[index + 1]), node)),
     );
-    writer.emit(js.assign(writer.tank, GAS));
+    writer.emit(js.assign(writer.gasRegister, GAS));
     this.returnWord(first?.node);
   }
 
@@ -79,7 +79,7 @@ export class Assembler {
     const view: js.Declaration[] = writer.hasLocalView ? [[VIEW, writer.currentView]] : [];
     const callee: js.Declaration[] = writer.usesCallee ? [[CALLEE]] : [];
     const rethrow = js.throwing(writer.support("unwind", [ERROR, GAS, js.number(writer.functionIndex)]));
-    const locals: js.Declaration[] = [[GAS, writer.tank], ...view, ...writer.bindings.copies, ...callee];
+    const locals: js.Declaration[] = [[GAS, writer.gasRegister], ...view, ...writer.bindings.copies, ...callee];
     return [...js.declare([...locals, ...declarations]), js.tryCatch(body, ERROR, [rethrow])];
   }
 

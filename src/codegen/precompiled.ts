@@ -27,7 +27,7 @@ export function factoryName(index: number, isDeep: boolean): string {
 }
 
 /**
- * Whether this version of the translator made it. The code of another may not fit what it would be linked to.
+ * Whether its code fits what it would be linked to. Version 1 differs only in two names, which still work.
  * @throws InputError for what is no translation, or has a layout that came after this version of Tollway.
  */
 export function isCurrent(translation: Omit<Translation, "functions">): boolean {
@@ -44,7 +44,7 @@ export function isCurrent(translation: Omit<Translation, "functions">): boolean 
   if (typeof rules !== "string" || typeof hash !== "string") {
     throw new InputError("the translation does not say which module and rules it is for. Compile it again");
   }
-  return translator === TRANSLATOR_VERSION;
+  return translator === TRANSLATOR_VERSION || translator === 1;
 }
 
 /** From now on, the program with this hash and these rules runs this code. */

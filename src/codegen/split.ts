@@ -83,7 +83,7 @@ export class SplitAssembler extends Assembler {
         [this.dispatchLoop()],
       ),
       ...kept.filter((variable) => assigned.has(variable)).map(({ node, slot }) => js.assign(slotAt(slot), node)),
-      js.assign(writer.tank, GAS),
+      js.assign(writer.gasRegister, GAS),
       js.returning(NEXT),
     ];
     const part = js.declareFunction(partName(this.sources.length), [DEPTH, FRAME, NEXT], body, writer.isDeep);

@@ -90,8 +90,8 @@ describe("rewrites", () => {
   });
 
   it("looks at the gas once in each pass of a loop, unless the instance outlasts the call", async () => {
-    expect(count(await translate(BRANCHY_LOOP), "refuel(")).toBe(1);
-    expect(count(await translate(BRANCHY_LOOP, { isolated: false }), "refuel(")).toBeGreaterThan(5);
+    expect(count(await translate(BRANCHY_LOOP), "refill(")).toBe(1);
+    expect(count(await translate(BRANCHY_LOOP, { isolated: false }), "refill(")).toBeGreaterThan(5);
   });
 
   it("flattens only the outer blocks of a deep nest", async () => {

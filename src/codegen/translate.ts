@@ -13,7 +13,7 @@ import { SplitAssembler } from "./split.ts";
 import { Writer } from "./writer.ts";
 
 /** Must change whenever the same module would be translated differently, since stored translations carry it. */
-export const TRANSLATOR_VERSION = 1;
+export const TRANSLATOR_VERSION = 2;
 
 /** A generator saves and restores its variables at every call. */
 const MOST_DEEP_VARIABLES = 48;

@@ -13,7 +13,7 @@ import { Variables, type Variable } from "./variables.ts";
 /** Gas that may be charged between two looks. A call counts as an eighth of it, whatever it costs. */
 const MOST_DEBT = 4096;
 const DEBT_OF_A_CALL = MOST_DEBT / 8;
-/** With these bounds, 16,383 frames that all return in debt still cannot take the tank down to `CALLING`. */
+/** With these bounds, 16,383 frames that all return in debt still cannot take the gas down to `CALLING`. */
 const LARGEST_INLINE_CHARGE = 2 ** 28;
 
 /** What each instruction's translation writes with: the operand stack, the bindings, and the rules for gas and calls. */
@@ -58,8 +58,8 @@ export class Writer extends Operands {
     return this.hasLocalView ? VIEW : this.bindings.single("view");
   }
 
-  get tank(): js.Target {
-    return js.member(this.bindings.support("registers"), "tank");
+  get gasRegister(): js.Target {
+    return js.member(this.bindings.support("registers"), "gas");
   }
 
   get currentView(): js.Expression {
@@ -76,14 +76,14 @@ export class Writer extends Operands {
     return js.call(this.bindings.support(name), parameters);
   }
 
-  /** `gas = gas - 5 | 0`, and where it must look, `if ((gas = gas - 5 | 0) < 0) gas = refuel(gas, 5) | 0`. */
+  /** `gas = gas - 5 | 0`, and where it must look, `if ((gas = gas - 5 | 0) < 0) gas = refill(gas, 5) | 0`. */
   charge(amount: number): void {
     this.flushLoads();
     if (amount > LARGEST_INLINE_CHARGE) return this.callOut(this.support("charge", [js.number(amount)]), []);
     const paid = js.assignment(GAS, js.toInt32(js.binary(GAS, "-", js.number(amount))));
     this.flow.debt += amount;
     if (this.defersChecks && !this.isCheckDue) this.emit(js.evaluate(paid));
-    else this.refuelIfEmpty(paid, amount);
+    else this.refillIfEmpty(paid, amount);
   }
 
   /** Makes a look due at once, or with the next charge if that comes first. Every loop and every recursion must pass such a point. */
@@ -97,19 +97,19 @@ export class Writer extends Operands {
 
   /** Looks now, if anything may be owed. */
   checkGas(): void {
-    if (this.flow.debt > 0) this.refuelIfEmpty(GAS, 0);
+    if (this.flow.debt > 0) this.refillIfEmpty(GAS, 0);
   }
 
   /**
    * Calls something that uses gas, and pushes its results. No operand of the call may load. While it runs, `gas` holds
-   * `CALLING`, which tells the function's `catch` that the tank is up to date and that an exception is not its own.
+   * `CALLING`, which tells the function's `catch` that the register is up to date and that an exception is not its own.
    */
   callOut(call: js.Expression, results: readonly ValueType[], mayGrowMemory = true): void {
     this.flushLoads();
-    this.emit(js.assign(this.tank, GAS));
+    this.emit(js.assign(this.gasRegister, GAS));
     this.emit(js.assign(GAS, js.number(CALLING)));
     const values = this.receive(call, results);
-    this.emit(js.assign(GAS, this.tank));
+    this.emit(js.assign(GAS, this.gasRegister));
     if (this.hasLocalView && mayGrowMemory) this.emit(js.assign(VIEW, this.currentView));
     if (this.defersChecks) this.flow.debt += DEBT_OF_A_CALL;
     for (const value of values) this.push(value);
@@ -157,9 +157,9 @@ export class Writer extends Operands {
     );
   }
 
-  private refuelIfEmpty(gas: js.Expression, amount: number): void {
-    const refuelled = js.toInt32(this.support("refuel", [GAS, js.number(amount)]));
-    this.emit(js.when(js.binary(gas, "<", js.ZERO), [js.assign(GAS, refuelled)]));
+  private refillIfEmpty(gas: js.Expression, amount: number): void {
+    const refilled = js.toInt32(this.support("refill", [GAS, js.number(amount)]));
+    this.emit(js.when(js.binary(gas, "<", js.ZERO), [js.assign(GAS, refilled)]));
     this.flow.debt = 0;
   }
 }

@@ -1,13 +1,21 @@
 import { OutOfGas } from "./halt.ts";
 
 /** The most that every JavaScript engine keeps as a small integer. */
-const TANK_CAPACITY = 2 ** 30 - 1;
+const MOST_IN_REGISTER = 2 ** 30 - 1;
 
 class Registers {
   /** Gas that is ready for use, always a small integer. Translated code may let it run below zero before it looks. */
-  tank = 0;
+  gas = 0;
   /** Translated code puts its depth word here before it calls an import. */
   depth = 0;
+
+  /** Stored translations of version 1 use this name for `gas`. */
+  get tank(): number {
+    return this.gas;
+  }
+  set tank(amount: number) {
+    this.gas = amount;
+  }
 }
 
 /**
@@ -16,15 +24,15 @@ class Registers {
  */
 export const registers = new Registers();
 
-/** The gas beyond the tank. It is apart from `registers`, whose fields must stay small integers. */
+/** The gas that does not fit in the register. It is apart from `registers`, whose fields must stay small integers. */
 const reserve = new Float64Array(1);
 
 /** The gas of the running invocation, for host functions and the interpreter. */
 export const gas = {
   /** @throws OutOfGas */
   charge(amount: number): void {
-    if (amount <= registers.tank) {
-      registers.tank = (registers.tank - amount) | 0;
+    if (amount <= registers.gas) {
+      registers.gas = (registers.gas - amount) | 0;
     } else {
       gas.require(amount);
       gas.setRemaining(gas.remaining() - amount);
@@ -37,12 +45,12 @@ export const gas = {
   },
 
   remaining(): number {
-    return registers.tank + reserve[0];
+    return registers.gas + reserve[0];
   },
 
   /** The amount must be a safe integer. */
   setRemaining(amount: number): void {
-    registers.tank = Math.min(amount, TANK_CAPACITY) | 0;
-    reserve[0] = amount - registers.tank;
+    registers.gas = Math.min(amount, MOST_IN_REGISTER) | 0;
+    reserve[0] = amount - registers.gas;
   },
 };

@@ -11,19 +11,19 @@ export { RESULT_SLOT } from "./frames.ts";
 /** What a function's `gas` holds while a call that it made is running. No real balance gets this low. */
 export const CALLING = -(2 ** 30);
 
-/** The tank has gone below zero, through a charge of `amount`. Fills it from the reserve, and gives what it holds. */
-function refuel(tank: number, amount: number): number {
-  registers.tank = tank;
+/** A function's gas has gone below zero, through a charge of `amount`. Adds to it from the reserve, and gives the sum. */
+function refill(balance: number, amount: number): number {
+  registers.gas = balance;
   const remaining = gas.remaining();
   if (remaining < 0) throw new OutOfGas(remaining + amount);
   gas.setRemaining(remaining);
-  return registers.tank;
+  return registers.gas;
 }
 
 /** Takes an exception on its way out of a function, and gives the one to throw on. */
-function unwind(error: unknown, tank: number, functionIndex: number): unknown {
-  const isOwn = tank !== CALLING;
-  if (isOwn) registers.tank = tank;
+function unwind(error: unknown, balance: number, functionIndex: number): unknown {
+  const isOwn = balance !== CALLING;
+  if (isOwn) registers.gas = balance;
   const thrown = isOwn && isOutOfBounds(error) ? new Trap("memory") : error;
   if (thrown instanceof Trap) thrown.passThrough(functionIndex);
   return thrown;
@@ -40,7 +40,9 @@ export const SUPPORT = {
   registers,
   resultWords: machine.resultWords,
   resultReferences: machine.resultReferences,
-  refuel,
+  refill,
+  /** Stored translations of version 1 use this name. */
+  refuel: refill,
   unwind,
   charge: gas.charge,
   unreachable: (): Trap => new Trap("unreachable"),

@@ -3,7 +3,7 @@ import { Callable, Global, Instance, Memory, Table } from "../../machine/index.t
 import type { External, HostFunction, Program, Word } from "../../machine/index.ts";
 
 /**
- * Stand-ins for instances, on which one engine runs while its host calls are watched. An instance's own imports cannot
+ * Copies of instances, on which one engine runs while its host calls are watched. An instance's own imports cannot
  * be watched, since translated code has bound them.
  */
 export class Twins {
@@ -18,7 +18,7 @@ export class Twins {
 
   instance(real: Instance): Instance {
     return this.twinOf(real, () => {
-      const twin = new Instance(withoutSegments(real.program), (wanted) => this.standIn(real, wanted));
+      const twin = new Instance(withoutSegments(real.program), (wanted) => this.importFor(real, wanted));
       this.originals.set(twin, real);
       // Instances that share a part must have twins that share it too, whichever of them defines it.
       return Object.assign(twin, {
@@ -50,7 +50,7 @@ export class Twins {
   }
 
   /** The real memory and tables serve for linking only. */
-  private standIn(real: Instance, { kind, index }: Import): External {
+  private importFor(real: Instance, { kind, index }: Import): External {
     if (kind === "memory") return real.memory;
     if (kind === "table") return real.tables[index];
     if (kind === "global") return this.global(real.globals[index]);

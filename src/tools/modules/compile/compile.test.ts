@@ -49,7 +49,7 @@ test("a translation of another translator is passed over, and none of it runs", 
 test("the translator's version changes with what it writes", () => {
   const code = readFileSync(path.join(import.meta.dirname, "../../../../bench/programs/kernels/kernels.wasm.v1"));
   const written = writeTranslation(programOf({ definition: CHAINS.concordium, code }));
-  expect([TRANSLATOR_VERSION, sha256HexOfText(written).slice(0, 16)]).toEqual([1, "b452acfa7be24d41"]);
+  expect([TRANSLATOR_VERSION, sha256HexOfText(written).slice(0, 16)]).toEqual([2, "947f52905b0925f3"]);
 });
 
 test("a translation of another format, module or rules is refused", async () => {
