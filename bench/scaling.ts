@@ -1,6 +1,6 @@
 // Shows that the time to decode and to translate a module grows in line with its size.
 import { readFileSync } from "node:fs";
-import { section, sized, unsigned, vector } from "../spec-tests/hard-cases/binary.ts";
+import { flatten, section, sized, TYPE_CODES, unsigned, vector } from "../spec-tests/encoder.ts";
 import * as shapes from "../spec-tests/hard-cases/shapes.ts";
 import { DIRECT, translateFunction } from "../src/codegen/index.ts";
 import { concatBytes } from "../src/common/bytes.ts";
@@ -25,17 +25,19 @@ function ordinaryCode(size: number): Uint8Array {
   const token = decodeModule(readFileSync("examples/token/token.wasm.v1").subarray(8), RULES);
   const own = token.functions.flatMap(({ type, body }) => {
     if (!body) return [];
-    const locals = vector(body.locals.map((run) => [unsigned(run.count), run.type === "i32" ? 0x7f : 0x7e]));
+    const locals = vector(body.locals.map((run) => [unsigned(run.count), TYPE_CODES[run.type]]));
     return {
       type: unsigned(token.types.indexOf(type)),
-      code: sized([locals, [...token.bytes.subarray(body.start, body.end)]]),
+      code: flatten(sized([locals, [...token.bytes.subarray(body.start, body.end)]])),
     };
   });
   const copies = Math.ceil(size / own.reduce((bytes, { code }) => bytes + code.length, 0));
   const all = Array.from({ length: copies }, () => own).flat();
   const sections = token.sections.map(({ id, start, end }) => {
     if (id !== FUNCTION_SECTION && id !== CODE_SECTION) return token.bytes.subarray(start, end);
-    return Uint8Array.from(section(id, vector(all.map(({ type, code }) => (id === CODE_SECTION ? code : type)))));
+    return Uint8Array.from(
+      flatten(section(id, vector(all.map(({ type, code }) => (id === CODE_SECTION ? code : type))))),
+    );
   });
   return concatBytes([token.bytes.subarray(0, 8), ...sections]);
 }

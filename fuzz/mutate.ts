@@ -1,5 +1,5 @@
 import { OPERATORS, readBody, type Instruction, type Module } from "../src/decode/index.ts";
-import { Encoder, TYPE_CODES } from "./encoder.ts";
+import { Encoder, TYPE_CODES } from "../spec-tests/encoder.ts";
 import type { Random } from "./random.ts";
 
 const TELLING_BYTES = [0, 1, 2, 0x0b, 0x40, 0x60, 0x7f, 0x80, 0xfc, 0xff, ...Object.values(TYPE_CODES)];
@@ -42,7 +42,7 @@ export function mutate(random: Random, module: Module): Uint8Array {
   const out = new Encoder().raw(bytes, 0, start);
   if (shape === 3) writeOtherSections(out, random, module);
   else if (shape >= 12 && id === CODE) writeEditedCode(out, random, module);
-  else out.byte(id).sized(edit(random, contentOf(bytes.subarray(start, end))));
+  else out.add(id).sized(edit(random, contentOf(bytes.subarray(start, end))));
   return Uint8Array.from(out.raw(bytes, shape === 3 && random.chance(0.5) ? start : end).bytes);
 }
 
@@ -56,7 +56,7 @@ function writeOtherSections(out: Encoder, random: Random, { bytes, sections }: M
   const shape = random.below(3);
   if (shape === 0) out.raw(bytes, start, end);
   if (shape === 1)
-    out.byte(0).sized(edit(random, Uint8Array.from(new Encoder().name("name").raw([1, 4, 1, 0]).name("é").bytes)));
+    out.add(0).sized(edit(random, Uint8Array.from(new Encoder().name("name").raw([1, 4, 1, 0]).name("é").bytes)));
 }
 
 function writeEditedCode(out: Encoder, random: Random, module: Module): void {
@@ -64,7 +64,7 @@ function writeEditedCode(out: Encoder, random: Random, module: Module): void {
   const chosen = random.pick(bodies);
   out.section(CODE, bodies, (section, body) => {
     const code = new Encoder();
-    code.vector(body.locals, ({ count, type }) => code.unsigned(count).byte(TYPE_CODES[type]));
+    code.vector(body.locals, ({ count, type }) => code.unsigned(count).add(TYPE_CODES[type]));
     const source = module.bytes.subarray(body.start, body.end);
     const offsetOf = ({ position }: Instruction): number => position - body.start;
     section.sized(

@@ -1,5 +1,5 @@
 import { readBody, SECTIONS, type ExternalKind, type FunctionBody, type Module } from "../src/decode/index.ts";
-import { Encoder, HEADER, KIND_CODES, TYPE_CODES } from "./encoder.ts";
+import { Encoder, HEADER, KIND_CODES, TYPE_CODES } from "../spec-tests/encoder.ts";
 
 const [EXPORT, START, CODE] = [7, 8, 10];
 const MAY_MAKE_NAN = /^f\d\d\.(add|sub|mul|div|min|max|ceil|floor|trunc|nearest|sqrt|demote_f64|promote_f32)$/;
@@ -33,7 +33,7 @@ function writeExports(out: Encoder, { exports, start, memories, tables, globals 
   out.section(EXPORT, things, (section, [kind, index]) =>
     section
       .name(kind + index)
-      .byte(KIND_CODES[kind])
+      .add(KIND_CODES[kind])
       .unsigned(index),
   );
 }
@@ -48,7 +48,7 @@ function writeCode(out: Encoder, module: Module): void {
 function rewrite(module: Module, body: FunctionBody, parameterCount: number): number[] {
   const code = new Encoder();
   const locals = [...body.locals, { count: 1, type: "f32" as const }, { count: 1, type: "f64" as const }];
-  code.vector(locals, ({ count, type }) => code.unsigned(count).byte(TYPE_CODES[type]));
+  code.vector(locals, ({ count, type }) => code.unsigned(count).add(TYPE_CODES[type]));
   let copied = body.start;
   for (const { operator, position } of readBody(module, body)) {
     if (operator.features.length === 0 || !MAY_MAKE_NAN.test(operator.name)) continue;

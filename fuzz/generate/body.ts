@@ -1,5 +1,5 @@
 import type { Feature, FunctionType, ValueType } from "../../src/decode/index.ts";
-import { Encoder, TYPE_CODES } from "../encoder.ts";
+import { Encoder, signed, TYPE_CODES } from "../../spec-tests/encoder.ts";
 import { randomNumber } from "../numbers.ts";
 import type { Random } from "../random.ts";
 import type { Plan } from "./plan.ts";
@@ -117,8 +117,8 @@ export class Body extends Encoder {
     const { parameters, results } = type;
     this.labels.push({ carries: kind === "loop" ? parameters : results, isTarget });
     this.op(kind);
-    if (parameters.length > 0 || results.length > 1) return this.signed(this.plan.typeIndex(type));
-    return this.byte(results.length > 0 ? TYPE_CODES[results[0]] : 0x40);
+    if (parameters.length > 0 || results.length > 1) return this.add(signed(BigInt(this.plan.typeIndex(type))));
+    return this.add(results.length > 0 ? TYPE_CODES[results[0]] : 0x40);
   }
 
   close(): this {

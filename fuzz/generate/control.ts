@@ -5,7 +5,7 @@ import {
   type FunctionType,
   type ValueType,
 } from "../../src/decode/index.ts";
-import { TYPE_CODES } from "../encoder.ts";
+import { TYPE_CODES } from "../../spec-tests/encoder.ts";
 import { condition } from "./arithmetic.ts";
 import type { Body, Production } from "./body.ts";
 import { keepEvidence } from "./variables.ts";

@@ -1,5 +1,5 @@
 import { PAGE_BYTES, type Features, type ValueType } from "../../src/decode/index.ts";
-import { Encoder, HEADER, KIND_CODES, TYPE_CODES } from "../encoder.ts";
+import { Encoder, HEADER, KIND_CODES, TYPE_CODES } from "../../spec-tests/encoder.ts";
 import { randomNumber } from "../numbers.ts";
 import type { Random } from "../random.ts";
 import { ARITHMETIC } from "./arithmetic.ts";
@@ -39,10 +39,10 @@ export function generateModule(random: Random, features: Features): Uint8Array {
   const out = new Encoder().raw(HEADER);
   writeDeclarations(out, plan, bodies);
   writeElements(out, plan);
-  if (features.bulkMemory) out.byte(12).sized([plan.dataCount]);
+  if (features.bulkMemory) out.add(12).sized([plan.dataCount]);
   out.section(10, bodies, (section, { locals, type, bytes }) => {
     const code = new Encoder();
-    code.vector(locals.slice(type.parameters.length), (local) => code.byte(1).byte(TYPE_CODES[local]));
+    code.vector(locals.slice(type.parameters.length), (local) => code.add(1).add(TYPE_CODES[local]));
     section.sized(code.raw(bytes).bytes);
   });
   writeData(out, plan);
@@ -83,10 +83,10 @@ function writeDeclarations(out: Encoder, plan: Plan, bodies: readonly Body[]): v
   const typeIndexes = plan.functions.map((type) => plan.typeIndex(type));
   const codes = (types: readonly ValueType[]): number[] => types.map((type) => TYPE_CODES[type]);
   out.section(1, plan.types, (section, type) =>
-    section.byte(0x60).sized(codes(type.parameters)).sized(codes(type.results)),
+    section.add(0x60).sized(codes(type.parameters)).sized(codes(type.results)),
   );
   out.section(2, plan.imports, (section, { name }, index) => {
-    section.name("host").name(name).byte(KIND_CODES.function).unsigned(typeIndexes[index]);
+    section.name("host").name(name).add(KIND_CODES.function).unsigned(typeIndexes[index]);
   });
   out.section(3, bodies, (section, { index }) => section.unsigned(typeIndexes[index]));
   out.section(4, plan.tables, (section, { element, minimum, maximum }) => {
@@ -101,15 +101,15 @@ function writeDeclarations(out: Encoder, plan: Plan, bodies: readonly Body[]): v
       .op("end");
   });
   const exported = [...bodies.map(({ index }) => index), ...(random.chance(0.03) ? [0] : [])];
-  out.section(7, exported, (section, index) => section.name(`f${index}`).byte(KIND_CODES.function).unsigned(index));
+  out.section(7, exported, (section, index) => section.name(`f${index}`).add(KIND_CODES.function).unsigned(index));
   const start = bodies.find(({ type }) => type.parameters.length + type.results.length === 0);
-  if (start && plan.features.startFunction) out.byte(8).sized([start.index]);
+  if (start && plan.features.startFunction) out.add(8).sized([start.index]);
 }
 
 /** The passive segments come first, and then the one that fills table 0. */
 function writeElements(out: Encoder, { random, passiveElements, slots }: Plan): void {
   out.section(9, [...passiveElements, undefined], (section, type) => {
-    if (type === undefined) section.byte(0).i32(0).op("end").sized(slots);
+    if (type === undefined) section.add(0).i32(0).op("end").sized(slots);
     else if (type === "funcref") section.raw([1, 0]).sized(random.list(3, 5, () => random.pick(slots)));
     else section.raw([5, TYPE_CODES[type]]).vector([type, type, type], () => section.constant(type, []).op("end"));
   });
@@ -118,10 +118,10 @@ function writeElements(out: Encoder, { random, passiveElements, slots }: Plan): 
 function writeData(out: Encoder, { random, dataCount, pages }: Plan): void {
   const segments = random.list(dataCount, dataCount, () => random.list(64, 72, () => random.word() & 0xff));
   out.section(11, segments, (section, bytes, index) => {
-    if (index > 0) return void section.byte(1).sized(bytes);
+    if (index > 0) return void section.add(1).sized(bytes);
     const address = pages === 0 ? 0 : random.pick([0, 0, 0, 1000, 2040, pages * PAGE_BYTES - bytes.length]);
     section
-      .byte(0)
+      .add(0)
       .i32(address)
       .op("end")
       .sized(pages === 0 ? [] : bytes);

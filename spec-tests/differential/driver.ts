@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { flatten, littleEndian, type Code } from "./binary.ts";
+import { flatten, littleEndian, type Code } from "../encoder.ts";
 
 /** A number, the result of an earlier operation of the list, or bytes to point at. */
 export type Operand = number | bigint | { resultOf: number } | readonly number[];

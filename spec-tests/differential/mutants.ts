@@ -1,7 +1,8 @@
 import { examineModule } from "../../src/decode/index.ts";
 import { rulesFor, wasmProblems } from "../../src/host/concordium/wasm/index.ts";
 import type { Random } from "../../src/shapes/random.ts";
-import { flatten, sized, text, writeModule, type ModuleParts } from "./binary.ts";
+import { flatten, sized, text } from "../encoder.ts";
+import { writeModule, type ModuleParts } from "./module.ts";
 import { randomEra, times, weighted, type Draft, type DraftStep } from "./draft.ts";
 import { AMPLE_GAS, randomProgram } from "./programs.ts";
 

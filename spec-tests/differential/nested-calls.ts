@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import type { Random } from "../../src/shapes/random.ts";
-import { flatten, littleEndian, type Code } from "./binary.ts";
+import { flatten, littleEndian, type Code } from "../encoder.ts";
 import { times, weighted, type Draft, type DraftStep } from "./draft.ts";
 import { Driver, OperationList } from "./driver.ts";
 import { randomArgument, randomLimit } from "./host-calls.ts";

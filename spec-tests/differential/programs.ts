@@ -1,6 +1,7 @@
 import { functionType, type FunctionType, type ValueType } from "../../src/decode/index.ts";
 import type { Random } from "../../src/shapes/random.ts";
-import { constant, op, writeModule, type Code, type FunctionParts, type ModuleParts } from "./binary.ts";
+import { constant, op, type Code } from "../encoder.ts";
+import { writeModule, type FunctionParts, type ModuleParts } from "./module.ts";
 import { randomEra, times, type Draft, type DraftStep } from "./draft.ts";
 import { RandomBody, REPORT_BYTES, type Scope, type Style } from "./random-body.ts";
 

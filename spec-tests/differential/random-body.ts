@@ -1,6 +1,6 @@
 import { OPERATORS, type FunctionType, type Operator, type ValueType } from "../../src/decode/index.ts";
 import type { Random } from "../../src/shapes/random.ts";
-import { constant, op, typeCode, type Code } from "./binary.ts";
+import { constant, NO_TYPE, op, TYPE_CODES, type Code } from "../encoder.ts";
 import { times, weighted } from "./draft.ts";
 
 /** What the functions of one module are made of. The numbers are weights, and may be 0. */
@@ -142,7 +142,7 @@ export class RandomBody {
   }
 
   private block(name: string, type: ValueType | undefined): Code {
-    const head = [name === "if" ? this.condition() : [], op(name), typeCode(type)];
+    const head = [name === "if" ? this.condition() : [], op(name), type ? TYPE_CODES[type] : NO_TYPE];
     const isLoop = name === "loop";
     this.labels.push({ type: isLoop ? undefined : type, isLoop });
     const arm = (): Code => [this.statements(), isLoop ? this.repeat() : [], this.ending(type)];

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { createRuntime, DEFAULT_LIMITS } from "../../src/index.ts";
 import { assemble } from "../../src/files/index.ts";
-import { I32, moduleOf, oneFunction, section, sized, times, typeOf, unsigned, vector } from "./binary.ts";
+import { moduleOf, section, sized, TYPE_CODES, unsigned, vector } from "../encoder.ts";
+import { oneFunction, times, typeOf } from "./shapes.ts";
 
 const each = (count, text) => times(count, text).join(" ");
 
@@ -55,7 +56,7 @@ test("a huge count in a few bytes is refused before anything is allocated for it
     `"tableElements"`,
   );
   expect(() => runtime.load(moduleOf(section(5, vector([[0, unsigned(65536)]]))))).toThrow(`"initialMemoryPages"`);
-  expect(() => runtime.load(moduleOf(section(1, unsigned(0xffffffff), 0x60, 1, I32)))).toThrow(/at byte/);
+  expect(() => runtime.load(moduleOf(section(1, unsigned(0xffffffff), 0x60, 1, TYPE_CODES.i32)))).toThrow(/at byte/);
 });
 
 test.each(["jit", "interpreter"])("%s stops growth and recursion at their limits", async (engine) => {

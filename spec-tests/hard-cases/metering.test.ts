@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { OPERATORS } from "../../src/decode/index.ts";
 import { createRuntime, STANDARD_SCHEDULE } from "../../src/index.ts";
 import { assemble } from "../../src/files/index.ts";
-import { oneFunction } from "./binary.ts";
+import { oneFunction } from "./shapes.ts";
 
 const ADD = `(i32.const 1) (i32.add)`;
 

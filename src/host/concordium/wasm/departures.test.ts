@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { constant, op, writeModule } from "../../../../spec-tests/differential/binary.ts";
+import { writeModule } from "../../../../spec-tests/differential/module.ts";
+import { constant, op } from "../../../../spec-tests/encoder.ts";
 import { decodeModule, functionType } from "../../../decode/index.ts";
 import { Instance, Program, runTask } from "../../../machine/index.ts";
 import { meterBySegment } from "../../../meter/index.ts";

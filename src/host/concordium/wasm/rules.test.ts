@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { op, writeModule } from "../../../../spec-tests/differential/binary.ts";
+import { writeModule } from "../../../../spec-tests/differential/module.ts";
+import { op } from "../../../../spec-tests/encoder.ts";
 import { decodeModule, examineModule, functionType } from "../../../decode/index.ts";
 import { unpricedOperators } from "../../../meter/index.ts";
 import { assemble } from "../../../files/assemble.ts";
