@@ -86,7 +86,7 @@ export class Encoder {
   section<Item>(id: number, items: readonly Item[], write: (out: Encoder, item: Item, index: number) => void): this {
     if (items.length === 0) return this;
     const content = new Encoder();
-    return this.add(section(id, content.vector(items, (item, index) => write(content, item, index)).bytes));
+    return this.add(id).sized(content.vector(items, (item, index) => write(content, item, index)).bytes);
   }
 
   op(name: string, ...immediates: number[]): this {
