@@ -59,7 +59,9 @@ const INTEGER_BINARY = "add sub mul div_s div_u rem_s rem_u and or xor shl shr_s
 const FLOAT_COMPARISONS = "eq ne lt gt le ge";
 const FLOAT_UNARY = "abs neg ceil floor trunc nearest sqrt";
 const FLOAT_BINARY = "add sub mul div min max copysign";
+const SATURATING = "trunc_sat_f32_s trunc_sat_f32_u trunc_sat_f64_s trunc_sat_f64_u";
 
+/** In a signature, T is the type that a name starts with, and S the one that it converts from. */
 const ROWS = [
   [0x00, "unreachable", [0, 0]],
   [0x01, "nop", "->"],
@@ -83,18 +85,11 @@ const ROWS = [
   [0x24, "global.set", [1, 0], "index"],
   [0x25, "table.get", [1, 1], "table", "referenceTypes"],
   [0x26, "table.set", [2, 0], "table", "referenceTypes"],
-  [0x28, "i32.load", "i32 -> i32", "access"],
-  [0x29, "i64.load", "i32 -> i64", "access"],
-  [0x2a, "f32.load", "i32 -> f32", "access"],
-  [0x2b, "f64.load", "i32 -> f64", "access"],
-  [0x2c, family("i32", "load8_s load8_u load16_s load16_u"), "i32 -> i32", "access"],
-  [0x30, family("i64", "load8_s load8_u load16_s load16_u load32_s load32_u"), "i32 -> i64", "access"],
-  [0x36, "i32.store", "i32 i32 ->", "access"],
-  [0x37, "i64.store", "i32 i64 ->", "access"],
-  [0x38, "f32.store", "i32 f32 ->", "access"],
-  [0x39, "f64.store", "i32 f64 ->", "access"],
-  [0x3a, "i32.store8 i32.store16", "i32 i32 ->", "access"],
-  [0x3c, "i64.store8 i64.store16 i64.store32", "i32 i64 ->", "access"],
+  [0x28, "i32.load i64.load f32.load f64.load", "i32 -> T", "access"],
+  [0x2c, family("i32", "load8_s load8_u load16_s load16_u"), "i32 -> T", "access"],
+  [0x30, family("i64", "load8_s load8_u load16_s load16_u load32_s load32_u"), "i32 -> T", "access"],
+  [0x36, "i32.store i64.store f32.store f64.store", "i32 T ->", "access"],
+  [0x3a, "i32.store8 i32.store16 i64.store8 i64.store16 i64.store32", "i32 T ->", "access"],
   [0x3f, "memory.size", "-> i32", "memory"],
   [0x40, "memory.grow", "i32 -> i32", "memory"],
   [0x41, "i32.const", "-> i32", "i32"],
@@ -115,31 +110,17 @@ const ROWS = [
   [0x92, family("f32", FLOAT_BINARY), "f32 f32 -> f32"],
   [0x99, family("f64", FLOAT_UNARY), "f64 -> f64"],
   [0xa0, family("f64", FLOAT_BINARY), "f64 f64 -> f64"],
-  [0xa7, "i32.wrap_i64", "i64 -> i32"],
-  [0xa8, "i32.trunc_f32_s i32.trunc_f32_u", "f32 -> i32"],
-  [0xaa, "i32.trunc_f64_s i32.trunc_f64_u", "f64 -> i32"],
-  [0xac, "i64.extend_i32_s i64.extend_i32_u", "i32 -> i64"],
-  [0xae, "i64.trunc_f32_s i64.trunc_f32_u", "f32 -> i64"],
-  [0xb0, "i64.trunc_f64_s i64.trunc_f64_u", "f64 -> i64"],
-  [0xb2, "f32.convert_i32_s f32.convert_i32_u", "i32 -> f32"],
-  [0xb4, "f32.convert_i64_s f32.convert_i64_u", "i64 -> f32"],
-  [0xb6, "f32.demote_f64", "f64 -> f32"],
-  [0xb7, "f64.convert_i32_s f64.convert_i32_u", "i32 -> f64"],
-  [0xb9, "f64.convert_i64_s f64.convert_i64_u", "i64 -> f64"],
-  [0xbb, "f64.promote_f32", "f32 -> f64"],
-  [0xbc, "i32.reinterpret_f32", "f32 -> i32"],
-  [0xbd, "i64.reinterpret_f64", "f64 -> i64"],
-  [0xbe, "f32.reinterpret_i32", "i32 -> f32"],
-  [0xbf, "f64.reinterpret_i64", "i64 -> f64"],
-  [0xc0, "i32.extend8_s i32.extend16_s", "i32 -> i32", "none", "signExtension"],
-  [0xc2, "i64.extend8_s i64.extend16_s i64.extend32_s", "i64 -> i64", "none", "signExtension"],
+  [0xa7, family("i32", "wrap_i64 trunc_f32_s trunc_f32_u trunc_f64_s trunc_f64_u"), "S -> T"],
+  [0xac, family("i64", "extend_i32_s extend_i32_u trunc_f32_s trunc_f32_u trunc_f64_s trunc_f64_u"), "S -> T"],
+  [0xb2, family("f32", "convert_i32_s convert_i32_u convert_i64_s convert_i64_u demote_f64"), "S -> T"],
+  [0xb7, family("f64", "convert_i32_s convert_i32_u convert_i64_s convert_i64_u promote_f32"), "S -> T"],
+  [0xbc, "i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64", "S -> T"],
+  [0xc0, "i32.extend8_s i32.extend16_s i64.extend8_s i64.extend16_s i64.extend32_s", "T -> T", "none", "signExtension"],
   [0xd0, "ref.null", [0, 1], "reference type", "referenceTypes"],
   [0xd1, "ref.is_null", [1, 1], "none", "referenceTypes"],
   [0xd2, "ref.func", [0, 1], "index", "referenceTypes"],
-  [0x100, "i32.trunc_sat_f32_s i32.trunc_sat_f32_u", "f32 -> i32", "none", "saturatingTruncation"],
-  [0x102, "i32.trunc_sat_f64_s i32.trunc_sat_f64_u", "f64 -> i32", "none", "saturatingTruncation"],
-  [0x104, "i64.trunc_sat_f32_s i64.trunc_sat_f32_u", "f32 -> i64", "none", "saturatingTruncation"],
-  [0x106, "i64.trunc_sat_f64_s i64.trunc_sat_f64_u", "f64 -> i64", "none", "saturatingTruncation"],
+  [0x100, family("i32", SATURATING), "S -> T", "none", "saturatingTruncation"],
+  [0x104, family("i64", SATURATING), "S -> T", "none", "saturatingTruncation"],
   [0x108, "memory.init", "i32 i32 i32 ->", "index memory", "bulkMemory"],
   [0x109, "data.drop", "->", "index", "bulkMemory"],
   [0x10a, "memory.copy", "i32 i32 i32 ->", "memory memory", "bulkMemory"],
@@ -156,20 +137,20 @@ const ROWS = [
 const interned = (text: string): string => Object.keys({ [text]: 0 })[0];
 
 function operatorsOf([firstCode, names, effect, immediates = "none", feature]: Row): Operator[] {
-  const signature = typeof effect === "string" ? functionType(effect) : undefined;
-  const [pops, pushes] = signature
-    ? [signature.parameters.length, signature.results.length]
-    : (effect as readonly number[]);
-  return names.split(" ").map((name, offset) => ({
-    name: interned(name) as OperatorName,
-    code: firstCode + offset,
-    immediates,
-    signature,
-    pops,
-    pushes,
-    accessBytes: immediates === "access" ? Number(name.match(/\d+/g)?.at(-1)) / 8 : 0,
-    features: [...(/f32|f64/.test(name) ? ["floats" as const] : []), ...(feature ? [feature] : [])],
-  }));
+  return names.split(" ").map((name, offset) => {
+    const typeFor = (letter: string): string => name.match(/[if](32|64)/g)![letter === "T" ? 0 : 1];
+    const signature = typeof effect === "string" ? functionType(effect.replace(/[TS]/g, typeFor)) : undefined;
+    return {
+      name: interned(name) as OperatorName,
+      code: firstCode + offset,
+      immediates,
+      signature,
+      pops: signature?.parameters.length ?? (effect[0] as number),
+      pushes: signature?.results.length ?? (effect[1] as number),
+      accessBytes: immediates === "access" ? Number(name.match(/\d+/g)?.at(-1)) / 8 : 0,
+      features: [...(/f32|f64/.test(name) ? ["floats" as const] : []), ...(feature ? [feature] : [])],
+    };
+  });
 }
 
 /** Every operator of Wasm 2.0 without SIMD. */

@@ -36,23 +36,6 @@ interface Construct {
   charge: Instruction;
 }
 
-/** Operands pushed less those popped, where an operator has no signature and is no branch or call. */
-const HEIGHT_CHANGES: Readonly<Record<string, number>> = {
-  drop: -1,
-  select: -2,
-  "select.typed": -2,
-  "local.get": 1,
-  "local.set": -1,
-  "global.get": 1,
-  "global.set": -1,
-  "table.set": -2,
-  "table.size": 1,
-  "table.grow": -1,
-  "table.fill": -3,
-  "ref.null": 1,
-  "ref.func": 1,
-};
-
 export function meterRegions(module: Module, functionIndex: number, schedule: RegionSchedule): RegionBody {
   const body = definedBody(module, functionIndex);
   const walk = new RegionWalk(module, functionIndex, schedule);
@@ -95,10 +78,10 @@ class RegionWalk {
     return this.open[this.open.length - 1];
   }
 
-  private begin({ operator: { name }, type, position }: Instruction): void {
+  private begin({ operator: { name, pops }, type, position }: Instruction): void {
     const { live } = this;
     if (live) this.pay(this.schedule.prices[name]);
-    if (live && name === "if") this.height--;
+    if (live) this.height -= pops;
     this.open.push({
       type,
       carried: (name === "loop" ? type.parameters : type.results).length,
@@ -127,10 +110,10 @@ class RegionWalk {
 
   private step(instruction: Instruction): void {
     const { operator, index, labels } = instruction;
-    const { name, signature } = operator;
+    const { name, pops, pushes } = operator;
     const outermost = this.open.length - 1;
     let price = this.schedule.prices[name];
-    if (name === "br_if" || name === "br_table" || name === "call_indirect") this.height--;
+    this.height -= pops;
     switch (name) {
       case "br_if":
         price = index === outermost ? 0 : price + this.keepingPrice(index);
@@ -151,10 +134,8 @@ class RegionWalk {
       case "call_indirect":
         this.call(instruction, name === "call" ? this.module.functions[index].type : this.module.types[index]);
         break;
-      default: {
-        const change = signature ? signature.results.length - signature.parameters.length : HEIGHT_CHANGES[name];
-        this.reach(this.height + (change ?? 0));
-      }
+      default:
+        this.reach(this.height + pushes);
     }
     this.pay(price);
   }
