@@ -7,7 +7,8 @@ const SETTLING = new Set(
 );
 
 /**
- * Keeps the copy budget in an i64 global, which no amount of gas can overflow. A segment's charge and copies are added
+ * The budget (D6) is `copy_budget` in `Artifact::run_config` of the crate concordium-wasm 6.0.0.
+ * This keeps it in an i64 global, which no amount of gas can overflow. A segment's charge and copies are added
  * up beforehand, so it costs one addition, and a test only if its copies outnumber its charge. That a failing copy
  * traps a few instructions late cannot be seen, because the whole segment is already paid for.
  */

@@ -11,7 +11,7 @@ export interface Operand {
   readonly height: number;
 }
 
-/** The operand stack, and the temporaries that it keeps in use. Registers below `firstTemporary` are the locals. */
+/** The operand stack and its temporaries: upstream's `ProvidersStack`. Registers below `firstTemporary` are locals. */
 export class Operands {
   /** How many registers have been in use so far. */
   registerCount: number;
@@ -37,6 +37,7 @@ export class Operands {
     return this.wideHolders[register] > 0;
   }
 
+  /** The lowest that is free, as in `DynamicLocations::get`. */
   takeTemporary(): number {
     return this.free.take() ?? this.registerCount++;
   }

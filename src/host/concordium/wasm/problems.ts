@@ -13,7 +13,7 @@ const LONGEST_NAME = 512;
 const LONGEST_FUNCTION_EXPORT = 100;
 const MOST_PROBLEMS = 100;
 
-/** What breaks Concordium's rules for Wasm beyond features and limits. The module may be one that was read only in part. */
+/** What upstream's `validate_module` refuses beyond features and limits. The module may have been read only in part. */
 export function wasmProblems(module: Module): Problem[] {
   const problems: Problem[] = [];
   for (const check of [importProblems, nameProblems, frameProblems, segmentProblems]) {
@@ -24,6 +24,7 @@ export function wasmProblems(module: Module): Problem[] {
   return problems;
 }
 
+/** Upstream: `ImportDescription::parse`. */
 function* importProblems({ imports }: Module): Iterable<Problem> {
   for (const { kind, name } of imports) {
     const message = `import ${quote(name)} is a ${kind}: Concordium lets a module import only functions`;
@@ -31,6 +32,7 @@ function* importProblems({ imports }: Module): Iterable<Problem> {
   }
 }
 
+/** Upstream: `Name::parse` and `Export::parse`. */
 function* nameProblems({ imports, exports, customSections }: Module): Iterable<Problem> {
   for (const { module, name } of imports) {
     yield* checkName("import module", module, LONGEST_NAME, "import");

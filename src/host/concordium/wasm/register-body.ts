@@ -5,8 +5,9 @@ import { RESULT_REGISTER, type Move, type Step } from "./registers.ts";
 import type { BodyWriter } from "./writer.ts";
 
 /**
- * The chain's registers have 64 bits whatever they hold, and most i32 instructions leave the upper half as it was. Where
- * a module can see that half, these added i64 globals take it along with each i32 that leaves a function's registers.
+ * The chain's registers have 64 bits whatever they hold, and most i32 instructions leave the upper half as it was
+ * (upstream's `unary_i32` and `binary_i32`). Where a module can see that half, these added i64 globals take it along
+ * with each i32 that leaves a function's registers.
  */
 export interface UpperHalves {
   readonly result: number;

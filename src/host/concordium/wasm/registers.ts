@@ -10,7 +10,7 @@ import {
 import { chargeOf, definedBody, type MeteredBody } from "../../../meter/index.ts";
 import { NO_REGISTER, Operands, type Operand } from "./operands.ts";
 
-/** The function's result goes here, whether or not it is also a local. */
+/** The function's result goes here, whether or not it is also a local. Upstream: `RETURN_VALUE_LOCATION`. */
 export const RESULT_REGISTER = 0;
 
 /** A copy of all 64 bits. */
@@ -36,7 +36,7 @@ export interface Step {
 
 export type Departure = "D3" | "D4" | "D5" | "trailing";
 
-/** A function with the registers that the chain's engine gives it. */
+/** A function with the registers that the chain's engine gives it, in upstream's `BackPatch::handle_opcode`. */
 export interface RegisterCode {
   readonly steps: readonly Step[];
   readonly registerCount: number;
@@ -113,7 +113,7 @@ class Assignment implements RegisterCode {
     if (name === "i32.const" || name === "i64.const")
       this.operands.push(name === "i32.const" ? "i32" : "i64", NO_REGISTER, next);
     else if (name === "memory.grow") this.growMemory(step);
-    else if (signature) this.apply(step, signature.parameters.length, signature.results.at(0));
+    else if (signature) this.apply(step, next.operator.pops, signature.results.at(0));
     else this.assignVariable(step);
     this.steps.push(step);
   }
@@ -121,8 +121,6 @@ class Assignment implements RegisterCode {
   private assignVariable(step: Step): void {
     const { operator, index } = step.instruction;
     switch (operator.name) {
-      case "charge":
-        return;
       case "local.get":
         return this.operands.push(this.locals.at(index), index);
       case "local.set":
@@ -134,14 +132,15 @@ class Assignment implements RegisterCode {
         return this.apply(step, 0, this.module.globals[index].type);
       case "global.set":
       case "drop":
-        return this.apply(step, 1, undefined);
+      case "charge":
+        return this.apply(step, operator.pops, undefined);
       case "select":
-        step.operands = this.operands.popMany(3);
+        step.operands = this.operands.popMany(operator.pops);
         return this.produce(step, step.operands[0].type);
       case "call":
-        return this.call(step, this.module.functions[index].type, 0);
+        return this.call(step, this.module.functions[index].type);
       case "call_indirect":
-        return this.call(step, this.module.types[index], 1);
+        return this.call(step, this.module.types[index]);
       default:
         return this.assignControl(step);
     }
@@ -177,8 +176,8 @@ class Assignment implements RegisterCode {
     if (result) this.produce(step, result);
   }
 
-  private call(step: Step, { parameters, results }: FunctionType, tableIndexes: number): void {
-    this.apply(step, parameters.length + tableIndexes, results.at(0));
+  private call(step: Step, { parameters, results }: FunctionType): void {
+    this.apply(step, parameters.length + step.instruction.operator.pops, results.at(0));
   }
 
   private produce(step: Step, type: ValueType): void {
@@ -187,7 +186,7 @@ class Assignment implements RegisterCode {
     this.operands.push(type, step.target);
   }
 
-  /** The page count passes through the host function that charges for it, and so through a temporary. */
+  /** The page count passes through a temporary, as `InstrSeqTransformer::run` adds a host call that charges for it. */
   private growMemory(step: Step): void {
     const move = { from: this.operands.pop(), to: this.operands.takeTemporary() };
     step.moves.push(move);
@@ -195,6 +194,7 @@ class Assignment implements RegisterCode {
     this.apply(step, 1, "i32");
   }
 
+  /** D4 comes from the `LocalSet` arm of `BackPatch::handle_opcode`, which saves the old value only here. */
   private writeLocal(step: Step, local: number): void {
     const lowestHolder = this.operands.holdersOf(local).at(0);
     if (lowestHolder) {
@@ -228,7 +228,7 @@ class Assignment implements RegisterCode {
     else if (!isLive) this.operands.push(label.result, this.operands.takeTemporary());
   }
 
-  /** The value goes to the label's register before the condition is read, and stays there if the branch is not taken. */
+  /** As in `BackPatch::push_br_if_jump`, the value goes to the label's register whether or not it branches (D3, D5). */
   private branchIf(step: Step, label: Label): void {
     const { register, result } = label;
     const condition = this.operands.pop();
@@ -278,7 +278,7 @@ class Assignment implements RegisterCode {
   }
 }
 
-/** The chain makes the charge for a taken branch in an `if` of its own, whose result takes a register like any other. */
+/** `InstrSeqTransformer::run` charges for a taken branch in an added `if`, whose result takes a register too. */
 function splitCarryingBranch({ position, index, second: takenPrice }: Instruction): Instruction[] {
   return [
     instruction("if", position, { type: yielding("i32") }),

@@ -19,6 +19,7 @@ export interface RuleOptions {
 /** More than a module that the chain takes has bytes, so that it limits nothing. */
 const OUT_OF_REACH = 2 ** 20;
 
+/** Upstream checks these in each `parse`, `validate`, `validate_module`, `Module::compile` and `track_call`. */
 const LIMITS: Limits = {
   ...DEFAULT_LIMITS,
   globals: 1024,
@@ -56,7 +57,7 @@ function createRules(key: string, { costs, signExtension, globalOffsets, copyBud
       ...WASM_1,
       floats: false,
       startFunction: false,
-      trailingInstructions: true,
+      trailingInstructions: true, // Upstream's `validate` reads on after the last `end`.
       signExtension,
       ownGlobalsAsOffsets: globalOffsets,
     },

@@ -12,7 +12,7 @@ const COMMON = {
   exhaustion: "takes-all",
 } as const;
 
-/** Up to protocol 6. */
+/** Up to protocol 6. Upstream: `cost_v0::get_cost`. */
 const COSTS_V0: Schedule = {
   ...COMMON,
   prices: priceList({
@@ -35,7 +35,7 @@ const COSTS_V0: Schedule = {
   takenBranch: { base: 8, rate: EACH },
 };
 
-/** From protocol 7. */
+/** From protocol 7. Upstream: `cost_v1::get_cost`. */
 const COSTS_V1: Schedule = {
   ...COMMON,
   prices: priceList({
