@@ -28,7 +28,7 @@ const ACCESS_BYTES = 8;
 export function randomWords(random: Random, types: readonly ValueType[]): Word[] {
   return types.flatMap((type): Word[] => {
     if (type === "funcref") return [null];
-    return type === "externref" ? [random.pick([null, "red", "green"])] : randomNumber(random, type);
+    return type === "externref" ? [random.pick([null, "red", "green"]) as Word] : randomNumber(random, type);
   });
 }
 

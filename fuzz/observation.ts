@@ -21,7 +21,7 @@ export function portableTrap(kind: TrapKind): string {
   return `trapped: ${MERGED_TRAPS[kind] ?? kind}`;
 }
 
-function showWord(word: Word): string {
+function showWord(word: unknown): string {
   if (word instanceof Callable) return `function ${word.index}`;
   // V8 names each function by its index.
   if (typeof word === "function") return `function ${word.name}`;

@@ -136,7 +136,7 @@ function toJavaScript(types: readonly ValueType[], words: readonly Word[]): unkn
 function toWords(types: readonly ValueType[], values: readonly unknown[]): Word[] {
   return types.flatMap((type, index): Word[] => {
     const value = values[index];
-    if (type === "i32" || isReferenceType(type)) return [value];
+    if (type === "i32" || isReferenceType(type)) return [value as Word];
     return type === "i64" ? [lowHalf(value as bigint), highHalf(value as bigint)] : floatWords(type, value as number);
   });
 }

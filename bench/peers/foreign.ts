@@ -64,7 +64,7 @@ class Slot {
     const isPlain = results.length === 0 || (results.length === 1 && results[0] === "i32");
     return (...values) => {
       this.followGrowth();
-      const first = call(this.handle, ...(isWide ? toWords(values) : values));
+      const first = call(this.handle, ...(isWide ? toWords(values) : (values as Word[])));
       if (isPlain) return first as number;
       const returned = toValues(results, takeResults(results, first));
       return returned.length === 1 ? returned[0] : returned;

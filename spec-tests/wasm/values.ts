@@ -6,7 +6,7 @@ const CANONICAL_NANS = { 1: 0x7fc00000n, 2: 0x7ff8000000000000n };
 
 /** The suite's external references are numbers, and here each is its text. */
 export function wordsOf({ type, value }: SpecValue): Word[] {
-  if (isReferenceType(type)) return [value === "null" ? null : value];
+  if (isReferenceType(type)) return [(value === "null" ? null : value) as Word];
   return [lowHalf(BigInt(value)), highHalf(BigInt(value))].slice(0, wordCount(type));
 }
 

@@ -1,5 +1,5 @@
 import { indirectCallee, registers, runTask, takeResults, Trap } from "../machine/index.ts";
-import type { Callable, Code, Engine, HostFunction, Task, Word } from "../machine/index.ts";
+import type { Callable, Code, DeepCode, Engine, FirstWord, HostFunction, Task } from "../machine/index.ts";
 import { depthWord, measureStackBudget, stackBytesLeft, TOO_MANY_CALLS, withoutStack } from "./depth.ts";
 import { Factories } from "./factories.ts";
 import { DEEP, DIRECT, type Form } from "./form.ts";
@@ -31,7 +31,7 @@ function hostCode(host: HostFunction, { instance }: Callable): Code {
   return (depth, ...words) => runWithStack(stackBytesLeft(depth) - HOST_STACK_BYTES, host.task(instance, ...words));
 }
 
-function deepHostCode(host: HostFunction, { instance }: Callable): Code<Task<Word>> {
+function deepHostCode(host: HostFunction, { instance }: Callable): DeepCode {
   if (host.task) return (_depth, ...words) => host.task(instance, ...words);
   // eslint-disable-next-line require-yield -- a task with nothing nested in it
   return function* (_depth, ...words) {
@@ -51,7 +51,7 @@ export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine
   const calls: Calls = {
     codeOf: (callee) => callee.code ?? bindCode(callee),
     deepCodeOf: (callee) =>
-      (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, DEEP) as Code<Task<Word>>)),
+      (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, DEEP) as DeepCode)),
     codeInSlot(table, slot, type) {
       const code = calls.codeOf(indirectCallee(table, slot, type));
       table.remember(slot, type, code);
@@ -84,6 +84,6 @@ export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine
     const depth = depthWord(callee.instance.program.rules.limits.callDepth, room);
     const first =
       room > 0 ? calls.codeOf(callee)(depth, ...words) : yield calls.deepCodeOf(callee)(withoutStack(depth), ...words);
-    return takeResults(callee.type.results, first);
+    return takeResults(callee.type.results, first as FirstWord);
   };
 }

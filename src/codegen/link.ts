@@ -1,19 +1,19 @@
 import type { FunctionType } from "../decode/index.ts";
-import type { Callable, Code, Global, Instance, Memory, Table, Task, Word } from "../machine/index.ts";
+import type { Callable, Code, DeepCode, FirstWord, Global, Instance, Memory, Table, Word } from "../machine/index.ts";
 import { SUPPORT } from "./support/index.ts";
 
 /** How translated functions reach each other. */
 export interface Calls {
   readonly codeOf: (callee: Callable) => Code;
-  readonly deepCodeOf: (callee: Callable) => Code<Task<Word>>;
+  readonly deepCodeOf: (callee: Callable) => DeepCode;
   /** Makes the checks of an indirect call, and has the table remember that they passed. */
   readonly codeInSlot: (table: Table, slot: number, type: FunctionType) => Code;
   /** For calls in which the words that `zeros` names are zero. */
   readonly narrowedCodeOf: (callee: Callable, zeros: number) => Code;
   /** Takes over a call whose depth word overflowed when `step` was added to it. */
-  readonly overflow: (callee: Callable, depth: number, step: number, words: Word[]) => Word;
+  readonly overflow: (callee: Callable, depth: number, step: number, words: Word[]) => FirstWord;
   /** The function that direct code calls for an import. */
-  readonly importOf: (callee: Callable, importer: Instance) => (caller: Instance, ...words: Word[]) => Word;
+  readonly importOf: (callee: Callable, importer: Instance) => (caller: Instance, ...words: Word[]) => FirstWord;
 }
 
 /** The `link` that a function's factory takes. Translated code has no other way to anything. */
@@ -69,7 +69,7 @@ export class Link {
     return zeros === 0 ? this.calls.codeOf(callee) : this.calls.narrowedCodeOf(callee, zeros);
   }
 
-  deepCode(index: number): Code<Task<Word>> {
+  deepCode(index: number): DeepCode {
     return this.deepCodeOf(this.callable(index));
   }
 }

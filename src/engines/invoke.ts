@@ -1,20 +1,10 @@
 import { describeFunction } from "../decode/index.ts";
-import {
-  Exit,
-  gas,
-  Halt,
-  OutOfGas,
-  Trap,
-  type Callable,
-  type Engine,
-  type Program,
-  type Task,
-  type Word,
-} from "../machine/index.ts";
+import { Exit, gas, Halt, OutOfGas, Trap } from "../machine/index.ts";
+import type { Callable, Program, Task, Word } from "../machine/index.ts";
 
 /** How a run ended. */
-export type Ending = { readonly gasLeft: number } & (
-  | { readonly kind: "returned"; readonly results: readonly Word[] }
+export type Ending<Results = readonly Word[]> = { readonly gasLeft: number } & (
+  | { readonly kind: "returned"; readonly results: Results }
   | { readonly kind: "trapped"; readonly trap: Trap }
   | { readonly kind: "exited"; readonly value: unknown }
   | { readonly kind: "out-of-gas" }
@@ -24,7 +14,12 @@ export type Ending = { readonly gasLeft: number } & (
  * Runs a function on gas of its own; that of a call in progress is left as it is. An exception from a host function
  * that is not a `Halt` comes out as it is. Outside a task, write `runTask(invoke(...))`.
  */
-export function* invoke(engine: Engine, callee: Callable, words: readonly Word[], gasLimit: number): Task<Ending> {
+export function* invoke<Results>(
+  engine: (callee: Callable, words: readonly Word[]) => Task<Results>,
+  callee: Callable,
+  words: readonly Word[],
+  gasLimit: number,
+): Task<Ending<Results>> {
   const callersGas = gas.remaining();
   gas.setRemaining(gasLimit);
   try {
@@ -39,7 +34,7 @@ export function* invoke(engine: Engine, callee: Callable, words: readonly Word[]
   }
 }
 
-function endingOf(halt: Halt, program: Program): Ending {
+function endingOf(halt: Halt, program: Program): Ending<never> {
   const gasLeft = gas.remaining();
   if (halt instanceof OutOfGas && program.metered.tariff.exhaustion === "keeps-rest") {
     return { gasLeft: halt.left, kind: "out-of-gas" };

@@ -10,7 +10,7 @@ export const interpret: Engine = function* (entry: Callable, words: readonly Wor
   const thread = new Thread(toValues(entry.type.parameters, words), entry.instance.program.rules.limits.callDepth);
   try {
     for (let callee = advance(thread, entry); callee?.host?.task; callee = advance(thread, undefined)) {
-      thread.pushResults(callee, yield callee.host.task(callee.instance, ...thread.popArguments(callee)));
+      thread.pushResults(callee, (yield callee.host.task(callee.instance, ...thread.popArguments(callee))) as Word);
     }
   } catch (error) {
     if (error instanceof Trap) {

@@ -59,7 +59,8 @@ function* callHost(thread: Thread, callee: Callable, observer: Observer): Task<v
   const words = thread.popArguments(callee);
   observer.enter(callee);
   try {
-    thread.pushResults(callee, host?.task ? yield host.task(instance, ...words) : host?.call(instance, ...words));
+    const first = host?.task ? yield host.task(instance, ...words) : host?.call(instance, ...words);
+    thread.pushResults(callee, first as Word);
   } finally {
     observer.leave();
   }
@@ -71,11 +72,10 @@ function withProbes(routine: Routine, counters: number[]): Routine {
     gas.charge(amount);
     counters[segment]++;
   };
+  const detail = { pops: 0, pushes: 0, effect: probe };
   let segment = 0;
   const steps = routine.steps.map((step) =>
-    step.kind === KINDS.charge
-      ? new Step(KINDS.effect, step.index, segment++, { pops: 0, pushes: 0, effect: probe })
-      : step,
+    step.kind === KINDS.charge ? new Step(KINDS.effect, step.index, segment++, detail) : step,
   );
   return { ...routine, steps };
 }

@@ -1,4 +1,4 @@
-import { takeResults, Trap, type Callable, type Instance, type Word } from "../machine/index.ts";
+import { takeResults, Trap, type Callable, type FirstWord, type Instance, type Word } from "../machine/index.ts";
 import { prepare, routinesOf } from "./prepare.ts";
 import type { Routine } from "./step.ts";
 import { toValues, toWords, ZERO, type Value } from "./values.ts";
@@ -49,7 +49,7 @@ export class Thread {
   }
 
   /** Pushes the results of a host function that has just returned `first`. */
-  pushResults({ type }: Callable, first: Word): void {
+  pushResults({ type }: Callable, first: FirstWord): void {
     for (const value of toValues(type.results, takeResults(type.results, first))) this.stack[this.top++] = value;
   }
 }

@@ -21,7 +21,7 @@ export function toWords(types: readonly ValueType[], values: readonly Value[], s
   for (let index = 0; index < types.length; index++) {
     const value = values[start + index];
     if (wordCount(types[index]) === 2) words.push(lowHalf(value as bigint), highHalf(value as bigint));
-    else words.push(value);
+    else words.push(value as Word);
   }
   return words;
 }
@@ -44,7 +44,7 @@ export function readGlobal(global: Global): Value {
 export function writeGlobal(global: Global, value: Value): void {
   const { type } = global.type;
   if (isReferenceType(type)) {
-    global.reference = value;
+    global.reference = value as Word;
   } else if (wordCount(type) === 2) {
     global.low = lowHalf(value as bigint);
     global.high = highHalf(value as bigint);

@@ -3,7 +3,7 @@ import { Trap } from "./halt.ts";
 import type { Instance } from "./instance.ts";
 import type { Table } from "./table.ts";
 import type { Task } from "./task.ts";
-import type { Word } from "./words.ts";
+import type { FirstWord, Word } from "./words.ts";
 
 /**
  * An import. It takes the calling instance and the words of its parameters, and returns words as `words.ts` says. It
@@ -13,25 +13,27 @@ export type HostFunction<Context = unknown> = PlainHostFunction<Context> | Nesti
 
 export interface PlainHostFunction<Context> {
   readonly type: FunctionType;
-  call(this: void, caller: Instance<Context>, ...words: Word[]): Word;
+  call(this: void, caller: Instance<Context>, ...words: Word[]): FirstWord;
   readonly task?: undefined;
 }
 
 /** One that may run other contracts. */
 export interface NestingHostFunction<Context> {
   readonly type: FunctionType;
-  task(this: void, caller: Instance<Context>, ...words: Word[]): Task<Word>;
+  task(this: void, caller: Instance<Context>, ...words: Word[]): Task<FirstWord>;
   readonly call?: undefined;
 }
 
 /** Translated code: it takes the depth word, and then the words of its parameters. */
-export type Code<Result = Word> = (depth: number, ...words: Word[]) => Result;
+export type Code = (depth: number, ...words: Word[]) => FirstWord;
+export type DeepCode = (depth: number, ...words: Word[]) => Task<FirstWord>;
 
 /** A function of an instance, which is also what a `funcref` holds. For an import, `instance` is the importer. */
 export class Callable {
+  declare readonly isReference: true;
   /** The translator's, filled in on first use. */
   code: Code | undefined = undefined;
-  deepCode: Code<Task<Word>> | undefined = undefined;
+  deepCode: DeepCode | undefined = undefined;
   narrowedCodes: Map<number, Code> | undefined = undefined;
 
   constructor(

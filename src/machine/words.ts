@@ -4,7 +4,11 @@ import { isReferenceType, type ValueType } from "../decode/index.ts";
  * Values cross between host and contract as words, which keeps BigInt off that path. An i32 or f32 is one signed
  * 32-bit number holding its bits; an i64 or f64 is two, low half first; a reference is itself, or null.
  */
-export type Word = unknown;
+export type Word = number | Reference | null;
+/** A `Callable`, or what an `externref` holds. That may be any value of the embedder's, but it takes a cast. */
+type Reference = { readonly isReference: true };
+/** What a function returns: its first word, or nothing if it has no results. */
+export type FirstWord = Word | void;
 
 /** A function returns its first word. Word `n` of the rest is left at index `n` here, or in `resultReferences`. */
 export const resultWords = new Int32Array(2048);
@@ -20,11 +24,11 @@ export function wordLayout(types: readonly ValueType[]): boolean[] {
 }
 
 /** Gathers all the words of a function that has just returned `first`. */
-export function takeResults(types: readonly ValueType[], first: Word): Word[] {
+export function takeResults(types: readonly ValueType[], first: FirstWord): Word[] {
   const words: Word[] = [];
   for (const type of types) {
     const index = words.length;
-    if (isReferenceType(type)) words.push(index === 0 ? first : resultReferences[index]);
+    if (isReferenceType(type)) words.push(index === 0 ? (first as Word) : resultReferences[index]);
     else words.push(index === 0 ? (first as number) | 0 : resultWords[index]);
     if (wordCount(type) === 2) words.push(resultWords[index + 1]);
   }

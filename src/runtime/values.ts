@@ -91,7 +91,7 @@ const CONVERSIONS: Record<ValueType, Conversion> = {
     },
     fromWords: (low) => (low instanceof Callable ? functionOf(low) : null),
   },
-  externref: { wanted: "any value", toWords: (value) => [value], fromWords: (low) => low },
+  externref: { wanted: "any value", toWords: (value) => [value as Word], fromWords: (low) => low },
 };
 
 export function functionOf(callable: Callable): WasmFunction {

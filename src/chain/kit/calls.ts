@@ -33,7 +33,7 @@ export type Verdict = Omit<FrameEnd, "gas">;
 
 /** Turns the ending of a run into that of its call. `returned` is the verdict if the function returned. */
 export function endOf(
-  ending: Ending,
+  ending: Ending<unknown>,
   program: Program,
   gasLimit: number,
   returned: Verdict = { outcome: "success" },

@@ -21,7 +21,7 @@ export type Stop = HostCall | Ending;
 export type Difference = readonly [what: string, subject: unknown, reference: unknown];
 
 export function compareStops(subject: Stop, reference: Stop, program: Program): Difference | undefined {
-  const isSame = subject.kind === reference.kind && sameWords(wordsOf(subject), wordsOf(reference));
+  const isSame = subject.kind === reference.kind && sameItems(detailsOf(subject), detailsOf(reference));
   if (!isSame) return ["what happens", describeStop(subject, program), describeStop(reference, program)];
   return subject.gasLeft === reference.gasLeft ? undefined : ["the gas left", subject.gasLeft, reference.gasLeft];
 }
@@ -39,7 +39,7 @@ export function compareInstances(
   if (address !== undefined) return [`the byte at address ${address}`, memory.bytes[address], other.bytes[address]];
   for (const [index, { words }] of real.globals.entries()) {
     const others = shadow.globals[index].words.map(toReal);
-    if (!sameWords(words, others)) return [`global ${index}`, describeWords(words), describeWords(others)];
+    if (!sameItems(words, others)) return [`global ${index}`, describeWords(words), describeWords(others)];
   }
   for (const [index, { elements }] of real.tables.entries()) {
     const others = shadow.tables[index].elements.map(toReal);
@@ -64,13 +64,13 @@ export function describeStop(stop: Stop, program: Program): string {
   }
 }
 
-function wordsOf(stop: Stop): readonly Word[] {
+function detailsOf(stop: Stop): readonly unknown[] {
   if (stop.kind === "host-call") return [stop.imported, ...stop.words];
   if (stop.kind === "trapped") return [stop.trap.kind, stop.trap.message, stop.trap.stack[0]];
   return stop.kind === "returned" ? stop.results : [];
 }
 
-function sameWords(left: readonly Word[], right: readonly Word[]): boolean {
+function sameItems(left: readonly unknown[], right: readonly unknown[]): boolean {
   return left.length === right.length && left.every((word, index) => Object.is(word, right[index]));
 }
 

@@ -1,7 +1,7 @@
 import { type ErrorCode } from "../../common/errors.ts";
 import { describeFunction } from "../../decode/index.ts";
 import { Exit, gas, giveResults, Halt, OutOfGas, takeResults } from "../../machine/index.ts";
-import type { Callable, Engine, HostFunction, Instance, Task, Word } from "../../machine/index.ts";
+import type { Callable, Engine, FirstWord, HostFunction, Instance, Task, Word } from "../../machine/index.ts";
 import { invoke, type Ending } from "../invoke.ts";
 import { compareInstances, compareStops, describeStop, HostCall, type Difference, type Stop } from "./compare.ts";
 import { pausingImport, ReferenceRun, type Reply } from "./reference-run.ts";
@@ -67,7 +67,7 @@ class Lockstep {
   }
 
   /** Gives the word for the import to return. */
-  hostReturned({ type }: Callable, first: Word): Word {
+  hostReturned({ type }: Callable, first: FirstWord): Word {
     const words = takeResults(type.results, first);
     this.afterHost(words, { words: words.map(this.sides.reference.toTwin) });
     return giveResults(type.results, words.map(this.sides.subject.toTwin));

@@ -38,7 +38,7 @@ export class Twins {
     word instanceof Callable ? this.instance(word.instance).function(word.index) : word;
 
   readonly toReal = (word: Word): Word =>
-    word instanceof Callable ? this.originals.get(word.instance)?.function(word.index) : word;
+    word instanceof Callable ? (this.originals.get(word.instance) as Instance).function(word.index) : word;
 
   /** Gives the twin all that the instance holds outside its memory. */
   pull(real: Instance): void {

@@ -43,11 +43,11 @@ function* answer(frame: GovmFrame, gasLimit: number): Task<FrameEnd> {
   if (mock) return { ...runMock(mock, call), gas: 0 };
   const program = loadDeployed(execution.world, RULES, module);
   const guest: Guest = { frame: undefined, output: new Output(), ticks: 0, draws: 0 };
-  let ending: Ending;
+  let ending: Ending<Result>;
   try {
-    // The whole sequence of exports stands in for an engine, so that it has one supply of gas and one ending.
+    // The whole sequence of exports takes an engine's place, so that it has one supply of gas and one ending.
     ending = yield* onInstance(program, linker, guest, (instance) =>
-      invoke(() => sequence(engine, instance, frame), instance.function(0), [], gasLimit),
+      invoke(() => runGuest(engine, instance, frame), instance.function(0), [], gasLimit),
     );
   } catch (error) {
     if (!(error instanceof Trap)) throw error;
@@ -58,17 +58,13 @@ function* answer(frame: GovmFrame, gasLimit: number): Task<FrameEnd> {
   return end;
 }
 
-function* sequence(engine: Engine, instance: Instance<Guest>, frame: GovmFrame): Task<[Result]> {
-  return [yield* runGuest(engine, instance, frame)];
-}
-
 /** What the guest printed, such as the text of a panic, goes into the message of a trap. */
-function explained(ending: Ending, program: Program, gasLimit: number, { output }: Guest): FrameEnd {
+function explained(ending: Ending<Result>, program: Program, gasLimit: number, { output }: Guest): FrameEnd {
   if (ending.kind === "exited") {
     const message = output.explain(`the contract exited with status ${ending.value}`);
     return { outcome: "trapped", message, gas: gasLimit - ending.gasLeft };
   }
-  const returned = ending.kind === "returned" ? (ending.results[0] as Result) : undefined;
+  const returned = ending.kind === "returned" ? ending.results : undefined;
   const end = endOf(ending, program, gasLimit, returned);
   return ending.kind === "trapped" ? { ...end, message: output.explain(end.message as string) } : end;
 }

@@ -12,6 +12,7 @@ import {
   type Instance,
   type Linker,
   type Program,
+  type FirstWord,
   type Word,
 } from "../../../machine/index.ts";
 import { IMPORT_MODULE } from "../rules.ts";
@@ -64,7 +65,7 @@ function adapt(name: string, offered: LegacyImport | undefined, type: FunctionTy
   const sources = wordSources(type, offered.type);
   const convert = (words: Word[]): Word[] => sources.map((source) => (source < 0 ? 0 : words[source]));
   const givesHighWord = offered.type.results.some((result) => wordCount(result) === 2);
-  const deliver = (result: Word): Word => {
+  const deliver = (result: FirstWord): Word => {
     if (!givesHighWord) resultWords[1] = 0;
     return result ?? 0;
   };
