@@ -1,7 +1,7 @@
 import { Chain, type BlockItem, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
 import type { Executed, Item, OwnOptions, Receipt } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
-import { quote } from "../common/text.ts";
+import { checkWhole } from "../common/options.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
 import { encodeRow } from "../state/index.ts";
 import { schedulerFor, type Scheduler } from "./parallel/index.ts";
@@ -79,7 +79,6 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
 }
 
 export function threadCount(value: unknown, what: string): number {
-  const count = /^\d+$/.test(String(value)) ? Number(value) : 0;
-  if (count >= 1 && count <= MOST_WORKERS) return count;
-  throw new InputError(`${what} must be a whole number from 1 to ${MOST_WORKERS}, not ${quote(String(value))}`);
+  checkWhole(/^\d+$/.test(String(value)) ? Number(value) : value, what, 1, MOST_WORKERS);
+  return Number(value);
 }

@@ -1,5 +1,5 @@
 import { fromHex } from "../common/bytes.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import { InputError, within } from "../common/errors.ts";
 import type { Json } from "../common/json.ts";
 import { checkNames } from "../common/options.ts";
 import { printable, quote, suggest } from "../common/text.ts";
@@ -75,12 +75,7 @@ export class Mock {
       throw new InputError(`${subject} has no function for ${quote(call.entry)}.${help}`);
     }
     const reply = this.mocks.whileLocked(() => handler({ ...call, argsBytes: call.argsBytes.slice() }));
-    try {
-      return readReply(reply ?? {}, encode);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      throw new InputError(`the reply of ${subject} to ${quote(call.entry)}: ${messageOf(error)}`);
-    }
+    return within(`the reply of ${subject} to ${quote(call.entry)}`, () => readReply(reply ?? {}, encode));
   }
 
   private handlerOf(entry: string): MockHandler | undefined {

@@ -1,7 +1,7 @@
 import { encodeUtf8 } from "../common/bytes.ts";
 import { InputError } from "../common/errors.ts";
 import type { Json } from "../common/json.ts";
-import { checkNames, hexOption, limitOf, wholeNumber } from "../common/options.ts";
+import { checkBytes, checkNames, hexOption, limitOf, wholeNumber } from "../common/options.ts";
 import type { DeployRequest, Host, RunRequest } from "./host.ts";
 import type { NameKind } from "./names.ts";
 import {
@@ -47,7 +47,7 @@ export class Requests {
 
   deployRequest(code: Uint8Array, options: DeployOptions): DeployRequest<object> {
     checkOptionNames("deploy", options, this.fields);
-    if (!(code instanceof Uint8Array)) throw new InputError("a module must be given as bytes, in a Uint8Array");
+    checkBytes(code, "a module");
     const { as: name, source } = options;
     const abi = typeof options.abi === "string" ? encodeUtf8(options.abi) : options.abi && new Uint8Array(options.abi);
     return { sender: this.sender(options), code: new Uint8Array(code), name, abi, source, options };

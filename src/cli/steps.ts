@@ -2,11 +2,11 @@
 import { Option, type Command } from "commander";
 import { Chain, storedChainName, type CallOptions, type ChainOptions, type Receipt } from "../chain/index.ts";
 import { fromHex } from "../common/bytes.ts";
-import { InputError } from "../common/errors.ts";
+import { InputError, within } from "../common/errors.ts";
 import { parseJson, type JsonObject } from "../common/json.ts";
 import { printable } from "../common/text.ts";
 import type { EngineName } from "../engines/index.ts";
-import { JsonFile, within } from "../files/index.ts";
+import { JsonFile } from "../files/index.ts";
 import { readLocalFile } from "../files/local/index.ts";
 import { ReceiptWriter, type Step } from "../scenario/index.ts";
 import { DiskStore, holdsStore } from "../state/disk/index.ts";

@@ -1,8 +1,7 @@
 import { Option } from "commander";
 import { useTranslation, type Chain } from "../chain/index.ts";
-import { withPlace } from "../common/errors.ts";
+import { within, withPlace } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
-import { within } from "../files/index.ts";
 import { readTextFile } from "./module-input.ts";
 import { printError } from "../terminal/output.ts";
 

@@ -1,3 +1,5 @@
+import { printable } from "./text.ts";
+
 /** Tells a program what went wrong, since a message may be reworded. docs/errors.md describes each. */
 export type ErrorCode =
   | "invalid-input"
@@ -35,6 +37,15 @@ export class InputError extends Error {
 /** Puts a place before the message of an InputError, which keeps its code. Any other error stays as it is. */
 export function withPlace(place: string, error: unknown): unknown {
   return error instanceof InputError ? new InputError(`${place}: ${error.message}`, { code: error.code }) : error;
+}
+
+/** Does the work, and puts a place, such as a file's name, before the message of any InputError that comes of it. */
+export function within<Value>(place: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    throw withPlace(printable(place), error);
+  }
 }
 
 export function messageOf(error: unknown): string {

@@ -1,6 +1,6 @@
 // The checks of what a caller gives as options, whether in a program, a scenario or a file of settings.
 import { fromHex } from "./bytes.ts";
-import { InputError, messageOf } from "./errors.ts";
+import { InputError, within } from "./errors.ts";
 import { isJsonObject, type JsonObject } from "./json.ts";
 import { printable, quote, suggest } from "./text.ts";
 
@@ -53,10 +53,11 @@ export function limitOf(value: unknown, what: string): number {
   return Math.min(Number(wholeNumber(value, what)), Number.MAX_SAFE_INTEGER);
 }
 
+export function checkBytes(bytes: Uint8Array, what: string): Uint8Array {
+  if (bytes instanceof Uint8Array) return bytes;
+  throw new InputError(`${what} must be given as bytes, in a Uint8Array`);
+}
+
 export function hexOption(value: unknown, what: string): Uint8Array {
-  try {
-    return fromHex(String(value));
-  } catch (error) {
-    throw optionError(what, `${what}: ${messageOf(error)}`);
-  }
+  return within(what, () => fromHex(String(value)));
 }

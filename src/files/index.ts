@@ -3,7 +3,6 @@ export { assemble } from "./assemble.ts";
 export { JsonFile, type JsonPath } from "./json-file.ts";
 export { dataFromFile, moduleFromFile } from "./module-file.ts";
 export { decodeText } from "./text.ts";
-export { within } from "./within.ts";
 
 /** Takes a path with forward slashes. Throws InputError if there is no such file. */
 export type ReadFile = (path: string) => Uint8Array | Promise<Uint8Array>;

@@ -1,9 +1,8 @@
 import { findNodeAtLocation, parseTree, type Node } from "jsonc-parser";
-import { InputError } from "../common/errors.ts";
+import { InputError, within } from "../common/errors.ts";
 import { parseJson, type Json } from "../common/json.ts";
 import { printable } from "../common/text.ts";
 import { decodeText, placeIn } from "./text.ts";
-import { within } from "./within.ts";
 
 export type JsonPath = readonly (string | number)[];
 

@@ -1,10 +1,9 @@
 import { base64nopad } from "@scure/base";
 import { encodeUtf8, fromHex, toHex } from "../common/bytes.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import { InputError, messageOf, within } from "../common/errors.ts";
 import { printable, quote } from "../common/text.ts";
 import { assemble } from "./assemble.ts";
 import { asText, decodeText, placeIn } from "./text.ts";
-import { within } from "./within.ts";
 
 interface Spelling {
   readonly name: string;

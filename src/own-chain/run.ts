@@ -3,11 +3,12 @@ import type { Tracer, World } from "../chain/index.ts";
 import { endOf, onInstance, traced, type Verdict } from "../chain/kit/index.ts";
 import { fromByteString, NO_BYTES } from "../common/bytes.ts";
 import { InputError } from "../common/errors.ts";
+import { checkBytes } from "../common/options.ts";
 import { printable, quote, suggest } from "../common/text.ts";
 import { invoke, type Ending } from "../engines/index.ts";
 import { Exit, finished, gas, OutOfGas, runTask } from "../machine/index.ts";
 import type { Instance, Linker, Program, Task } from "../machine/index.ts";
-import { checkBytes, rowKey, running, type KeyValueStorage } from "../runtime/index.ts";
+import { rowKey, running, type KeyValueStorage } from "../runtime/index.ts";
 import type { Table } from "../state/index.ts";
 import type { CallResult, ContractContext, OptionValues } from "./spec.ts";
 

@@ -1,6 +1,6 @@
 import { Chain, entrypointLabel } from "../chain/index.ts";
 import type { CallOptions, ChainDefinition, Receipt, Shape } from "../chain/index.ts";
-import { InputError, messageOf } from "../common/errors.ts";
+import { within } from "../common/errors.ts";
 import { parseJson } from "../common/json.ts";
 import { placeSettings, type Settings } from "../tools/modules/check/index.ts";
 import { parameterTemplate } from "../shapes/index.ts";
@@ -93,9 +93,5 @@ function optionsOf({ sender, amount, gasLimit, parameter }: Fields): CallOptions
   const text = parameter.trim();
   if (text === "") return options;
   if (/^0x/i.test(text)) return { ...options, argsHex: text.replace(/\s/g, "") };
-  try {
-    return { ...options, args: parseJson(parameter, { relaxed: true }) };
-  } catch (error) {
-    throw new InputError(`the parameter is no JSON: ${messageOf(error)}`);
-  }
+  return { ...options, args: within("the parameter is no JSON", () => parseJson(parameter, { relaxed: true })) };
 }

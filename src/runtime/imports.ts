@@ -1,10 +1,10 @@
 import { InputError, messageOf } from "../common/errors.ts";
-import { checkWhole } from "../common/options.ts";
+import { checkBytes, checkWhole } from "../common/options.ts";
 import { quote } from "../common/text.ts";
 import { functionType, type FunctionType, type ValueType } from "../decode/index.ts";
 import { gas, giveResults, trap, Trap } from "../machine/index.ts";
 import type { Callable, External, Linker, Memory, PlainHostFunction, Word } from "../machine/index.ts";
-import { checkBytes, liesWithin, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
+import { liesWithin, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
 import { running, type RunningCall } from "./running.ts";
 import type { KeyValueStorage } from "./store.ts";
 import { checkIsolation, valueToWords, WasmFunction, wordsToValues, type WasmValues } from "./values.ts";

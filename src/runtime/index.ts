@@ -8,7 +8,7 @@ export {
   type WasmExport,
 } from "./imports.ts";
 export type { InstantiateOptions, WasmInstance, WasmModule } from "./module.ts";
-export { checkBytes, WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
+export { WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
 export { createRules, type WasmFeatures } from "./rules.ts";
 export { createRuntime, type Runtime, type RuntimeOptions } from "./runtime.ts";
 export { running } from "./running.ts";

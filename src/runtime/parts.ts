@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.ts";
+import { checkBytes } from "../common/options.ts";
 import type { Global, Memory, Table } from "../machine/index.ts";
 import { valueToWords, wordsToValues } from "./values.ts";
 
@@ -14,11 +15,6 @@ export interface MemoryAccess {
 /** Unlike the memory's own check, this lets no fraction through and no large number wrap. */
 export function liesWithin(start: number, length: number, size: number): boolean {
   return Number.isInteger(start) && Number.isInteger(length) && start >= 0 && length >= 0 && start + length <= size;
-}
-
-export function checkBytes(bytes: Uint8Array, what: string): Uint8Array {
-  if (bytes instanceof Uint8Array) return bytes;
-  throw new InputError(`${what} must be given as bytes, in a Uint8Array`);
 }
 
 function checkRange(start: number, length: number, size: number, owner: string): void {

@@ -1,5 +1,5 @@
 import { InputError } from "../common/errors.ts";
-import { checkChoice, checkNames, checkWhole } from "../common/options.ts";
+import { checkBytes, checkChoice, checkNames, checkWhole } from "../common/options.ts";
 import { quote } from "../common/text.ts";
 import type { Limits, ReferenceType, Size, ValueType } from "../decode/index.ts";
 import { Global, Memory, Table } from "../machine/index.ts";
@@ -8,7 +8,7 @@ import type { StateAdapter } from "../state/index.ts";
 import { Calls } from "./calls.ts";
 import { createLinker, isWasmExport, type ImportFunction, type Imports } from "./imports.ts";
 import { WasmModule, type Setting } from "./module.ts";
-import { checkBytes, WasmGlobal, WasmMemory, WasmTable } from "./parts.ts";
+import { WasmGlobal, WasmMemory, WasmTable } from "./parts.ts";
 import { createRules, type RuleOptions } from "./rules.ts";
 import { Store, type KeyValueStorage } from "./store.ts";
 import { isValueType, valueToWords } from "./values.ts";

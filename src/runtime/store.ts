@@ -1,6 +1,6 @@
 import { encodeUtf8, toByteString } from "../common/bytes.ts";
+import { checkBytes } from "../common/options.ts";
 import { BYTES_CODEC, State, type StateAdapter, type Table, type TableDefinition } from "../state/index.ts";
-import { checkBytes } from "./parts.ts";
 
 /** Bytes by key. A key that is text stands for its UTF-8. Values are copied on the way in and out. */
 export interface KeyValueStorage {

@@ -1,9 +1,9 @@
 import type { ChainDefinition } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
+import { InputError, within } from "../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../common/json.ts";
 import { checkNames, hexOption, limitOf, optionError, wholeNumber } from "../common/options.ts";
 import { nearestName, quote, suggest } from "../common/text.ts";
-import { dataFromFile, decodeText, JsonFile, moduleFromFile, within } from "../files/index.ts";
+import { dataFromFile, decodeText, JsonFile, moduleFromFile } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
 import { withDefinedSpellings } from "./names.ts";

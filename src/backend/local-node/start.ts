@@ -5,9 +5,8 @@ import {
   type ChainDefinition,
   type ChainOptions,
 } from "../../chain/index.ts";
-import { InputError } from "../../common/errors.ts";
+import { InputError, within } from "../../common/errors.ts";
 import type { EngineName } from "../../engines/index.ts";
-import { within } from "../../files/index.ts";
 import { filesBeside, readLocalFile } from "../../files/local/index.ts";
 import { importInstance, openChainWith, play, readScenario, type Scenario } from "../../scenario/index.ts";
 import { BackendChain, type BackendOptions } from "../chain.ts";

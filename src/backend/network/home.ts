@@ -2,12 +2,11 @@ import { generateKeyPairSync } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import path from "node:path";
-import { InputError, messageOf } from "../../common/errors.ts";
+import { InputError, messageOf, within } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { isJsonObject } from "../../common/json.ts";
 import { checkNames, optionError } from "../../common/options.ts";
 import { printable } from "../../common/text.ts";
-import { within } from "../../files/index.ts";
 
 const FORMAT = 1;
 const ADDRESS_DIGITS = 40;

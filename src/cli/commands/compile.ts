@@ -1,9 +1,9 @@
 import path from "node:path";
 import type { Command } from "commander";
+import { within } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import { programOf } from "../../tools/modules/check/index.ts";
 import { writeTranslation } from "../../tools/modules/compile/index.ts";
-import { within } from "../../files/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { readCandidate, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";

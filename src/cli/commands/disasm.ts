@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { within } from "../../files/index.ts";
+import { within } from "../../common/errors.ts";
 import type { Program } from "../../machine/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { addExamples } from "../../terminal/options.ts";

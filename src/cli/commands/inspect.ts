@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { within } from "../../common/errors.ts";
 import { stringifyJson, type Json } from "../../common/json.ts";
 import { printable } from "../../common/text.ts";
-import { within } from "../../files/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { paint, print } from "../../terminal/output.ts";

@@ -1,9 +1,8 @@
 import { Option, type Command } from "commander";
 import type { Chain, NameKind } from "../../chain/index.ts";
 import { decodeUtf8, encodeUtf8, fromHex, NO_BYTES, toHex } from "../../common/bytes.ts";
-import { InputError } from "../../common/errors.ts";
+import { InputError, within } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import { within } from "../../files/index.ts";
 import { readLocalFile } from "../../files/local/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { addExamples } from "../../terminal/options.ts";

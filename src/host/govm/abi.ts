@@ -1,6 +1,6 @@
 import type { Repository } from "../../chain/index.ts";
 import { concatBytes, decodeUtf8Leniently, encodeUtf8 } from "../../common/bytes.ts";
-import { InputError, withPlace } from "../../common/errors.ts";
+import { InputError, within } from "../../common/errors.ts";
 import { isJsonObject, parseJson, type Json, type JsonObject } from "../../common/json.ts";
 import type { Module } from "../../decode/index.ts";
 
@@ -53,11 +53,8 @@ function sized(content: Uint8Array): Uint8Array {
 
 /** @throws InputError */
 export function readAbi(file: Uint8Array): Abi {
-  try {
-    return abiFrom(parseJson(decodeUtf8Leniently(file).replace(/^\uFEFF/, ""), { relaxed: true }));
-  } catch (error) {
-    throw withPlace("the ABI cannot be read", error);
-  }
+  const text = decodeUtf8Leniently(file).replace(/^\uFEFF/, "");
+  return within("the ABI cannot be read", () => abiFrom(parseJson(text, { relaxed: true })));
 }
 
 function abiFrom(json: Json): Abi {

@@ -1,15 +1,8 @@
 // Imports that an embedder adds, written as they are for plain modules.
-import {
-  checkBytes,
-  hostFunctionOf,
-  rowKey,
-  running,
-  type ImportFunction,
-  type KeyValueStorage,
-} from "../../runtime/index.ts";
+import { hostFunctionOf, rowKey, running, type ImportFunction, type KeyValueStorage } from "../../runtime/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject } from "../../common/json.ts";
-import { optionError } from "../../common/options.ts";
+import { checkBytes, optionError } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
 import { gas, trap, type HostFunction, type PlainHostFunction } from "../../machine/index.ts";
 import { BYTES_CODEC, type TableDefinition } from "../../state/index.ts";

@@ -1,7 +1,7 @@
 // The ABI file that cargo-we writes beside a module, and the shapes of a contract's arguments.
 import type { ContractDescription, Shape } from "../../chain/index.ts";
 import { decodeUtf8Leniently } from "../../common/bytes.ts";
-import { InputError, messageOf } from "../../common/errors.ts";
+import { InputError, within } from "../../common/errors.ts";
 import { isJsonObject, parseJson, type Json } from "../../common/json.ts";
 import type { Module, ValueType } from "../../decode/index.ts";
 import { exportedFunctions } from "./binding.ts";
@@ -31,13 +31,9 @@ const parsed = new WeakMap<Uint8Array, Abi>();
 /** @throws InputError */
 export function readAbi(file: Uint8Array): Abi {
   let abi = parsed.get(file);
-  try {
-    if (!abi) parsed.set(file, (abi = parseAbi(decodeUtf8Leniently(file).replace(/^\uFEFF/, ""))));
-    return abi;
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`the ABI is not of the form { "abi": [{ "name", "args" }] }: ${messageOf(error)}`);
-  }
+  const parse = (): Abi => parseAbi(decodeUtf8Leniently(file).replace(/^\uFEFF/, ""));
+  if (!abi) parsed.set(file, (abi = within('the ABI is not of the form { "abi": [{ "name", "args" }] }', parse)));
+  return abi;
 }
 
 export function typeNamed(name: unknown): TypeName | undefined {

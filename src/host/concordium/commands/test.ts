@@ -1,10 +1,9 @@
 import { randomBytes } from "node:crypto";
 import type { Command } from "commander";
 import { wholeNumber } from "../../../chain/index.ts";
-import { InputError } from "../../../common/errors.ts";
+import { InputError, within } from "../../../common/errors.ts";
 import { printable, quote, suggest } from "../../../common/text.ts";
 import { engineNamed, type EngineName } from "../../../engines/index.ts";
-import { within } from "../../../files/index.ts";
 import { UnitTests, type TestResult } from "../unit-tests/index.ts";
 import { printJson } from "../../../terminal/json-output.ts";
 import { readModule } from "../../../files/local/index.ts";

@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Command } from "commander";
-import { InputError, messageOf } from "../../../common/errors.ts";
+import { InputError, messageOf, within } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
 import { printable } from "../../../common/text.ts";
-import { decodeText, within } from "../../../files/index.ts";
+import { decodeText } from "../../../files/index.ts";
 import { readLocalFile } from "../../../files/local/index.ts";
 import { addExamples } from "../../../terminal/options.ts";
 import { EXIT, print, printError } from "../../../terminal/output.ts";

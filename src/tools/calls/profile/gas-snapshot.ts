@@ -1,7 +1,7 @@
-import { InputError } from "../../../common/errors.ts";
+import { InputError, within } from "../../../common/errors.ts";
 import { isJsonObject, parseJson, type Json } from "../../../common/json.ts";
 import { quote } from "../../../common/text.ts";
-import { decodeText, within } from "../../../files/index.ts";
+import { decodeText } from "../../../files/index.ts";
 import type { GasTally } from "./tally.ts";
 
 const FORMAT = "tollway-gas";

@@ -67,3 +67,15 @@ test("inspect shows what it can of a module that its chain refuses", async () =>
     exports: [{ name: "price", type: "() -> (f64)" }],
   });
 });
+
+test.each([
+  ["concordium", `(import "concordium" "accept" (func (result i32)))`, "--set version=0"],
+  ["concordium", `(import "concordium" "debug_print" (func (param i32 i32 i32 i32 i32 i32)))`, "debug output"],
+  ["concordium", `(func (export "concordium_test a"))`, "tollway test"],
+  ["concordium", `(func (export "import") (drop))`, "Build the module again"],
+  ["govm", `(import "env" "missing" (func))`, "host functions"],
+  ["ontology", `(memory 1)`, "Export what"],
+  ["waves", `(memory 1)`, "Export what"],
+])("on %s, the remedy for %s is that of its cause", async (chain, fields, remedy) => {
+  expect((await check(chain, `(module ${fields})`)).problems[0].remedy).toContain(remedy);
+});
