@@ -1,6 +1,6 @@
 import type { FrameEnd, RawEvent, Result, Tracer, World } from "../../chain/index.ts";
 import { endOf, loadDeployed, onInstance, traced } from "../../chain/kit/index.ts";
-import { Trap, type Engine, type Instance, type Program, type Task } from "../../machine/index.ts";
+import { Trap, type Program, type Task } from "../../machine/index.ts";
 import { invoke, type Ending } from "../../engines/index.ts";
 import type { Call, CallResult, Execution, GovmFrame, Guest } from "./frame.ts";
 import { runGuest } from "./guest.ts";
