@@ -100,6 +100,6 @@ export class Requests {
 }
 
 export function checkOptionNames(kind: keyof OwnOptions, options: object, fields: OptionFields): void {
-  const known = COMMON_OPTIONS[kind].concat(Object.keys(fields[kind]));
+  const known = [...COMMON_OPTIONS[kind], ...Object.keys(fields[kind])];
   checkNames(options, known, (name) => `${name} is not an option of ${kind}`);
 }
