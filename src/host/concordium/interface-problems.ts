@@ -80,7 +80,8 @@ function* exportProblems({ exports, functions }: Module, { version }: Admission)
     const problem = (rest: string) => invalidIf(`export ${quote(name)}${rest}`, "export", remedyByName(name));
     const role = readExportName(name);
     const type = functions[index]?.type ?? ENTRYPOINT_TYPE;
-    // The node takes `init_a.b` for an entrypoint of `init_a`. Its engine does not, and so does not check the type.
+    // The node takes `init_a.b` for an entrypoint of `init_a` (`processModuleConfig`). Its engine does not, and so does
+    // not check the type (`validate_export_function`).
     const isKnownToEngine = role !== undefined && (role.entry === undefined || !name.startsWith(INIT_PREFIX));
     if (!isName(name)) {
       yield* problem(": a function's name may have only ASCII letters, digits and punctuation");

@@ -14,7 +14,9 @@ const HOST_MEMORY = { minimum: 2, maximum: 16 } satisfies Size;
 
 /** What follows from a valid module alone. */
 export interface Contract {
-  /** Why no call of it can start, if none can. The chain finds this out only when it is called. */
+  /**
+   * Why no call of it can start, if none can. The chain finds this out only when it is called (`Executable::execute`).
+   */
   readonly obstacle: VmFailure | undefined;
   readonly heapBase: number;
   readonly importsMemory: boolean;

@@ -52,7 +52,8 @@ function neededElements(module: Module): number {
 }
 
 /**
- * The VM checks no signatures: it passes each value in 64 bits, and delivers a result only if one is declared. An
+ * The VM checks no signatures: it passes each value in 64 bits, and delivers a result only if one is declared
+ * (`VM.doCall`). An
  * import that it lacks, or that has the wrong number of parameters, fails only when it is called.
  */
 function adapt(name: string, offered: LegacyImport | undefined, type: FunctionType): LegacyImport {
