@@ -1,8 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { chainsOfScenario } from "../src/cli/chains.ts";
 import { filesBeside, readLocalFile } from "../src/files/local/index.ts";
-import { BUILT_IN_CHAINS, CHAINS } from "../src/host/index.ts";
+import { CHAINS } from "../src/host/index.ts";
 import { openChain, play, readScenario } from "../src/scenario/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "..");
@@ -30,7 +31,12 @@ describe.each(SUITES)("%s", (_suite, files) => {
 
   test.each(files)("%s goes as recorded, with the same receipts on both engines", async (name) => {
     const file = path.join(ROOT, name);
-    const scenario = await readScenario(name, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
+    const scenario = await readScenario(
+      name,
+      readLocalFile(file),
+      filesBeside(file),
+      chainsOfScenario(file, { allowChainModule: true }),
+    );
     const [translated, interpreted] = ["jit", "interpreter"].map((engine) => {
       const played = [...play(scenario, openChain(scenario, { engine }))];
       const problems = played.flatMap(({ step, mismatches }) =>
