@@ -32,6 +32,7 @@ const OK = { code: "OK", detail: "" };
 /**
  * Messages are encoded as for a socket, so that a test in one process meets the same code as any other client. Once
  * `stopped` is aborted, streams and new calls fail, as they do when a server has gone.
+ * @internal It is left out of the declarations, which would otherwise need the types of Node.
  */
 export function transportTo(service: Service, stopped: AbortSignal): Transport {
   const open = new Set<() => void>();
