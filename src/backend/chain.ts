@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.ts";
 import { checkWhole } from "../common/options.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
 import { encodeRow } from "../state/index.ts";
-import { schedulerFor, type Scheduler } from "./parallel/index.ts";
+import { schedulerFor, workerStarter, type Scheduler } from "./parallel/index.ts";
 import { executeStream } from "./stream.ts";
 
 export interface BackendOptions {
@@ -30,11 +30,7 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
     const { db, workers = 1, forceWorkers = false, ...options } = given;
     const threads = threadCount(workers, "workers");
     if (db !== undefined && options.adapter) throw new InputError("state has one home. Keep one of db and adapter");
-    if (threads > 1 && !definition.isBuiltIn && definition.moduleUrl === undefined) {
-      throw new InputError(
-        `a worker thread cannot load ${definition.name}. Give defineChain \`moduleUrl: import.meta.url\``,
-      );
-    }
+    if (threads > 1) requireWorkers(definition);
     const store = db === undefined ? undefined : DiskStore.open(db);
     try {
       super(definition, { ...options, adapter: store ?? options.adapter });
@@ -76,6 +72,13 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
     const { scheduler, executor } = this;
     return scheduler && !executor.needsThisThread ? scheduler.executeEach(items, more) : super.executeEach(items);
   }
+}
+
+/** Threads start only when a block gains from them, which would be too late to say that they cannot. */
+function requireWorkers({ name, isBuiltIn, moduleUrl }: ChainDefinition): void {
+  workerStarter();
+  if (isBuiltIn || moduleUrl !== undefined) return;
+  throw new InputError(`a worker thread cannot load ${name}. Give defineChain \`moduleUrl: import.meta.url\``);
 }
 
 export function threadCount(value: unknown, what: string): number {

@@ -1,7 +1,5 @@
-import { startLocalNode, type LocalNode, type StartOptions } from "../backend/local-node/index.ts";
-import { concordiumNode } from "../host/concordium/node/index.ts";
+import type { LocalNode, StartOptions } from "../backend/local-node/index.ts";
 import { BUILT_IN_CHAINS } from "../host/index.ts";
-import { wavesNode } from "../host/waves/node/index.ts";
 
 export interface NodeOptions extends StartOptions {
   /** The default is that of the scenario, or of the store, or else `concordium`. */
@@ -15,6 +13,10 @@ export interface NodeOptions extends StartOptions {
  * const node = await startNode();
  * const client = new ConcordiumGRPCClient(node.transport);
  */
-export function startNode(options: NodeOptions = {}): Promise<LocalNode> {
+export async function startNode(options: NodeOptions = {}): Promise<LocalNode> {
+  // Most programs start no node, and so never load these.
+  const { startLocalNode } = await import("../backend/local-node/index.ts");
+  const { concordiumNode } = await import("../host/concordium/node/index.ts");
+  const { wavesNode } = await import("../host/waves/node/index.ts");
   return startLocalNode(BUILT_IN_CHAINS, [concordiumNode, wavesNode], options);
 }

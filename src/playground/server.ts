@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import path from "node:path";
 import { InputError, messageOf } from "../common/errors.ts";
+import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
 import { readDemanglerFile } from "../tools/demangle/local/index.ts";
 import { PAGE, STYLE } from "./document.ts";
@@ -26,7 +27,7 @@ const HEADERS = {
 
 /** Its files are read once, so no request ever reaches the file system. */
 export async function servePlayground({ host, port, bundle }: PlaygroundOptions): Promise<Server> {
-  const files = readFiles(bundle ?? path.join(import.meta.dirname, "bundle"));
+  const files = readFiles(bundle ?? packageFile("dist/playground", "the playground"));
   const server = createServer((request, response) => respond(files, request, response));
   try {
     await new Promise<void>((resolve, reject) => server.once("error", reject).listen(port, host, resolve));
@@ -39,8 +40,7 @@ export async function servePlayground({ host, port, bundle }: PlaygroundOptions)
 }
 
 function readFiles(bundle: string): Files {
-  if (!existsSync(bundle))
-    throw new InputError("the playground is not built. Run `npm run build`, and start it from dist/");
+  if (!existsSync(bundle)) throw new InputError("the playground is not built. Run `npm run build`");
   const scripts = readdirSync(bundle).map(
     (name) => [`/${name}`, ["text/javascript", readFileSync(path.join(bundle, name))]] as const,
   );

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { InputError, messageOf } from "../common/errors.ts";
+import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
 import { sourceOf } from "./source.ts";
 
-const PACKAGE = fileURLToPath(new URL("../..", import.meta.url));
+const PACKAGE = packageFile(".", "a starter");
 /** The name that the templates have for the contract. */
 const PLACEHOLDER = /\bstarter\b/g;
 /** npm leaves a .gitignore out of a package, and tools would take a package.json for a package of its own. */

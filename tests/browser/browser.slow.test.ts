@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { bundlePlayground } from "../../scripts/bundle-playground.js";
+import { bundlePlayground } from "../../scripts/bundle.js";
 import { tollway } from "../../src/cli/testing/tollway.ts";
 import { servePlayground } from "../../src/playground/server.ts";
 import {

@@ -2,7 +2,6 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
 import {
   GENESIS_FILE,
   initHome,
@@ -19,7 +18,7 @@ import { payloads, signTransaction, type Signer } from "../../src/host/concordiu
 import { TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../../src/host/concordium/node/testing/token.ts";
 import { sha256 } from "../../src/common/hash.ts";
 import { setUpToken, withClient } from "../../bench/node/load.ts";
-import { DIST, scratch, startCluster, TOLLWAY, urlOf } from "../../bench/network/cluster.ts";
+import { scratch, startCluster, TOLLWAY, urlOf } from "../../bench/network/cluster.ts";
 import { agreement, settle, TOKEN, Traffic } from "../../bench/network/traffic.ts";
 
 const FLAGS = ["--validators=4", "--interpreters=2", "--accounts=13", "--snapshot-interval=50"];
@@ -32,10 +31,15 @@ const revived = new Map<number, Started>();
 const traffic = new Traffic(homes, holders);
 const fifth = path.join(dir, "replica-4");
 
+/** The built package keeps its classes to itself, so a replica with a planted fault runs from the source. */
+const FROM_SOURCE = path.join(import.meta.dirname, "../../src/cli/main.ts");
+
 function revive(index: number, fault?: string): Started {
-  const sabotage = new URL(`sabotage.js?fault=${fault}&dist=${pathToFileURL(DIST)}`, import.meta.url);
-  const command = [TOLLWAY, "replica", "start", homes[index] ?? fifth, "--engine", index < 2 ? "jit" : "interpreter"];
-  const replica = start(fault ? ["--import", sabotage.href, ...command] : command);
+  const sabotage = new URL(`sabotage.js?fault=${fault}`, import.meta.url);
+  const command = ["replica", "start", homes[index] ?? fifth, "--engine", index < 2 ? "jit" : "interpreter"];
+  const replica = start(
+    fault ? ["--import", "tsx", "--import", sabotage.href, FROM_SOURCE, ...command] : [TOLLWAY, ...command],
+  );
   revived.set(index, replica);
   return replica;
 }

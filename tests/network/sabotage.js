@@ -1,6 +1,8 @@
-// Loaded before a replica, with its fault and the built package in the query of this file's URL.
+// Loaded before a replica, with its fault in the query of this file's URL.
+import { BlockMachine } from "../../src/backend/node/index.ts";
+
 const query = new URL(import.meta.url).searchParams;
-const { prototype } = (await import(`${query.get("dist")}/backend/node/machine.js`)).BlockMachine;
+const { prototype } = BlockMachine;
 const { commit, execute } = prototype;
 
 if (query.get("fault") === "die-before-commit") {

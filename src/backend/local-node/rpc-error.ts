@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { packageRequire } from "../../common/local/index.ts";
 
 type ErrorClass = new (message: string) => Error;
 
@@ -15,7 +15,7 @@ export function errorClassOf(service: object): ErrorClass {
 }
 
 function loadedBeside(serviceType: unknown): ErrorClass | undefined {
-  const loaded = Object.entries(createRequire(import.meta.url).cache);
+  const loaded = Object.entries(packageRequire().cache);
   return loaded
     .filter(([file]) => file.includes("runtime-rpc"))
     .map(([, module]) => module?.exports)

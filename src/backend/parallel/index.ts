@@ -6,6 +6,8 @@ import { Scheduler } from "./scheduler.ts";
 
 export type { Scheduler };
 /** @internal */
+export { workerStarter } from "./thread.ts";
+/** @internal */
 export { serveChains } from "./worker.ts";
 
 interface SchedulerOptions {

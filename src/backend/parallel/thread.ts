@@ -1,4 +1,5 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
+import { threadStarter } from "../../common/local/index.ts";
 import { STATUS } from "./messages.ts";
 
 /** A thread that its chain has let go waits this long for another, with its translated modules. */
@@ -11,7 +12,7 @@ export class Thread {
   private readonly statusWord = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
   private constructor() {
-    this.worker = startWorker(this.statusWord);
+    this.worker = workerStarter()({ status: this.statusWord });
     // Whatever a worker fails at, the main thread does again, and meets the same fault if there is one.
     this.worker.on("error", () => {});
     this.worker.on("exit", () => Atomics.store(this.statusWord, 0, STATUS.dead));
@@ -65,8 +66,7 @@ export class Thread {
   }
 }
 
-/** The process's own flags are left out, since some, such as `--input-type`, stop a worker from starting. */
-function startWorker(status: Int32Array): Worker {
-  const program = import.meta.url.endsWith(".ts") ? "./testing/worker-from-source.js" : "../../entry/worker.js";
-  return new Worker(new URL(program, import.meta.url), { workerData: { status }, execArgv: [] });
+/** @throws InputError where there is no program for a worker, as inside a bundle. */
+export function workerStarter(): (data: object) => Worker {
+  return threadStarter("worker", "the option workers");
 }

@@ -1,14 +1,12 @@
-import { ed25519 } from "@noble/curves/ed25519.js";
-import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { bytesToNumberLE } from "@noble/curves/utils.js";
 import { sha512 } from "@noble/hashes/sha2.js";
 import { concatBytes, equalBytes } from "../../common/bytes.ts";
+import { ed25519, secp256k1 } from "../../common/curves.ts";
 
 export const ED25519_KEY_BYTES = 32;
 export const SIGNATURE_BYTES = 64;
 
-const { Point } = ed25519;
-type Point = typeof Point.BASE;
+type Point = ReturnType<typeof ed25519>["Point"]["BASE"];
 
 /** The rule of ZIP-215, which a contract's own check follows: any encoding of a point, and torsion is ignored. */
 export function verifyZip215(key: Uint8Array, signature: Uint8Array, message: Uint8Array): boolean {
@@ -24,6 +22,7 @@ export function verifyAccountKey(key: Uint8Array, signature: Uint8Array, message
 
 /** The challenge is hashed from the bytes as they were given, which matters where they are not canonical. */
 function impliedCommitment(key: Uint8Array, signature: Uint8Array, message: Uint8Array): Point | undefined {
+  const { Point } = ed25519();
   const signer = pointOf(key);
   const response = bytesToNumberLE(signature.subarray(32));
   if (!signer || response >= Point.Fn.ORDER) return undefined;
@@ -33,12 +32,12 @@ function impliedCommitment(key: Uint8Array, signature: Uint8Array, message: Uint
 
 function pointOf(bytes: Uint8Array): Point | undefined {
   try {
-    return Point.fromBytes(bytes, true);
+    return ed25519().Point.fromBytes(bytes, true);
   } catch {
     return undefined;
   }
 }
 
 export function verifySecp256k1(key: Uint8Array, signature: Uint8Array, digest: Uint8Array): boolean {
-  return secp256k1.verify(signature, digest, key, { prehash: false, lowS: true, format: "compact" });
+  return secp256k1().verify(signature, digest, key, { prehash: false, lowS: true, format: "compact" });
 }

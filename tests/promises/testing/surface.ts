@@ -30,7 +30,7 @@ export function namesOf(root, promised) {
   const { exports } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
   const entries = Object.entries(exports).map(([name, { types }]) => [
     path.posix.join("tollway", name),
-    types && path.join(root, types.replace("dist", "src").replace(".d.ts", ".ts")),
+    types && path.join(root, types.replace(/dist(\/types)?/, "src").replace(".d.ts", ".ts")),
   ]);
   const { config } = ts.readConfigFile(path.join(root, "tsconfig.json"), ts.sys.readFile);
   const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, root);

@@ -1,7 +1,7 @@
 // The rule is that of `node:crypto`, which is also that of the chains that use it. libsodium, where it is installed, takes little more than
 // half the time. It refuses some signatures that the rule allows, so only its approval counts.
 import { createPublicKey, verify, type KeyObject } from "node:crypto";
-import { createRequire } from "node:module";
+import { packageRequire } from "../../../common/local/index.ts";
 
 /** One Ed25519 signature that must hold. */
 export interface SignatureCheck {
@@ -43,7 +43,7 @@ export function unlessLenient(approval: Approval): Approval {
 
 function loadSodium(): Approval {
   try {
-    return createRequire(import.meta.url)("sodium-native").crypto_sign_verify_detached;
+    return packageRequire()("sodium-native").crypto_sign_verify_detached;
   } catch {
     // It is optional, and has no build for some systems.
     return NO_APPROVAL;

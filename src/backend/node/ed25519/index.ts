@@ -1,2 +1,3 @@
 export { holds, type SignatureCheck } from "./check.ts";
 export { CheckingThreads } from "./threads.ts";
+export { verdictsOn } from "./batch.ts";

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
+import { threadStarter } from "../../../common/local/index.ts";
 import { pack } from "./batch.ts";
 import { holdsOnPool, type SignatureCheck } from "./check.ts";
 
@@ -21,9 +22,8 @@ class CheckingThread {
   readonly batches: Job[][] = [[]];
   readonly worker: Worker;
 
-  constructor() {
-    const program = import.meta.url.endsWith(".ts") ? "./testing/worker-from-source.js" : "./worker.js";
-    this.worker = new Worker(new URL(program, import.meta.url), { execArgv: [] })
+  constructor(worker: Worker) {
+    this.worker = worker
       .on("message", (verdicts: boolean[]) => this.receive(verdicts))
       .on("error", () => {})
       .on("exit", () => this.handOver());
@@ -72,7 +72,12 @@ export class CheckingThreads {
   /** One for each core, since the main thread often has nothing to do but wait for them. */
   private start(): void {
     const count = Math.min(MOST_THREADS, availableParallelism());
-    while (this.threads.length < count) this.threads.push(new CheckingThread());
+    try {
+      const start = threadStarter("signature-worker", "a thread that checks signatures");
+      while (this.threads.length < count) this.threads.push(new CheckingThread(start()));
+    } catch {
+      // Inside a bundle there is no program to start, and Node's own pool gives the same verdicts.
+    }
   }
 }
 

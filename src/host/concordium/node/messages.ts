@@ -1,7 +1,7 @@
-import { createRequire } from "node:module";
 import type { Root, Type } from "protobufjs";
 import { invalid } from "../../../backend/node/index.ts";
 import { messageOf } from "../../../common/errors.ts";
+import { loadDependency } from "../../../common/local/index.ts";
 import { formatAccountAddress, formatContractAddress } from "../address.ts";
 import { parseAccountAddress, parseContractAddress } from "../address.ts";
 import { DESCRIPTION } from "./description.ts";
@@ -19,7 +19,9 @@ const types = new Map<string, Type>();
 
 /** The library is loaded on first use, so that those who import Tollway for other ends do not wait for it. */
 function typeNamed(name: string): Type {
-  root ??= createRequire(import.meta.url)("protobufjs").parse(DESCRIPTION, { keepCase: true }).root as Root;
+  root ??= loadDependency<typeof import("protobufjs")>("protobufjs", "a node").parse(DESCRIPTION, {
+    keepCase: true,
+  }).root;
   let type = types.get(name);
   if (!type) types.set(name, (type = root.lookupType(name)));
   return type;

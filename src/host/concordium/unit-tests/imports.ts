@@ -1,9 +1,8 @@
 // The host that concordium-std's unit tests expect. State and hashes are the chain's own functions.
 import { plain } from "../../../chain/kit/index.ts";
-import { ed25519 } from "@noble/curves/ed25519.js";
-import { secp256k1 } from "@noble/curves/secp256k1.js";
 import { bytesToNumberBE } from "@noble/curves/utils.js";
 import { toByteString } from "../../../common/bytes.ts";
+import { ed25519, secp256k1 } from "../../../common/curves.ts";
 import { quote } from "../../../common/text.ts";
 import { sameFunctionType } from "../../../decode/index.ts";
 import { Exit, returnHalves, trap, type HostFunction, type Linker, type Memory } from "../../../machine/index.ts";
@@ -163,9 +162,9 @@ function strict(name: string, parse: (memory: Memory, key: number, signature: nu
 }
 
 const SIGNATURES: Functions = {
-  ...strict("verify_ed25519_signature", (memory, key) => ed25519.Point.fromBytes(memory.peek(key, 32), true)),
+  ...strict("verify_ed25519_signature", (memory, key) => ed25519().Point.fromBytes(memory.peek(key, 32), true)),
   ...strict("verify_ecdsa_secp256k1_signature", (memory, key, signature) => {
-    const { Point } = secp256k1;
+    const { Point } = secp256k1();
     Point.fromBytes(memory.peek(key, 33));
     const halves = [signature, signature + 32].map((address) => bytesToNumberBE(memory.peek(address, 32)));
     if (halves.some((half) => half >= Point.Fn.ORDER)) throw new RangeError("past the group's order");

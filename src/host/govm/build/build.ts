@@ -1,15 +1,15 @@
 import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import { encodeUtf8 } from "../../../common/bytes.ts";
 import { InputError } from "../../../common/errors.ts";
+import { packageFile } from "../../../common/local/index.ts";
 import { printable } from "../../../common/text.ts";
 import { withAbiSection } from "../index.ts";
 import { requireGo, runGo } from "./go-tool.ts";
 
 /** The same from src/ and from dist/: the Go files ship where they stand. */
-const GO_PACKAGE = fileURLToPath(new URL("../go", import.meta.url));
+const goPackage = (): string => packageFile("src/host/govm/go", "building a contract");
 const MAX_SOURCE_BYTES = 2 ** 20;
 const MOST_PROBLEMS_SHOWN = 50;
 const COMPILE = ["build", "-buildmode=c-shared", "-trimpath", "-ldflags=-s -w", "-o", "module.wasm", "./module"];
@@ -51,7 +51,7 @@ export function buildContract(name: string, source: string): BuiltContract {
   const folder = mkdtempSync(path.join(tmpdir(), "tollway-govm-"));
   try {
     requireGo(folder);
-    cpSync(GO_PACKAGE, folder, { recursive: true });
+    cpSync(goPackage(), folder, { recursive: true });
     const abi = prepare(folder, name, source);
     return { code: withAbiSection(compile(folder, name), encodeUtf8(abi)), abi };
   } finally {
