@@ -13,7 +13,7 @@ export async function* executeStream(chain: Chain, source: Source): AsyncGenerat
     try {
       for (const { result } of chain.executeEach(items)) {
         count++;
-        yield new Receipt(result, chain.decode);
+        yield new Receipt(result, chain);
       }
     } catch (error) {
       throw itemError(count, error);

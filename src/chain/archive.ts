@@ -1,6 +1,6 @@
 import { BYTES_CODEC, DATA_CODEC, type TableDefinition } from "../state/index.ts";
-import { Receipt } from "./receipt.ts";
-import type { PayloadDecoder, Result, Transaction } from "./transaction.ts";
+import type { Receipt } from "./receipt.ts";
+import type { Result, Transaction } from "./transaction.ts";
 import type { Block, World } from "./world.ts";
 
 export interface StoredTransaction {
@@ -53,7 +53,7 @@ export class Archive {
 
   constructor(
     private readonly world: World,
-    private readonly decode: PayloadDecoder,
+    private readonly receiptOf: (result: Result) => Receipt,
   ) {}
 
   /** The journal must be empty. */
@@ -101,7 +101,7 @@ export class Archive {
 
   private transactionOf([kind, sender, address, ...values]: ArchivedTransaction): StoredTransaction {
     const result = Object.fromEntries(FIELDS.map((field, index) => [field, values[index] ?? undefined]));
-    const receipt = new Receipt(result as unknown as Result, this.decode);
+    const receipt = this.receiptOf(result as unknown as Result);
     return { kind, sender, address: address ?? undefined, receipt };
   }
 }

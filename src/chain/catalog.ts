@@ -43,6 +43,9 @@ export class ChainCatalog {
 
   /** Takes a name or a definition. A store knows its chain by name, so no definition may have a listed one. */
   resolve(chain: unknown): ChainDefinition {
+    if (chain === undefined) {
+      throw optionError("chain", `name a chain, as in { chain: "${this.names[0]}" }.${suggest("", this.names)}`);
+    }
     if (typeof chain !== "object" || chain === null) return this.named(String(chain));
     const definition = definitionOf(chain);
     if (!this.find(definition.name)) return definition;

@@ -5,21 +5,24 @@ import { quote } from "../common/text.ts";
 import { engineNamed } from "../engines/index.ts";
 import { State, type TableDefinition } from "../state/index.ts";
 import { Archive, type StoredBlock } from "./archive.ts";
+import { Decoders } from "./decoders.ts";
+import { decodePayload, encodePayload, type TypeChoice } from "./encoding.ts";
 import { estimate, type Estimate } from "./estimate.ts";
 import { Executor } from "./executor.ts";
 import type { ChainDefinition, Host } from "./host.ts";
 import { claimState } from "./identity.ts";
 import { executeItem, itemError, type BlockItem, type Executed, type Item } from "./items.ts";
 import type { MockHandlers, MockOptions } from "./mocks.ts";
-import { wholeNumber, type Whole } from "../common/options.ts";
+import { checkBytes, membersOf, wholeNumber, type Whole } from "../common/options.ts";
 import type { AccountOptions, CallOptions, ChainOptions, DeployOptions, InitOptions, OwnOptions } from "./options.ts";
+import type { AccountSignatures, AddressLike, SignOptions } from "./options.ts";
 import { Receipt } from "./receipt.ts";
 import type { InstanceVersion, StoredModule } from "./repository.ts";
 import { checkOptionNames, Requests } from "./requests.ts";
 import { ChainSnapshot } from "./snapshot.ts";
 import { installMock } from "./install-mock.ts";
 import { TRACING } from "./trace.ts";
-import type { PayloadDecoder, Transaction } from "./transaction.ts";
+import type { Transaction } from "./transaction.ts";
 import { World, type Block } from "./world.ts";
 
 const ACCOUNT_NAMES: TableDefinition<string> = { name: "account-names" };
@@ -45,7 +48,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   /** @internal */
   readonly archive: Archive | undefined;
   /** @internal */
-  readonly decode: PayloadDecoder = (kind, bytes, origin) => this.host.decode(kind, bytes, origin);
+  readonly decoders: Decoders;
 
   /** @internal */
   constructor(definition: ChainDefinition, options: ChainOptions) {
@@ -54,14 +57,21 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     this.world = new World(new State(options.adapter), engineNamed(options.engine));
     const { isNew, settings } = claimState(this.world.state, definition, options);
     this.settings = settings;
-    this.archive = options.adapter && new Archive(this.world, this.decode);
+    this.archive = options.adapter && new Archive(this.world, (result) => new Receipt(result, this));
+    this.decoders = new Decoders(this.world, definition, settings);
     this.host = definition.createHost(this.world, settings);
     this.requests = new Requests(this.world, this.host, definition.fields);
-    this.executor = new Executor(this.world, this.host, options.trace ?? TRACING.isDefault, this.archive);
+    this.executor = new Executor(
+      this.world,
+      this.host,
+      options.trace ?? TRACING.isDefault,
+      this.archive,
+      this.decoders,
+    );
     this.change(() => {
       if (isNew) this.world.block = { height: 1, time: timeOf(options.time ?? 0) };
       for (const [name, account] of Object.entries(options.accounts ?? {})) {
-        if (this.world.names.find("account", name) === undefined) this.addAccount(name, account);
+        if (this.world.names.find("account", name) === undefined) this.addAccount(name, accountOptionsOf(account));
       }
     });
   }
@@ -72,9 +82,9 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** Gives the new account's address. */
-  createAccount(name: string, options?: AccountOptions & Own["account"]): string {
+  createAccount(name: string, options?: (AccountOptions & Own["account"]) | Whole): string {
     if (this.world.names.find("account", name)) throw new InputError(`there is an account ${quote(name)} already`);
-    return this.change(() => this.addAccount(name, options ?? {}));
+    return this.change(() => this.addAccount(name, accountOptionsOf(options)));
   }
 
   /** Validates a module and stores it. */
@@ -88,12 +98,12 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** Runs an entrypoint as a transaction. */
-  call(instance: string, entry: string, options?: CallOptions & Own["call"]): Receipt {
+  call(instance: AddressLike, entry: string, options?: CallOptions & Own["call"]): Receipt {
     return this.execute(this.requests.call("call", instance, entry, options ?? {}));
   }
 
   /** Runs an entrypoint, and keeps nothing. */
-  view(instance: string, entry: string, options?: CallOptions & Own["call"]): Receipt {
+  view(instance: AddressLike, entry: string, options?: CallOptions & Own["call"]): Receipt {
     return this.execute(this.requests.call("view", instance, entry, options ?? {}));
   }
 
@@ -111,7 +121,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     const receipts: Receipt[] = [];
     return this.together(() => {
       try {
-        for (const { result } of this.executeEach(items)) receipts.push(new Receipt(result, this.decode));
+        for (const { result } of this.executeEach(items)) receipts.push(new Receipt(result, this));
       } catch (error) {
         throw itemError(receipts.length, error);
       }
@@ -142,33 +152,33 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** Of an account or an instance, as the chain writes it. */
-  addressOf(name: string): string {
+  addressOf(name: AddressLike): string {
     return this.requests.resolveAddress(name);
   }
 
-  balanceOf(name: string): bigint {
+  balanceOf(name: AddressLike): bigint {
     const address = this.addressOf(name);
     return this.world.ledger.balance(this.host.holderOf?.(address) ?? address);
   }
 
   /** The value at a key of an instance's state. */
-  readState(instance: string, key: Uint8Array): Uint8Array | undefined {
+  readState(instance: AddressLike, key: Uint8Array): Uint8Array | undefined {
     return this.host.stateValue(this.existing(instance), key)?.slice();
   }
 
   /** The entries of an instance's state whose keys have a prefix, in order. */
-  listState(instance: string, prefix = NO_BYTES): { key: Uint8Array; value: Uint8Array }[] {
+  listState(instance: AddressLike, prefix = NO_BYTES): { key: Uint8Array; value: Uint8Array }[] {
     const entries = this.host.stateEntries(this.existing(instance), prefix);
     return Array.from(entries, ([key, value]) => ({ key: key.slice(), value: value.slice() }));
   }
 
   /** An instance's state in the file format of the chain's own tools. */
-  exportState(instance: string): Uint8Array {
+  exportState(instance: AddressLike): Uint8Array {
     return this.host.exportState?.(this.existing(instance)) ?? this.lacksStateFiles();
   }
 
   /** Replaces an instance's state with that of such a file. */
-  importState(instance: string, file: Uint8Array): void {
+  importState(instance: AddressLike, file: Uint8Array): void {
     if (!this.host.importState) this.lacksStateFiles();
     this.change(() => this.host.importState?.(this.existing(instance), new Uint8Array(file)));
   }
@@ -179,13 +189,45 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** The modules that an instance has run, oldest first. */
-  versionsOf(instance: string): InstanceVersion[] {
+  versionsOf(instance: AddressLike): InstanceVersion[] {
     return structuredClone(this.world.repository.history(this.requests.resolve("instance", instance)));
   }
 
   /** The least limit that a transaction needs, and what it is billed for. It keeps nothing, and throws if it would fail. */
   estimate(item: BlockItem<Own>): Estimate {
     return estimate(this, item);
+  }
+
+  /**
+   * Turns JSON into the bytes of a parameter, a return value, an error or an event, by the schema or ABI of an instance
+   * or a module. An entrypoint's name alone stands for its parameter.
+   * @example
+   * const message = chain.encode("token", { entry: "permit", field: "message" }, permit);
+   */
+  encode(target: AddressLike, type: string | TypeChoice, value: unknown): Uint8Array {
+    return encodePayload(this, target, type, value);
+  }
+
+  /**
+   * Turns bytes, or their hex, into JSON. It is the reverse of `encode`.
+   * @example
+   * const event = chain.decode("token", { kind: "event" }, hex);
+   */
+  decode(target: AddressLike, type: string | TypeChoice, bytes: Uint8Array | string): Json {
+    return decodePayload(this, target, type, bytes);
+  }
+
+  /**
+   * Signs a message as an account's wallet would, which is what a permit needs. The account must have been made with
+   * keys that follow from its name.
+   * @example
+   * chain.createAccount("carol", { keys: true });
+   * const signature = chain.sign("carol", message);
+   */
+  sign(account: AddressLike, message: Uint8Array, options: SignOptions = {}): AccountSignatures {
+    if (!this.host.sign) throw new InputError(`the accounts of ${this.definition.name} sign no messages`);
+    membersOf(options, "the options of sign", ["keys", "raw"]);
+    return this.host.sign(this.requests.resolve("account", account), checkBytes(message, "a message"), options);
   }
 
   /** It takes the same time whatever the size of the state. */
@@ -205,7 +247,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** Of an account, an instance or any address, which can then send. */
-  setBalance(name: string, balance: Whole): void {
+  setBalance(name: AddressLike, balance: Whole): void {
     const { ledger } = this.world;
     const address = this.addressOf(name);
     this.change(() => {
@@ -217,7 +259,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** Sets the value at a key of an instance's state. Undefined deletes the key. */
-  setState(instance: string, key: Uint8Array, value: Uint8Array | undefined): void {
+  setState(instance: AddressLike, key: Uint8Array, value: Uint8Array | undefined): void {
     if (!(key instanceof Uint8Array) || !(value === undefined || value instanceof Uint8Array)) {
       throw new InputError("a key and its value must be given as bytes, in a Uint8Array");
     }
@@ -233,7 +275,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   execute(transaction: Transaction): Receipt {
     const result = this.executor.execute(transaction);
     this.flushUnlessHeld();
-    return new Receipt(result, this.decode);
+    return new Receipt(result, this);
   }
 
   /**
@@ -298,9 +340,10 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** @internal */
-  existing(instance: string): string {
+  existing(instance: AddressLike): string {
     const address = this.requests.resolve("instance", instance);
-    if (!this.world.repository.instance(address)) throw this.world.names.unknown("instance", instance);
+    if (!this.world.repository.instance(address))
+      throw this.world.names.unknown("instance", typeof instance === "string" ? instance : address);
     return address;
   }
 
@@ -326,6 +369,10 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   private lacksStateFiles(): never {
     throw new InputError(`${this.definition.name} has no file format for state`);
   }
+}
+
+function accountOptionsOf(given: AccountOptions | Whole | undefined): AccountOptions {
+  return typeof given === "object" || given === undefined ? (given ?? {}) : { balance: given };
 }
 
 function timeOf(value: Whole): number {

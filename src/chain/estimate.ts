@@ -26,7 +26,7 @@ export function estimate(chain: Chain, item: BlockItem): Estimate {
   const option = host.limitOption ?? "gasLimit";
   const transaction = prepareItem(requests, item);
   if ("transaction" in item) throw new InputError("an estimate is of a deploy, init, call or view");
-  const receipt = new Receipt(executor.rehearse(transaction, true), chain.decode);
+  const receipt = new Receipt(executor.rehearse(transaction, true), chain);
   const { result, outcome, message = "" } = receipt;
   if (outcome !== "success")
     throw new InputError(`there is no estimate, since the outcome is ${quote(outcome)}: ${message}`);

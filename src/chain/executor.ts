@@ -1,6 +1,7 @@
 import type { Table, TableDefinition } from "../state/index.ts";
 import type { Archive } from "./archive.ts";
 import { traceNamesOf } from "./call-tree.ts";
+import type { Decoders } from "./decoders.ts";
 import type { Host } from "./host.ts";
 import { Tracer } from "./trace.ts";
 import type { Result, Transaction } from "./transaction.ts";
@@ -24,6 +25,7 @@ export class Executor {
     private readonly host: Host,
     public traces: boolean,
     private readonly archive?: Archive,
+    private readonly decoders?: Decoders,
   ) {
     this.counter = world.state.table(SEQUENCE);
   }
@@ -85,13 +87,21 @@ export class Executor {
       if (result.address !== undefined) names.bind("instance", as, result.address);
       else if (result.module !== undefined) names.bind("module", as, result.module);
     }
+    if (result.outcome !== "success") this.explainFailure(transaction, result);
     if (kind === "init" || kind === "call") this.counter.set("", this.sequence + 1);
     if (result.trace) result.traceNames = traceNamesOf(result.trace, transaction, this.world, this.host);
+    result.decode = this.decoders?.of(result);
     state.commit();
     const target = result.address ?? address;
     if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
     if (kind !== "view") this.archive?.add(transaction, result);
     this.watcher?.end(result);
     return result;
+  }
+
+  private explainFailure({ kind, as, hint }: Transaction, result: Result): void {
+    const hasRun = result.outcome === "rejected" || result.outcome === "trapped";
+    if (hint !== undefined && hasRun) result.message = `${result.message}. ${hint}`;
+    if (as !== undefined) this.world.names.noteFailure(kind === "deploy" ? "module" : "instance", as, result);
   }
 }

@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from "../common/json.ts";
 import type { Problem } from "../decode/index.ts";
 import type { Program } from "../machine/index.ts";
-import type { OptionFields, OwnOptions } from "./options.ts";
+import type { AccountSignatures, OptionFields, OwnOptions, SignOptions } from "./options.ts";
 import type { InstanceRecord } from "./repository.ts";
 import type { Shape } from "./shape.ts";
 import type { Tracer } from "./trace.ts";
@@ -59,12 +59,14 @@ export interface EntrypointDescription {
   /** Of `args`, and of `return` in a receipt, where the chain or the module says. */
   readonly parameter?: Shape;
   readonly returns?: Shape;
+  readonly error?: Shape;
 }
 
 export interface ContractDescription {
   /** Absent where a module is just one contract. */
   readonly name?: string;
   readonly initParameter?: Shape;
+  readonly initError?: Shape;
   readonly entrypoints: readonly EntrypointDescription[];
   readonly event?: Shape;
 }
@@ -101,7 +103,18 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   /** The chain undoes every change unless this succeeds, so a host rolls back only what nested calls did. */
   execute(transaction: Transaction, context: ExecutionContext): Result;
 
+  /** It may read the module that `origin` names, and nothing else of the state. */
   decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined;
+  /** Like `decode`, but it throws an InputError that says why, in place of giving undefined. */
+  decodeStrictly?(kind: PayloadKind, bytes: Uint8Array, origin: Origin): Json;
+  /** Gives undefined where nothing describes the bytes, and throws an InputError for a value that does not fit. */
+  encode?(kind: PayloadKind, value: unknown, origin: Origin): Uint8Array | undefined;
+  /** True where bytes have a JSON form only by a schema, so that what has no shape never has one. */
+  readonly needsSchema?: boolean;
+  /** The text of an address that is given as an object, as decoded values and the chain's SDK have it. */
+  addressIn?(value: object): string | undefined;
+  /** Signs a message as the account's wallet would, with keys that follow from the account's name. */
+  sign?(address: string, message: Uint8Array, options: SignOptions): AccountSignatures;
   /** In hex, of an instance that exists. It is asked after each commit, so it must be cheap. */
   stateHash(address: string): string;
   /**

@@ -1,8 +1,9 @@
 import { InputError } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import { checkNames } from "../common/options.ts";
-import { quote, suggest } from "../common/text.ts";
+import { quote } from "../common/text.ts";
 import type { Chain } from "./chain.ts";
+import { contractIn } from "./encoding.ts";
 import type { MockSupport } from "./host.ts";
 import { Mock, type MockHandlers, type MockOptions } from "./mocks.ts";
 
@@ -62,11 +63,4 @@ function moduleFor({ world, requests }: Chain, mockSupport: MockSupport, { modul
   const hash = sha256Hex(code);
   world.repository.modules.set(hash, { code });
   return hash;
-}
-
-function contractIn({ host }: Chain, module: string, wanted: string | undefined): string | undefined {
-  const known = host.contracts(module).flatMap(({ name }) => name ?? []);
-  if (known.length === 0 || (known.length === 1 && wanted === undefined)) return known[0];
-  if (wanted !== undefined && known.includes(wanted)) return wanted;
-  throw new InputError(`\`contract\` must name one of the module's contracts.${suggest(wanted ?? "", known)}`);
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { State, Table, TableDefinition } from "../state/index.ts";
+import type { Result } from "./transaction.ts";
 
 export type NameKind = "account" | "module" | "instance";
 
@@ -15,9 +16,13 @@ const NAMES: TableDefinition<Binding> = { name: "names" };
 const NAME_COUNTS: TableDefinition<number> = { name: "name-counts" };
 const FIRST_NAMED: TableDefinition<string> = { name: "first-named" };
 const LATEST_NAMES: TableDefinition<string> = { name: "latest-names" };
+const MOST_FAILURES = 100;
 
 /** The names that a user has given to accounts, modules and instances. */
 export class Names {
+  /** Why the latest transactions that were to give a name did not. Only messages use it, so it is not stored. */
+  private readonly failures = new Map<string, string>();
+
   constructor(private readonly state: State) {}
 
   find(kind: NameKind, name: string): string | undefined {
@@ -58,7 +63,15 @@ export class Names {
     if (order === 0) this.state.table(FIRST_NAMED).set(kind, id);
   }
 
+  noteFailure(kind: NameKind, name: string, { outcome, message }: Result): void {
+    if (this.failures.size >= MOST_FAILURES) this.failures.clear();
+    const what = kind === "module" ? "deploy" : "init";
+    this.failures.set(`${kind} ${name}`, `, since its ${what} ended as ${outcome}: ${message}`);
+  }
+
   unknown(kind: NameKind, name: string): InputError {
+    const cause = this.failures.get(`${kind} ${String(name)}`);
+    if (cause) return new InputError(`there is no ${kind} ${quote(name)}${cause}`, { code: "unknown-name" });
     const known = this.list(kind).map(([each]) => each);
     return new InputError(`there is no ${kind} ${quote(String(name))}.${suggest(String(name), known)}`, {
       code: "unknown-name",

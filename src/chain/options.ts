@@ -2,6 +2,13 @@ import type { StateAdapter } from "../state/index.ts";
 import type { EngineName } from "../engines/index.ts";
 import type { Whole } from "../common/options.ts";
 
+/**
+ * An account or an instance: its name, its address as text, or its address as an object, such as a decoded
+ * `{ index, subindex }` or a value of the chain's SDK.
+ */
+export type AddressLike =
+  string | { readonly index: Whole; readonly subindex?: Whole } | { readonly address: string | undefined };
+
 export interface AccountOptions {
   /** In the chain's smallest unit. The default is 0. */
   readonly balance?: Whole;
@@ -14,8 +21,8 @@ export interface ChainOptions<Account = AccountOptions> {
   readonly engine?: EngineName;
   /** Block time at the start, in milliseconds since 1970. The default is 0. */
   readonly time?: Whole;
-  /** By name. The first is the default sender. */
-  readonly accounts?: Readonly<Record<string, Account>>;
+  /** The accounts by name, each with its options or just its balance. The first is the default sender. */
+  readonly accounts?: Readonly<Record<string, Account | Whole>>;
   /** Where state is kept. The default is memory. */
   readonly adapter?: StateAdapter;
   /** Whether each receipt carries its call tree. The default is false, unless `tollway/vitest` has been imported. */
@@ -24,7 +31,7 @@ export interface ChainOptions<Account = AccountOptions> {
 
 export interface DeployOptions {
   /** An account's name or address. The default is the first account. */
-  readonly sender?: string;
+  readonly sender?: AddressLike;
   /** A name for the module. */
   readonly as?: string;
   /** The contents of a schema or ABI file, for a module that does not carry its own. */
@@ -35,7 +42,7 @@ export interface DeployOptions {
 
 export interface CallOptions {
   /** An account's name or address, or for a call an instance's. The default is the first account. */
-  readonly sender?: string;
+  readonly sender?: AddressLike;
   /** Coins sent along, in the chain's smallest unit. */
   readonly amount?: Whole;
   /** The parameter as JSON, encoded by the contract's schema or the chain's ABI. */
@@ -54,6 +61,16 @@ export interface InitOptions extends CallOptions {
   /** A name for the instance. */
   readonly as?: string;
 }
+
+export interface SignOptions {
+  /** These keys sign, each given by the index of its credential and its own. The default is all of the account's. */
+  readonly keys?: readonly (readonly [credential: number, key: number])[];
+  /** Signs the bytes themselves. Without it, they are first hashed with the signer's address, as a wallet does. */
+  readonly raw?: boolean;
+}
+
+/** Lists signatures in hex by credential and then by key, in the form that a contract's `args` take. */
+export type AccountSignatures = [credential: number, [key: number, { Ed25519: [string] }][]][];
 
 /** The options that one chain has beyond the common ones. */
 export interface OwnOptions {

@@ -1,40 +1,80 @@
 import { toHex } from "../common/bytes.ts";
-import type { Json } from "../common/json.ts";
+import { withDecimalStrings, type Json, type JsonObject } from "../common/json.ts";
 import { callTreeOf, type TraceCall } from "./call-tree.ts";
+import type { Chain } from "./chain.ts";
 import type { TraceFrame } from "./trace.ts";
-import type { Outcome, PayloadDecoder, PayloadKind, Result } from "./transaction.ts";
+import type { Outcome, PayloadDecoder, Result } from "./transaction.ts";
 
+/** Something that a contract logged. */
 export interface ContractEvent {
+  /** This is the address of the instance that logged it. */
   readonly address: string;
   readonly hex: string;
-  /** Where a schema or ABI describes the event. */
+  /** It is there where a schema or ABI describes the event. */
   readonly value?: Json;
 }
 
-/** What came of one transaction. Bytes are decoded only when their JSON form is read. */
+const NONE: readonly never[] = Object.freeze([]);
+
+/**
+ * What came of one transaction. It behaves as plain data in comparisons, snapshots, spreading, logs and
+ * `JSON.stringify`, and stays the same whatever the chain does later. Only `trace` is left out of those.
+ * @example
+ * const { outcome, events } = chain.call("token", "mint", { args });
+ */
 export class Receipt {
   readonly outcome: Outcome;
-  /** The contract's code for a rejection, or the chain's for a failure. */
+  /** This is the contract's code for a rejection, or the chain's code for a failure. */
   readonly code: number | undefined;
-  /** For anything but success, the cause in words. */
+  /** For anything but success, this gives the cause in words. */
   readonly message: string | undefined;
-  /** The hash of the module that was deployed. */
+  /** After a `deploy`, this is the hash of the module. */
   readonly module: string | undefined;
-  /** The address of the instance that was made. */
+  /** After an `init`, this is the address of the new instance. */
   readonly address: string | undefined;
-  /** Used by Wasm execution and host calls, over all nested calls. */
+  /** Wasm execution and host calls used this much gas, over all nested calls. */
   readonly gas: number | undefined;
-  /** The energy of the whole transaction, on a chain that bills in energy (NRG). */
+  /** On a chain that bills in energy (NRG), the whole transaction used this much. */
   readonly energy: number | undefined;
-  /** In the chain's smallest unit. */
+  /** The payer was charged this much, in the chain's smallest unit. */
   readonly fee: bigint;
-  /** Of the instance's state after the transaction. */
+  /** This is the hash of the instance's state after the transaction. */
   readonly stateHash: string | undefined;
+  /** The author of a deployed module should know these things before paying for it on the chain. */
+  readonly warnings: readonly string[];
+  readonly returnBytes: Uint8Array | undefined;
+  readonly returnHex: string | undefined;
+  /** These are the returned bytes as JSON, where a schema or ABI describes them. After a rejection it is the error. */
+  declare readonly return: Json | undefined;
+  /** The events are in order. There are none unless the transaction succeeded. */
+  declare readonly events: ContractEvent[];
   readonly #result: Result;
+  readonly #chain: Chain;
   readonly #decode: PayloadDecoder;
+  #return: Json | undefined;
+  #events: ContractEvent[] | undefined;
+
+  // Comparisons and spreading see only an object's own properties, so these getters cannot be on the prototype.
+  static readonly #RETURN: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Receipt) {
+      return (this.#return ??= this.#decodeReturn());
+    },
+  };
+
+  static readonly #EVENTS: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Receipt) {
+      return (this.#events ??= this.#decodeEvents());
+    },
+  };
 
   /** @internal */
-  constructor(result: Result, decode: PayloadDecoder) {
+  constructor(result: Result, chain: Chain) {
+    const { returnBytes, events } = result;
+    this.#result = result;
+    this.#chain = chain;
+    this.#decode = result.decode ?? chain.decoders.of(result);
     this.outcome = result.outcome;
     this.code = result.code;
     this.message = result.message;
@@ -44,40 +84,28 @@ export class Receipt {
     this.energy = result.energy;
     this.fee = result.fee ?? 0n;
     this.stateHash = result.stateHash;
-    this.#result = result;
-    this.#decode = decode;
+    this.warnings = result.warnings ?? NONE;
+    this.returnBytes = returnBytes;
+    this.returnHex = returnBytes && (returnBytes.length === 0 ? "" : toHex(returnBytes));
+    if (returnBytes) Object.defineProperty(this, "return", Receipt.#RETURN);
+    else this.return = undefined;
+    if (events?.length) Object.defineProperty(this, "events", Receipt.#EVENTS);
+    else this.events = [];
   }
 
-  get returnBytes(): Uint8Array | undefined {
-    return this.#result.returnBytes;
-  }
-
-  get returnHex(): string | undefined {
-    return this.returnBytes && toHex(this.returnBytes);
-  }
-
-  /** The returned bytes as JSON, where a schema or ABI describes them. After a rejection it is the contract's error. */
-  get return(): Json | undefined {
-    const kind: PayloadKind = this.outcome === "success" ? "return" : "error";
-    return this.returnBytes && this.#decode(kind, this.returnBytes, this.#result.origin);
-  }
-
-  /** In order; empty unless the transaction succeeded. */
-  get events(): ContractEvent[] {
-    return (this.#result.events ?? []).map(({ address, bytes, origin }) => {
-      const value = this.#decode("event", bytes, origin);
-      return { address, hex: toHex(bytes), ...(value !== undefined && { value }) };
-    });
-  }
-
-  /** What the author of a deployed module should know before paying for it on the chain. */
-  get warnings(): readonly string[] {
-    return this.#result.warnings ?? [];
-  }
-
-  /** The call tree, with the calls that were rolled back. It is there if the chain has `trace`, and a contract ran. */
+  /** The call tree includes the calls that were rolled back. It is there if the chain has `trace`, and a contract ran. */
   get trace(): TraceCall | undefined {
     return callTreeOf(this.#result, this.#decode);
+  }
+
+  /** Gives the fields that have a value, with each bigint as a decimal string, and the returned bytes only in hex. */
+  toJSON(): JsonObject {
+    return withDecimalStrings({ ...this, returnBytes: undefined }) as JsonObject;
+  }
+
+  /** @internal Node would show `[Getter]` for what has yet to be decoded. */
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    return Object.fromEntries(Object.entries(this).filter(([, value]) => value !== undefined));
   }
 
   /** @internal */
@@ -85,8 +113,25 @@ export class Receipt {
     return this.#result;
   }
 
+  /** @internal Matchers look names and schemas up in it. */
+  get chain(): Chain {
+    return this.#chain;
+  }
+
   /** @internal */
   get frames(): readonly TraceFrame[] | undefined {
     return this.#result.trace;
+  }
+
+  #decodeReturn(): Json | undefined {
+    const { outcome, returnBytes, origin } = this.#result;
+    return returnBytes && this.#decode(outcome === "success" ? "return" : "error", returnBytes, origin);
+  }
+
+  #decodeEvents(): ContractEvent[] {
+    return (this.#result.events ?? []).map(({ address, bytes, origin }) => {
+      const value = this.#decode("event", bytes, origin);
+      return { address, hex: toHex(bytes), ...(value !== undefined && { value }) };
+    });
   }
 }

@@ -1,11 +1,12 @@
 import { encodeUtf8 } from "../common/bytes.ts";
 import { InputError } from "../common/errors.ts";
-import type { Json } from "../common/json.ts";
-import { checkBytes, checkNames, hexOption, limitOf, wholeNumber } from "../common/options.ts";
+import { stringifyJson, type Json } from "../common/json.ts";
+import { checkBytes, checkNames, hexOption, limitOf, optionError, wholeNumber } from "../common/options.ts";
 import type { DeployRequest, Host, RunRequest } from "./host.ts";
 import type { NameKind } from "./names.ts";
 import {
   COMMON_OPTIONS,
+  type AddressLike,
   type CallOptions,
   type DeployOptions,
   type InitOptions,
@@ -33,7 +34,7 @@ export class Requests {
     return { ...transaction, as: options.as };
   }
 
-  call(kind: "call" | "view", instance: string, entry: string, options: CallOptions): Transaction {
+  call(kind: "call" | "view", instance: AddressLike, entry: string, options: CallOptions): Transaction {
     checkOptionNames("call", options, this.fields);
     if (typeof entry !== "string") throw new InputError("the entrypoint must be given by its name");
     return this.host.prepareCall(kind, this.resolve("instance", instance), entry, this.run(options, true));
@@ -53,16 +54,27 @@ export class Requests {
     return { sender: this.sender(options), code: new Uint8Array(code), name, abi, source, options };
   }
 
-  /** Takes a name, or else an address or hash that is well formed. */
-  resolve(kind: NameKind, name: string): string {
-    const id = typeof name === "string" && (this.world.names.find(kind, name) ?? this.parse(kind, name));
-    if (id) return id;
-    throw this.world.names.unknown(kind, name);
+  /** Takes a name, or else an address or hash that is well formed. An address may be an object, as the chain has them. */
+  find(kind: NameKind, name: unknown): string | undefined {
+    if (typeof name === "string") return this.world.names.find(kind, name) ?? this.parse(kind, name);
+    const text = typeof name === "object" && name !== null ? this.host.addressIn?.(name) : undefined;
+    return text === undefined ? undefined : this.parse(kind, text);
   }
 
-  /** Of an account or an instance. */
-  resolveAddress(name: string): string {
-    return this.world.names.findAddress(name) ?? this.parse("instance", name) ?? this.resolve("account", name);
+  resolve(kind: NameKind, name: unknown): string {
+    const id = this.find(kind, name);
+    if (id) return id;
+    throw this.world.names.unknown(kind, typeof name === "object" ? stringifyJson(name) : (name as string));
+  }
+
+  /** Finds an account or an instance. */
+  findAddress(name: unknown): string | undefined {
+    const named = typeof name === "string" ? this.world.names.findAddress(name) : undefined;
+    return named ?? this.find("instance", name) ?? this.find("account", name);
+  }
+
+  resolveAddress(name: unknown): string {
+    return this.findAddress(name) ?? this.resolve("account", name);
   }
 
   private parse(kind: NameKind, text: string): string | undefined {
@@ -70,7 +82,7 @@ export class Requests {
     return /^[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : undefined;
   }
 
-  private sender({ sender }: { readonly sender?: string }): string {
+  private sender({ sender }: { readonly sender?: unknown }): string {
     const address = sender === undefined ? this.world.names.first("account") : this.resolve("account", sender);
     if (address === undefined) throw new InputError("the chain has no account to send from. Give it one in `accounts`");
     return address;
@@ -79,8 +91,7 @@ export class Requests {
   /** A test may call as a contract. */
   private caller(options: CallOptions): string {
     const { sender } = options;
-    if (typeof sender !== "string") return this.sender(options);
-    return this.world.names.findAddress(sender) ?? this.parse("instance", sender) ?? this.sender(options);
+    return sender === undefined ? this.sender(options) : this.resolveAddress(sender);
   }
 
   private run(options: CallOptions, isCall = false): RunRequest<object> {
@@ -100,6 +111,10 @@ export class Requests {
 }
 
 export function checkOptionNames(kind: keyof OwnOptions, options: object, fields: OptionFields): void {
+  if (typeof options !== "object" || Array.isArray(options) || options instanceof Uint8Array) {
+    const example = kind === "init" || kind === "call" ? ", such as { args: 5 }" : "";
+    throw optionError(kind, `the options of ${kind} must be an object${example}`);
+  }
   const known = [...COMMON_OPTIONS[kind], ...Object.keys(fields[kind])];
   checkNames(options, known, (name) => `${name} is not an option of ${kind}`);
 }

@@ -17,6 +17,8 @@ export interface Transaction {
   readonly payer?: string;
   /** A name for the module or instance that it makes. */
   readonly as?: string;
+  /** A likely mistake in the request, which is added to the message if the contract fails. */
+  readonly hint?: string;
 }
 
 /** Which part of which module's schema or ABI describes some bytes. */
@@ -25,6 +27,8 @@ export interface Origin {
   readonly contract?: string;
   /** Absent for `init`, and for an event. */
   readonly entry?: string;
+  /** Where it is given, the bytes are only this field of a record. */
+  readonly field?: string;
 }
 
 export interface RawEvent {
@@ -56,6 +60,7 @@ export interface Result {
   details?: unknown;
   /** These are filled in by the chain. */
   stateHash?: string;
+  decode?: PayloadDecoder;
   trace?: readonly TraceFrame[];
   traceNames?: TraceNames;
 }

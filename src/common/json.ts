@@ -76,6 +76,15 @@ export function stringifyJson(value: unknown): string {
   return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${stringifyJson(member)}`).join(",")}}`;
 }
 
+/** The value as `JSON.stringify` can take it: a bigint becomes its digits, and an undefined member is left out. */
+export function withDecimalStrings(value: unknown): Json {
+  if (typeof value === "bigint") return value.toString();
+  if (Array.isArray(value)) return value.map(withDecimalStrings);
+  if (!isJsonObject(value)) return value as Json;
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  return Object.fromEntries(members.map(([key, member]) => [key, withDecimalStrings(member)]));
+}
+
 function inWords(camelCase: string): string {
   return camelCase.replace(/\B[A-Z]/g, " $&").toLowerCase();
 }

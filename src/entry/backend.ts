@@ -10,7 +10,7 @@ import { BUILT_IN_CHAINS, type ChainChoice, type CreateChainOptions, type Option
 export function createChain<Choice extends ChainChoice>(
   options: CreateChainOptions<Choice> & BackendOptions,
 ): BackendChain<OptionsOf<Choice>> {
-  return new BackendChain(BUILT_IN_CHAINS.resolve(options.chain), options);
+  return new BackendChain(BUILT_IN_CHAINS.resolve(options?.chain), options);
 }
 
 /**

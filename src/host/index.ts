@@ -4,6 +4,7 @@ import { govm } from "./govm/index.ts";
 import { ontology } from "./ontology/index.ts";
 import { waves } from "./waves/index.ts";
 
+export type { ConcordiumOptions } from "./concordium/index.ts";
 export type { OntologyContext } from "./ontology/index.ts";
 
 /** The chains that come with Tollway. */
@@ -28,5 +29,5 @@ export type CreateChainOptions<Choice extends ChainChoice> = { readonly chain: C
  * const chain = createChain({ chain: "concordium", accounts: { alice: { balance: 10n ** 12n } } });
  */
 export function createChain<Choice extends ChainChoice>(options: CreateChainOptions<Choice>): Chain<OptionsOf<Choice>> {
-  return new Chain(BUILT_IN_CHAINS.resolve(options.chain), options);
+  return new Chain(BUILT_IN_CHAINS.resolve(options?.chain), options);
 }

@@ -1,4 +1,4 @@
-export { findMismatches, type Mismatch } from "./expect.ts";
+export { containedIn, describePattern, findMismatches, isAsymmetric, plainValue, type Mismatch } from "./expect.ts";
 export { importInstance } from "./import.ts";
 export { openChain, openChainWith, play, prepare, type PlayedStep, type Progress } from "./play.ts";
 export { readScenario, type ChainFinder } from "./read.ts";

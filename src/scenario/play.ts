@@ -140,10 +140,10 @@ class Player {
     if (step.options.as !== undefined) writer.readNames();
     const aim = result.address ?? transaction?.address;
     const address = aim !== undefined && chain.world.repository.instance(aim) ? aim : undefined;
-    const receipt = new Receipt(result, chain.decode);
+    const receipt = new Receipt(result, chain);
     const json = writer.write(step.index, receipt, address);
     this.position++;
     this.progress?.(step, step.repeat);
-    return { step, json, receipt, mismatches: step.expect ? findMismatches(step.expect, json) : [] };
+    return { step, json, receipt, mismatches: step.expect ? findMismatches(step.expect, json, chain) : [] };
   }
 }

@@ -116,7 +116,7 @@ export class LocalNode {
 
   /** The call tree of a transaction in one of the last blocks, or undefined if it ran no contract. */
   trace(hash: string): Receipt["trace"] {
-    return new Receipt(this.maker.machine.trace(String(hash)), this.chain.decode).trace;
+    return new Receipt(this.maker.machine.trace(String(hash)), this.chain).trace;
   }
 
   async close(): Promise<void> {

@@ -10,7 +10,7 @@ export function logLine({ chain, rules }: BlockMachine, height: number, entry: B
   const { signed } = entry;
   const id = entry.refusal ? signed?.hash : entry.outcome.id;
   const what = signed ? [chain.world.names.nameOf(signed.account) ?? signed.account, rules.describe(signed)] : [];
-  const end = entry.refusal ? [`left out: ${entry.refusal.message}`] : ending(new Receipt(entry.result, chain.decode));
+  const end = entry.refusal ? [`left out: ${entry.refusal.message}`] : ending(new Receipt(entry.result, chain));
   return printable([`block ${height}`, id, ...what, ...end].filter(Boolean).join("  "));
 }
 
