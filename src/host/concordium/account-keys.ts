@@ -10,8 +10,11 @@ interface Quorum<Member> {
   readonly members: readonly (readonly [index: number, member: Member])[];
 }
 
+/** A credential's Ed25519 public keys. */
+export type CredentialKeys = Quorum<Uint8Array>;
+
 /** An account's credentials, each with its Ed25519 public keys. */
-export type AccountKeys = Quorum<Quorum<Uint8Array>>;
+export type AccountKeys = Quorum<CredentialKeys>;
 
 /** By credential index, and then by key index. */
 export type AccountSignatures = ReadonlyMap<number, ReadonlyMap<number, Uint8Array>>;

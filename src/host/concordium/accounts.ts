@@ -50,6 +50,11 @@ export class Accounts {
     });
   }
 
+  /** `address` is the one that the account was made with. */
+  setKeys(address: string, keys: AccountKeys): void {
+    this.byAddress.set(address, { ...(this.byAddress.get(address) as Account), keys });
+  }
+
   /** Takes any alias. */
   find(address: string): Account | undefined {
     const account = this.byAddress.get(address);

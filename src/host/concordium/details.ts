@@ -22,7 +22,14 @@ export type RejectReason =
       readonly address: string;
       readonly receiveName: string;
       readonly parameter: Uint8Array;
-    };
+    }
+  | { readonly tag: 21; readonly kind: "NonExistentCredentialID" }
+  | { readonly tag: 24; readonly kind: "InvalidCredentialKeySignThreshold" }
+  | { readonly tag: 29; readonly kind: "ZeroScheduledAmount" }
+  | { readonly tag: 30; readonly kind: "NonIncreasingSchedule" }
+  | { readonly tag: 31; readonly kind: "FirstScheduledReleaseExpired" }
+  | { readonly tag: 32; readonly kind: "ScheduledSelfTransfer"; readonly address: string }
+  | { readonly tag: 37; readonly kind: "CredentialHolderDidNotSign" };
 
 interface Ran {
   readonly version: ModuleVersion;

@@ -7,6 +7,7 @@ import { amountTooLarge, type Failure } from "./failures.ts";
 import type { Modules } from "./modules.ts";
 import type { Payloads } from "./payloads.ts";
 import type { Protocol } from "./protocols.ts";
+import type { Reserves } from "./reserves.ts";
 import type { Settings } from "./settings.ts";
 import { Freeze, StateVersion, TrieStore } from "./trie/index.ts";
 
@@ -15,6 +16,7 @@ export interface Environment {
   readonly world: World;
   readonly settings: Settings;
   readonly accounts: Accounts;
+  readonly reserves: Reserves;
   readonly modules: Modules;
   readonly payloads: Payloads;
   /** The state of each V0 instance. */
@@ -60,6 +62,8 @@ export class Execution {
     readonly energy: Energy,
     readonly tracer: Tracer | undefined,
     readonly sender: Sender,
+    /** The account that started the transaction, as it was written. */
+    readonly invoker: string,
     private readonly payer: string | undefined,
     private readonly deposit: bigint,
   ) {
@@ -75,7 +79,9 @@ export class Execution {
   lacksFunds({ address, holder }: Sender, amount: bigint): Failure | undefined {
     if (amount === 0n || holder === undefined) return undefined;
     const deposit = this.depositOf(holder);
-    return this.world.ledger.covers(holder, amount + deposit) ? undefined : amountTooLarge(address, amount, deposit);
+    const reserved = this.environment.reserves.total(holder);
+    if (this.world.ledger.covers(holder, amount + deposit + reserved)) return undefined;
+    return amountTooLarge(address, amount, deposit, reserved);
   }
 
   pay({ holder }: Sender, to: string, amount: bigint): void {

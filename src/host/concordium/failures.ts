@@ -75,10 +75,14 @@ export function missingEntrypoint({ module, name, entrypoints }: Contract, contr
   );
 }
 
-/** `deposit` is what the holder has set aside for the energy limit. */
-export function amountTooLarge(address: string, amount: bigint, deposit = 0n): Failure {
+/** `deposit` is what the holder has set aside for the energy limit, and `reserved` what it has staked or locked. */
+export function amountTooLarge(address: string, amount: bigint, deposit = 0n, reserved = 0n): Failure {
   return new Failure("refused", { tag: 8, kind: "AmountTooLarge", address, amount }, () => {
     const beside = deposit > 0n ? ` beside the deposit of ${deposit} for its energy limit` : "";
-    return `${address} does not have the ${amount} microCCD to send${beside}`;
+    return `${address} does not have the ${amount} microCCD to send${beside}${mentionReserved(reserved)}`;
   });
+}
+
+export function mentionReserved(reserved: bigint): string {
+  return reserved > 0n ? `. It cannot spend the ${reserved} that are staked or locked` : "";
 }

@@ -20,7 +20,8 @@ import { mockSupportOf } from "./mocks.ts";
 import { Modules, type ContractModule } from "./modules.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { Payloads } from "./payloads.ts";
-import { prepareCall, prepareDeploy, prepareInit, prepareTransfer } from "./prepare.ts";
+import { prepareCall, prepareDeploy, prepareInit, prepareNative } from "./prepare.ts";
+import { Reserves } from "./reserves.ts";
 import { Settings } from "./settings.ts";
 import type { ConcordiumTransaction } from "./transactions.ts";
 
@@ -37,7 +38,15 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
     const accounts = new Accounts(world.state, settings.protocol);
     this.states = new InstanceStates(world.state);
     const { byteStates } = this.states;
-    this.environment = { world, settings, accounts, modules, payloads: new Payloads(world, modules), byteStates };
+    this.environment = {
+      world,
+      settings,
+      accounts,
+      reserves: new Reserves(world),
+      modules,
+      payloads: new Payloads(world, modules),
+      byteStates,
+    };
   }
 
   get mockSupport(): MockSupport {
@@ -60,6 +69,7 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
 
   createAccount(name: string, address: string, options: Options<"account">): void {
     this.environment.accounts.create(name, address, options);
+    this.environment.reserves.create(name, address, options);
   }
 
   prepareDeploy(request: DeployRequest<Options<"deploy">>): Transaction {
@@ -80,7 +90,7 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
   }
 
   prepareNative(transaction: Json): Transaction {
-    return prepareTransfer(this.environment, transaction);
+    return prepareNative(this.environment, transaction);
   }
 
   execute(transaction: Transaction, { tracer }: ExecutionContext): Result {

@@ -31,6 +31,8 @@ export interface PolicyOption {
 interface EnergyOption {
   /** The transaction's limit in NRG. The default is 3,000,000, or what the sender can pay for if that is less. */
   readonly energyLimit?: Whole;
+  /** How many keys sign the transaction, at 100 NRG each. The default is 1. */
+  readonly signatures?: Whole;
 }
 
 interface DebugOption {
@@ -51,6 +53,10 @@ export interface ConcordiumOptions {
     readonly keys?: string | AccountKeysOption;
     /** One for each credential. */
     readonly policies?: readonly PolicyOption[];
+    /** The part of its balance that is staked. It cannot be spent. */
+    readonly staked?: Whole;
+    /** The part of its balance that is locked, which may be staked as well. It cannot be spent. */
+    readonly locked?: Whole;
   };
   readonly deploy: EnergyOption &
     DebugOption & {
@@ -58,10 +64,14 @@ export interface ConcordiumOptions {
       readonly version?: Whole;
     };
   readonly init: EnergyOption;
-  readonly call: EnergyOption;
+  readonly call: EnergyOption & {
+    /** The account that starts the transaction and pays its fee, if not the sender, or an instance's owner. */
+    readonly invoker?: string;
+  };
 }
 
 const energyLimit = { type: "whole", about: "The transaction's limit in NRG. The default is 3,000,000" } as const;
+const signatures = { type: "whole", about: "How many keys sign, at 100 NRG each. The default is 1" } as const;
 const debug = { type: "boolean", about: "Admits modules that import debug_print, which the chain refuses" } as const;
 
 export const OPTION_FIELDS: OptionFields = {
@@ -74,12 +84,19 @@ export const OPTION_FIELDS: OptionFields = {
   account: {
     keys: { type: "json", about: "An Ed25519 public key in hex, or { threshold, credentials }" },
     policies: { type: "json", about: "A list of { identityProvider, createdAt, validTo, attributes }" },
+    staked: { type: "whole", about: "The part of its balance that is staked, and cannot be spent" },
+    locked: { type: "whole", about: "The part of its balance that is locked, and cannot be spent" },
   },
   deploy: {
     version: { type: "whole", about: "Whether a module with no envelope is V0 or V1. The default is 1" },
     energyLimit,
+    signatures,
     debug,
   },
-  init: { energyLimit },
-  call: { energyLimit },
+  init: { energyLimit, signatures },
+  call: {
+    energyLimit,
+    signatures,
+    invoker: { type: "text", about: "The account that starts the transaction and pays its fee, if not the sender" },
+  },
 };

@@ -1,7 +1,7 @@
-import { limitOf, wholeNumber, type DeployRequest, type RunRequest, type Whole } from "../../chain/index.ts";
+import { limitOf, wholeNumber, type DeployRequest, type RunRequest } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
-import type { Json } from "../../common/json.ts";
-import { hexOption, membersOf } from "../../common/options.ts";
+import { isJsonObject, type Json, type JsonObject } from "../../common/json.ts";
+import { hexOption, membersOf, optionError } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
 import { tryParseAccountAddress } from "./address.ts";
 import { inEnvelope, versionOf } from "./envelope.ts";
@@ -9,9 +9,22 @@ import type { Environment } from "./execution.ts";
 import type { ContractModule } from "./modules.ts";
 import type { ConcordiumOptions } from "./options.ts";
 import { readSchemaFile } from "./schema/index.ts";
-import type { DeployTransaction, InitTransaction, TransferTransaction, UpdateTransaction } from "./transactions.ts";
+import type { Release } from "./reserves.ts";
+import { rateOf } from "./settings.ts";
+import { NO_SENDER, type AccountTransaction, type RatesUpdate } from "./transactions.ts";
+import type { DeployTransaction, InitTransaction, UpdateTransaction } from "./transactions.ts";
 
-const TRANSFER_FIELDS = ["type", "sender", "to", "amount", "memoHex", "energyLimit"];
+const HEADER_FIELDS = ["sender", "energyLimit", "signatures"];
+/** The types of transaction that `submit` takes, with their fields. */
+const NATIVE_FIELDS: Readonly<Record<string, readonly string[]>> = {
+  transfer: [...HEADER_FIELDS, "to", "amount", "memoHex"],
+  scheduledTransfer: [...HEADER_FIELDS, "to", "schedule", "memoHex"],
+  registerData: [...HEADER_FIELDS, "dataHex"],
+  exchangeRates: ["euroPerEnergy", "microCcdPerEuro"],
+};
+const MOST_RELEASES = 255;
+/** An account has up to 255 credentials, each with up to 255 keys. */
+const MOST_SIGNATURES = 255n * 255n;
 
 export function prepareDeploy(
   environment: Environment,
@@ -20,8 +33,15 @@ export function prepareDeploy(
   const { sender, name, abi, source, options } = request;
   const code = inEnvelope(request.code, wholeNumber(options.version ?? 1, "version", 1n) === 0n ? 0 : 1);
   if (abi) readSchemaFile(abi, { moduleVersion: versionOf(code) });
-  const [payer, energyLimit] = [payerFor(environment, sender), energyLimitOf(options.energyLimit)];
-  return { kind: "deploy", sender, payer, energyLimit, code, name, abi, source, debug: options.debug === true };
+  return {
+    kind: "deploy",
+    ...headerOf(environment, sender, options),
+    code,
+    name,
+    abi,
+    source,
+    debug: options.debug === true,
+  };
 }
 
 export function prepareInit(
@@ -34,8 +54,15 @@ export function prepareInit(
   const module = environment.modules.find(hash);
   const contract = name === undefined ? onlyContract(module) : String(name);
   const parameter = environment.payloads.parameter(request, module?.contracts.get(contract));
-  const [payer, energyLimit] = [payerFor(environment, sender), energyLimitOf(options.energyLimit)];
-  return { kind: "init", sender, payer, energyLimit, gasLimit, amount, module: hash, contract, parameter };
+  return {
+    kind: "init",
+    ...headerOf(environment, sender, options),
+    gasLimit,
+    amount,
+    module: hash,
+    contract,
+    parameter,
+  };
 }
 
 export function prepareCall(
@@ -49,24 +76,70 @@ export function prepareCall(
   const { world, modules, payloads } = environment;
   const contract = world.repository.instance(address)?.contract ?? "";
   const parameter = payloads.parameter(request, args === undefined ? undefined : modules.contractAt(address), entry);
-  const payer = payerFor(environment, sender);
-  const energyLimit = energyLimitOf(options.energyLimit);
-  return { kind, sender, payer, energyLimit, gasLimit, amount, address, contract, entry, parameter };
+  const invoker = options.invoker === undefined ? undefined : accountOf(environment, options.invoker, "invoker");
+  const { payer, energyLimit, signatures } = headerOf(environment, invoker ?? sender, options);
+  return {
+    kind,
+    sender,
+    invoker,
+    payer,
+    energyLimit,
+    signatures,
+    gasLimit,
+    amount,
+    address,
+    contract,
+    entry,
+    parameter,
+  };
 }
 
-/** `{ "type": "transfer", "sender": "alice", "to": "bob", "amount": 5, "memoHex": "6161" }` */
-export function prepareTransfer(environment: Environment, json: Json): TransferTransaction {
-  const given = membersOf(json, "a Concordium transaction", TRANSFER_FIELDS);
-  if (given.type !== "transfer") throw new InputError('the type of a Concordium transaction must be "transfer"');
+/** `{ "type": "transfer", "sender": "alice", "to": "bob", "amount": 5, "memoHex": "6161" }`, and its like. */
+export function prepareNative(environment: Environment, json: Json): AccountTransaction | RatesUpdate {
+  const what = "a Concordium transaction";
+  const type = String(membersOf(json, what).type);
+  if (!Object.hasOwn(NATIVE_FIELDS, type)) {
+    throw new InputError(`the type of ${what} must be one of ${Object.keys(NATIVE_FIELDS).map(quote).join(", ")}`);
+  }
+  const given = membersOf(json, what, ["type", ...NATIVE_FIELDS[type]]);
+  if (type === "exchangeRates") return ratesUpdateOf(given);
   const sender = accountOf(environment, given.sender ?? environment.world.names.first("account"), "sender");
+  const header = { kind: "other", ...headerOf(environment, sender, given) } as const;
+  if (type === "registerData") return { ...header, type: "data", data: hexOption(given.dataHex, "dataHex") };
+  const to = accountOf(environment, given.to, "to");
+  const memo = given.memoHex === undefined ? undefined : hexOption(given.memoHex, "memoHex");
+  if (type === "transfer") return { ...header, to, memo, amount: wholeNumber(given.amount, "amount") };
+  return { ...header, type: "schedule", to, memo, releases: releasesOf(given.schedule) };
+}
+
+function ratesUpdateOf(given: Partial<JsonObject>): RatesUpdate {
+  const [euroPerEnergy, microCcdPerEuro] = NATIVE_FIELDS.exchangeRates.map((name) => rateOf(given[name], name));
+  return { kind: "other", type: "rates", sender: NO_SENDER, euroPerEnergy, microCcdPerEuro };
+}
+
+function releasesOf(schedule: Json | undefined): Release[] {
+  if (!Array.isArray(schedule) || schedule.length > MOST_RELEASES || !schedule.every(isJsonObject)) {
+    throw new InputError(`schedule must be a list of at most ${MOST_RELEASES} releases, each as { time, amount }`);
+  }
+  return schedule.map((release, index) => {
+    const path = `schedule[${index}]`;
+    const { time, amount } = membersOf(release, path, ["time", "amount"]);
+    return { time: wholeNumber(time, `${path}.time`), amount: wholeNumber(amount, `${path}.amount`) };
+  });
+}
+
+function headerOf(
+  environment: Environment,
+  sender: string,
+  { energyLimit, signatures }: { readonly energyLimit?: unknown; readonly signatures?: unknown },
+): { sender: string; payer: string; energyLimit: number | undefined; signatures: number } {
+  const count = signatures === undefined ? 1 : Number(wholeNumber(signatures, "signatures", MOST_SIGNATURES));
+  if (count === 0) throw optionError("signatures", "signatures must be 1 or more");
   return {
-    kind: "other",
     sender,
     payer: payerFor(environment, sender),
-    energyLimit: energyLimitOf(given.energyLimit as Whole | undefined),
-    to: accountOf(environment, given.to, "to"),
-    amount: wholeNumber(given.amount, "amount"),
-    memo: given.memoHex === undefined ? undefined : hexOption(given.memoHex, "memoHex"),
+    energyLimit: energyLimit === undefined ? undefined : limitOf(energyLimit, "energyLimit"),
+    signatures: count,
   };
 }
 
@@ -82,10 +155,6 @@ function payerFor({ accounts, world }: Environment, sender: string): string {
   return (
     (accounts.find(sender) ?? accounts.find(world.repository.instance(sender)?.owner ?? sender))?.address ?? sender
   );
-}
-
-function energyLimitOf(given: Whole | undefined): number | undefined {
-  return given === undefined ? undefined : limitOf(given, "energyLimit");
 }
 
 function onlyContract(module: ContractModule | undefined): string {

@@ -1,31 +1,36 @@
 import { refused, type RawEvent, type Result, type Tracer } from "../../../chain/index.ts";
 import { quote } from "../../../common/text.ts";
-import { parseAccountAddress } from "../address.ts";
 import type { Details, TraceElement } from "../details.ts";
 import { Energy } from "../energy.ts";
 import { envelopeProblem } from "../envelope.ts";
 import { Execution, type Environment, type Sender } from "../execution.ts";
-import { abortedBy, missingAccount, missingInstance, unreadable, type Failure } from "../failures.ts";
+import { abortedBy, mentionReserved, missingAccount, missingInstance, unreadable, type Failure } from "../failures.ts";
 import { INIT_PREFIX, isContractName, isReceiveName, LONGEST_NAME } from "../names.ts";
 import type { Protocol } from "../protocols.ts";
-import { headerEnergy, NO_SENDER, payloadBytes, ZERO_ACCOUNT, type ConcordiumTransaction } from "../transactions.ts";
+import { amountOf, headerEnergy, NO_SENDER, payloadBytes, ZERO_ACCOUNT } from "../transactions.ts";
+import type { AccountTransaction, ConcordiumTransaction, RatesUpdate, UpdateTransaction } from "../transactions.ts";
+import { performForAccount } from "./account.ts";
 import { deploy } from "./deploy.ts";
 import { init } from "./init.ts";
-import { transfer } from "./transfer.ts";
 import { update } from "./update.ts";
 
 export { check } from "./deploy.ts";
 
 const DEFAULT_ENERGY_LIMIT = 3_000_000;
-const LONGEST_MEMO = 256;
+/** This bounds a memo, and registered data. */
+const LONGEST_DATA = 256;
 const NOBODY: Sender = { address: ZERO_ACCOUNT, holder: undefined, account: ZERO_ACCOUNT };
 const NAME_RULE = `a name has at most ${LONGEST_NAME} ASCII letters, digits and punctuation marks`;
 
 export function execute(
   environment: Environment,
-  transaction: ConcordiumTransaction,
+  transaction: ConcordiumTransaction | RatesUpdate,
   tracer: Tracer | undefined,
 ): Result {
+  if (transaction.kind === "other" && transaction.type === "rates") {
+    environment.settings.setRates(transaction);
+    return { outcome: "success", events: [] };
+  }
   const execution =
     transaction.kind === "view" ? beginView(environment, transaction, tracer) : begin(environment, transaction, tracer);
   if (typeof execution === "string") return refused(execution);
@@ -80,14 +85,11 @@ function senderOf({ accounts, world }: Environment, address: string): Sender | u
   return instance && { address, holder: address, account: instance.owner };
 }
 
-function beginView(
-  environment: Environment,
-  transaction: ConcordiumTransaction,
-  tracer: Tracer | undefined,
-): Execution {
-  const { sender: address, energyLimit = DEFAULT_ENERGY_LIMIT } = transaction;
+function beginView(environment: Environment, transaction: UpdateTransaction, tracer: Tracer | undefined): Execution {
+  const { sender: address, energyLimit = DEFAULT_ENERGY_LIMIT, quota = energyLimit, gasLimit } = transaction;
   const sender = senderOf(environment, address) ?? NOBODY;
-  return new Execution(environment, new Energy(energyLimit, gasLimitOf(transaction)), tracer, sender, undefined, 0n);
+  const energy = new Energy(Math.min(energyLimit, quota), gasLimit);
+  return new Execution(environment, energy, tracer, sender, transaction.invoker ?? sender.account, undefined, 0n);
 }
 
 /** Gives the reason instead, if the transaction would not get into a block. */
@@ -96,7 +98,7 @@ function begin(
   transaction: ConcordiumTransaction,
   tracer: Tracer | undefined,
 ): Execution | string {
-  const { settings, world, accounts } = environment;
+  const { settings, world, accounts, reserves } = environment;
   const { protocol } = settings;
   const { payer = transaction.sender } = transaction;
   const sender = senderOf(environment, transaction.sender);
@@ -105,7 +107,8 @@ function begin(
   if ((isSponsored || sender.address !== sender.account) && accounts.find(payer)?.address !== payer) {
     return `no account that could pay was made with the address ${payer}`;
   }
-  if (isSponsored && !protocol.sponsors && sender.address === sender.account) {
+  const invoker = transaction.kind === "call" ? transaction.invoker : undefined;
+  if (isSponsored && !protocol.sponsors && invoker === undefined && sender.address === sender.account) {
     return `sponsors came with protocol 10, and this is ${protocol.number}`;
   }
   const size = payloadBytes(transaction);
@@ -113,25 +116,28 @@ function begin(
     return payloadProblem(transaction, protocol) ?? `the payload has ${size} bytes, over ${protocol.largestPayload}`;
   }
 
-  const amount = transaction.kind === "deploy" || isSponsored ? 0n : transaction.amount;
+  const amount = isSponsored ? 0n : amountOf(transaction);
+  const reserved = reserves.total(payer);
   const isGiven = transaction.energyLimit !== undefined;
   let limit = transaction.energyLimit ?? DEFAULT_ENERGY_LIMIT;
   let deposit = settings.priceOf(limit);
-  if (!world.ledger.covers(payer, isGiven || amount === 0n ? deposit : deposit + amount)) {
+  if (!world.ledger.covers(payer, reserved + (isGiven ? deposit : deposit + amount))) {
     const balance = world.ledger.balance(payer);
-    if (isGiven) return `${payer} has ${balance} microCCD, and the energy limit needs a deposit of ${deposit}`;
-    limit = settings.energyFor(balance - amount);
+    if (isGiven)
+      return `${payer} has ${balance} microCCD, and the energy limit needs a deposit of ${deposit}${mentionReserved(reserved)}`;
+    limit = settings.energyFor(balance - reserved - amount);
     deposit = settings.priceOf(limit);
   }
   const header = headerEnergy(transaction);
   if (limit < header) {
     if (isGiven) return `the energy limit of ${limit} NRG is below the ${header} that the header alone costs`;
     const sent = amount > 0n ? `send ${amount} and ` : "";
-    return `${payer} has ${world.ledger.balance(payer)} microCCD, which is too little to ${sent}pay the fee`;
+    return `${payer} has ${world.ledger.balance(payer)} microCCD, which is too little to ${sent}pay the fee${mentionReserved(reserved)}`;
   }
-  const energy = new Energy(limit, gasLimitOf(transaction));
+  const { quota = limit } = transaction;
+  const energy = new Energy(Math.max(header, Math.min(limit, quota)), gasLimitOf(transaction));
   energy.charge("header", header);
-  return new Execution(environment, energy, tracer, sender, payer, deposit);
+  return new Execution(environment, energy, tracer, sender, invoker ?? sender.account, payer, deposit);
 }
 
 function gasLimitOf(transaction: ConcordiumTransaction): number | undefined {
@@ -150,7 +156,7 @@ function perform(execution: Execution, transaction: ConcordiumTransaction, resul
     case "init":
       return init(execution, transaction, result);
     case "other":
-      return transfer(execution, execution.sender, parseAccountAddress(transaction.to), transaction.amount);
+      return performForAccount(execution, transaction);
     default:
       return update(execution, transaction, result);
   }
@@ -159,13 +165,7 @@ function perform(execution: Execution, transaction: ConcordiumTransaction, resul
 /** Why the node could not read the payload. */
 function payloadProblem(transaction: ConcordiumTransaction, protocol: Protocol): string | undefined {
   if (transaction.kind === "deploy") return envelopeProblem(transaction.code, protocol);
-  if (transaction.kind === "other") {
-    const { memo } = transaction;
-    if (memo && !protocol.memos) return `memos came with protocol 2, and this is ${protocol.number}`;
-    return memo && memo.length > LONGEST_MEMO
-      ? `the memo has ${memo.length} bytes, over the limit of ${LONGEST_MEMO}`
-      : undefined;
-  }
+  if (transaction.kind === "other") return dataProblem(transaction, protocol);
   const { contract, parameter } = transaction;
   if (parameter.length > protocol.largestParameter) {
     return `the parameter has ${parameter.length} bytes, and protocol ${protocol.number} allows ${protocol.largestParameter}`;
@@ -179,6 +179,15 @@ function payloadProblem(transaction: ConcordiumTransaction, protocol: Protocol):
   return isReceiveName(contract, entry)
     ? undefined
     : `${quote(`${contract}.${entry}`)} is no receive name: ${NAME_RULE}`;
+}
+
+function dataProblem(transaction: AccountTransaction, protocol: Protocol): string | undefined {
+  if (transaction.type === "keys") return undefined;
+  const [what, bytes] = transaction.type === "data" ? ["data", transaction.data] : ["memo", transaction.memo];
+  if (!bytes) return undefined;
+  if (what === "memo" && !protocol.memos) return `memos came with protocol 2, and this is ${protocol.number}`;
+  if (bytes.length <= LONGEST_DATA) return undefined;
+  return `the ${what} has ${bytes.length} bytes, over the limit of ${LONGEST_DATA}`;
 }
 
 function eventsOf(trace: readonly TraceElement[]): readonly RawEvent[] {

@@ -32,9 +32,11 @@ export function answerQuery(execution: Execution, query: Query): Response {
   if (!account) return FAILURE_CODES.missingAccount;
   const { address, keys = NO_KEYS } = account;
   if (query.kind === "checkSignature") return checkSignature(energy, keys, query.payload);
-  // Nothing here is staked or locked.
-  if (query.kind === "accountBalance")
-    return numbers(world.ledger.balance(address) - execution.depositOf(address), 0n, 0n);
+  if (query.kind === "accountBalance") {
+    const { reserves } = environment;
+    const total = world.ledger.balance(address) - execution.depositOf(address);
+    return numbers(total, reserves.staked(address), reserves.locked(address));
+  }
   energy.charge("base", PRICES.accountKey * countKeys(keys));
   return { data: serialiseKeys(keys) };
 }

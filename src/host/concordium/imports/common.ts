@@ -83,7 +83,7 @@ export const CONTEXT_FUNCTIONS: HostFunctions<ConcordiumFrame> = {
 
   get_receive_invoker: plain("i32 ->", (caller, address) => {
     requireReceive(caller.context, "get_receive_invoker");
-    writeAccount(caller, address, caller.context.execution.sender.account);
+    writeAccount(caller, address, caller.context.execution.invoker);
   }),
 
   get_receive_owner: plain("i32 ->", (caller, address) => {

@@ -4,7 +4,13 @@ import { NO_BYTES } from "../../../common/bytes.ts";
 import type { Account } from "../accounts.ts";
 import { formatAccountAddress } from "../address.ts";
 import type { Environment } from "../execution.ts";
-import { headerEnergy, type ConcordiumHost, type ConcordiumTransaction } from "../index.ts";
+import {
+  amountOf,
+  headerEnergy,
+  type AccountTransaction,
+  type ConcordiumHost,
+  type ConcordiumTransaction,
+} from "../index.ts";
 import { checksFor } from "./keys.ts";
 import { account, encode, hash, whole } from "./messages.ts";
 import { readPayload } from "./payloads.ts";
@@ -82,7 +88,7 @@ export class ConcordiumRules implements TransactionRules<Signed> {
       case "init":
         return `init ${transaction.contract}`;
       case "other":
-        return `transfer of ${transaction.amount} microCCD to ${transaction.to}`;
+        return describeForAccount(transaction);
       default:
         return `update ${transaction.address} ${transaction.contract}.${transaction.entry}`;
     }
@@ -110,6 +116,12 @@ export class ConcordiumRules implements TransactionRules<Signed> {
     if (found) return found;
     throw invalid(`${refusal}: ${address}`);
   }
+}
+
+function describeForAccount(transaction: AccountTransaction): string {
+  if (transaction.type === "data") return `registration of ${transaction.data.length} bytes`;
+  if (transaction.type === "keys") return "update of a credential's keys";
+  return `${transaction.type ? "scheduled " : ""}transfer of ${amountOf(transaction)} microCCD to ${transaction.to}`;
 }
 
 /** The host has no form for a payload that cannot be read. An empty deploy fails alike, and its header makes up the size. */

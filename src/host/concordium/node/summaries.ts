@@ -1,15 +1,17 @@
 import type { RawEvent, Result } from "../../../chain/index.ts";
-import type { ConcordiumTransaction, Details, RejectReason, TraceElement } from "../index.ts";
+import type { AccountTransaction, ConcordiumTransaction, Details, RejectReason, TraceElement } from "../index.ts";
 import { INIT_PREFIX } from "../names.ts";
 import { account, anyAddress, contract, hash, whole, type Message } from "./messages.ts";
 
-const TRANSACTION_TYPE = { deploy: 0, init: 1, call: 2, view: 2, other: 3, transferWithMemo: 16 } as const;
+const TRANSACTION_TYPE = {
+  ...{ deploy: 0, init: 1, call: 2, view: 2, transfer: 3, keys: 9, schedule: 13, data: 15 },
+  ...{ transferWithMemo: 16, scheduleWithMemo: 18 },
+};
 
 export function effectsOf(transaction: ConcordiumTransaction, result: Result): Message {
   const { rejectReason, trace } = result.details as Details;
   if (rejectReason) {
-    const kind = transaction.kind === "other" && transaction.memo ? "transferWithMemo" : transaction.kind;
-    const type = rejectReason.kind === "SerializationFailure" ? undefined : TRANSACTION_TYPE[kind];
+    const type = rejectReason.kind === "SerializationFailure" ? undefined : TRANSACTION_TYPE[typeOf(transaction)];
     return { none: { type, reason: reasonOf(rejectReason) } };
   }
   switch (transaction.kind) {
@@ -17,13 +19,26 @@ export function effectsOf(transaction: ConcordiumTransaction, result: Result): M
       return { deployed: hash(result.module as string) };
     case "init":
       return elementOf(trace[0]);
-    case "other": {
-      const { amount, to, memo } = transaction;
-      return { transferred: { amount: whole(amount), to: account(to), memo: memo && { value: memo } } };
-    }
+    case "other":
+      return accountEffectsOf(transaction);
     default:
       return { updated: { elements: trace.map(elementOf) } };
   }
+}
+
+function typeOf(transaction: ConcordiumTransaction): keyof typeof TRANSACTION_TYPE {
+  if (transaction.kind !== "other") return transaction.kind;
+  if (transaction.type === "data" || transaction.type === "keys") return transaction.type;
+  return `${transaction.type ?? "transfer"}${transaction.memo ? "WithMemo" : ""}`;
+}
+
+function accountEffectsOf(transaction: AccountTransaction): Message {
+  if (transaction.type === "data") return { registered: { value: transaction.data } };
+  if (transaction.type === "keys") return { keysUpdated: { value: transaction.credentialId } };
+  const [to, memo] = [account(transaction.to), transaction.memo && { value: transaction.memo }];
+  if (!transaction.type) return { transferred: { amount: whole(transaction.amount), to, memo } };
+  const releases = transaction.releases.map(({ time, amount }) => ({ time: whole(time), amount: whole(amount) }));
+  return { scheduled: { to, releases, memo } };
 }
 
 export function reasonOf(reason: RejectReason): Message {
@@ -36,6 +51,7 @@ function fieldsOf(reason: RejectReason): Message {
     case "InvalidModuleReference":
       return hash(reason.module);
     case "InvalidAccountReference":
+    case "ScheduledSelfTransfer":
       return account(reason.address);
     case "InvalidInitMethod":
       return { module: hash(reason.module), name: { value: reason.initName } };
