@@ -1,8 +1,10 @@
 import { createContext, Script } from "node:vm";
 import { examineModule, ModuleError } from "../src/decode/index.ts";
+import type { TierOptions } from "../src/engines/index.ts";
 import type { Engine } from "../src/machine/index.ts";
 import { RULE_SETS } from "./rules.ts";
 import { rulesOf, translatorOf, type Setup } from "./setup.ts";
+import { randomlyTiered } from "./tiers.ts";
 import { Difference, runTrial, type Tally } from "./trial.ts";
 
 export interface Case {
@@ -14,6 +16,8 @@ export interface CheckOptions {
   readonly tally?: Tally;
   /** Stands in for the translator. */
   readonly engine?: Engine;
+  /** Stands between the tiers. */
+  readonly intercept?: TierOptions["intercept"];
   /** A check that takes longer has found a hang. */
   readonly timeoutMs?: number;
 }
@@ -47,10 +51,15 @@ export function checkCases(cases: readonly Case[], options: CheckOptions): (stri
   return failures;
 }
 
-function checkUnwatched({ bytes, setup }: Case, { tally = () => {}, engine }: CheckOptions): string | undefined {
+function checkUnwatched({ bytes, setup }: Case, options: CheckOptions): string | undefined {
+  const { tally = () => {}, engine, intercept } = options;
   try {
     if (RULE_SETS[setup.rules].plainSchedule && !isValid(bytes, setup)) return void tally("modules refused");
-    runTrial(bytes, setup, engine ?? translatorOf(setup), tally);
+    const subjects = {
+      "the translator": engine ?? translatorOf(setup),
+      "the tiered engine": randomlyTiered(setup, tally, intercept),
+    };
+    runTrial(bytes, setup, subjects, tally);
     return void tally(`modules run under ${setup.rules}`);
   } catch (error) {
     if (error instanceof ModuleError) return void tally(`modules refused by ${setup.rules}`);

@@ -33,6 +33,8 @@ describe("a short round", () => {
     expect(campaign.counts.get("calls compared with V8")).toBeGreaterThan(1000);
     for (const name of Object.keys(RULE_SETS))
       expect(campaign.counts.get(`modules run under ${name}`)).toBeGreaterThan(40);
+    for (const where of ["at a call", "in a loop", "at a call, with little stack", "in a loop, with little stack"])
+      expect(campaign.counts.get(`changes of tier ${where}`)).toBeGreaterThan(40);
     expect(campaign.counts.get("modules refused")).toBeGreaterThan(1000);
   });
 });
@@ -81,6 +83,42 @@ describe("a faulty engine", () => {
     expect(shrunk.bytes.length).toBeLessThan(failure.bytes.length / 3);
     expect(checkCase(shrunk, { engine })).toMatch(/^the translator differs/);
     expect(checkCase(shrunk)).toBeUndefined();
+  });
+});
+
+describe("a faulty change of tier", () => {
+  const inLoops = (spoil) => (upper) => ({ ...upper, resume: (frame) => upper.resume({ ...frame, ...spoil(frame) }) });
+  const FAULTS = {
+    "loses the high halves of a frame": inLoops(() => ({ high: () => 0 })),
+    "loses the operands of a frame": inLoops(({ callee: { type, instance, index }, word }) => {
+      const locals = type.parameters.length + instance.program.module.functions[index].body.localCount;
+      return { word: (slot) => (slot >= locals && typeof word(slot) === "number" ? 0 : word(slot)) };
+    }),
+    "enters a function at its first loop": inLoops(({ callee: { instance, index } }) => ({
+      loopAt: instance.program.body(index).instructions.findIndex(({ operator }) => operator.name === "loop"),
+    })),
+    "charges for entering a loop": inLoops(() => gas.charge(1)),
+    "forgets the depth of the interpreter's frames": (upper) => ({
+      ...upper,
+      call: (callee, words) => upper.call(callee, words),
+    }),
+    "counts a frame that is handed over twice in a trap's stack": (upper) => ({
+      ...upper,
+      *resume(frame) {
+        try {
+          return yield* upper.resume(frame);
+        } catch (error) {
+          if (error instanceof Trap) error.passThrough(frame.callee.index);
+          throw error;
+        }
+      },
+    }),
+  };
+
+  it.each(Object.keys(FAULTS))("is caught when it %s", (fault) => {
+    const failure = new Campaign({ ...NOTHING, programs: 1000 }, { intercept: FAULTS[fault] }).failures().next().value;
+    expect(failure.message).toMatch(/^the tiered engine differs/);
+    expect(checkCase(failure)).toBeUndefined();
   });
 });
 

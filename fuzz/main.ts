@@ -21,7 +21,7 @@ function wholeNumber(text: string): number {
 }
 
 const options = new Command("npm run fuzz --")
-  .description("Compares the translator, the interpreter and V8 on random modules.")
+  .description("Compares the translator, the tiers, the interpreter and V8 on random modules.")
   .option("--seed <number>", "the same seed gives the same modules", wholeNumber, 1)
   .option("--programs <count>", "valid modules from our generator", wholeNumber, 5_000)
   .option("--binaryen <count>", "valid modules from Binaryen's (default: one for 2,000 programs)", wholeNumber)

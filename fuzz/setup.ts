@@ -14,7 +14,7 @@ export interface Setup {
   readonly limits: { readonly callDepth?: number; readonly slotsPerFrame?: number };
   /** For each call. */
   readonly gas: number;
-  readonly translator: Partial<Omit<TranslatorOptions, "audit">>;
+  readonly translator: Partial<Omit<TranslatorOptions, "audit" | "mayBeCold">>;
   /** Whether to audit the translated source, and the charges that the meter has placed. */
   readonly audit: boolean;
 }
@@ -50,6 +50,10 @@ export function rulesOf({ rules: name, isolated, limits }: Setup): Rules {
   return { ...rules, isolated, limits: { ...rules.limits, ...limits } };
 }
 
-export function translatorOf({ translator, audit }: Setup): Engine {
-  return createTranslator({ ...translator, audit: audit ? auditSource : undefined });
+export function translatorOptionsOf({ translator, audit }: Setup): Partial<TranslatorOptions> {
+  return { ...translator, audit: audit ? auditSource : undefined };
+}
+
+export function translatorOf(setup: Setup): Engine {
+  return createTranslator(translatorOptionsOf(setup)).call;
 }

@@ -17,14 +17,21 @@ export class Difference extends Error {}
 /** Counts what a campaign has met, by name. */
 export type Tally = (name: string) => void;
 
+type Named = readonly [name: string, session: Session];
+
 const MOST_CALLS = 12;
 const HUGE_GAS = 2 ** 31;
 
 /**
- * Runs a module's exports on the translator, the interpreter and V8, and then again on less gas.
+ * Runs a module's exports on each subject, the interpreter and V8, and then again on less gas.
  * @throws Difference, or a ModuleError if the rules refuse the module.
  */
-export function runTrial(bytes: Uint8Array, setup: Setup, translator: Engine, tally: Tally): void {
+export function runTrial(
+  bytes: Uint8Array,
+  setup: Setup,
+  subjects: Readonly<Record<string, Engine>>,
+  tally: Tally,
+): void {
   const cache = new ProgramCache();
   const program = cache.load(rulesOf(setup), "", () => bytes);
   const { plainSchedule } = RULE_SETS[setup.rules];
@@ -33,7 +40,12 @@ export function runTrial(bytes: Uint8Array, setup: Setup, translator: Engine, ta
   const reference = unless(Trap, () => new Session(interpret, cache, program, setup));
   const v8 = withV8 ? unless(WebAssembly.RuntimeError, () => new V8Session(program.module, setup)) : undefined;
   if (withV8 && !v8 !== !reference) throw new Difference(`V8 differs in instantiation: it ${v8 ? "passes" : "fails"}`);
-  if (reference) new Trial(reference, new Session(translator, cache, program, setup), setup, tally).run(v8);
+  if (!reference) return;
+  const sessions = Object.entries(subjects).map(([name, engine]): Named => [
+    name,
+    new Session(engine, cache, program, setup),
+  ]);
+  new Trial(reference, sessions, setup, tally).run(v8);
 }
 
 function unless<Result>(failure: abstract new (...parts: never[]) => unknown, work: () => Result): Result | undefined {
@@ -67,7 +79,7 @@ class Trial {
 
   constructor(
     private readonly reference: Session,
-    private readonly subject: Session,
+    private readonly subjects: readonly Named[],
     private readonly setup: Setup,
     private readonly tally: Tally,
   ) {
@@ -135,20 +147,21 @@ class Trial {
 
   private compare(call: Call, allowance: Allowance): Outcome {
     const expected = this.reference.call(call, allowance);
-    check("the translator", firstDifference(this.subject.call(call, allowance), expected), call, allowance);
+    for (const [name, subject] of this.subjects) {
+      check(name, firstDifference(subject.call(call, allowance), expected), call, allowance);
+    }
     return expected;
   }
 
   /** A pooled instance must be like a new one, also in the bytes that growth would bring to light. */
   private recycle(): void {
-    for (const session of [this.reference, this.subject]) {
+    for (const [name, session] of [["the interpreter", this.reference] as const, ...this.subjects]) {
       const grownSize = session.instance.memory.size;
       session.recycle();
       const { bytes, size } = session.instance.memory;
       const hidden = bytes.subarray(size, grownSize);
       const stale = Buffer.alloc(hidden.length).equals(hidden) ? undefined : "memory: bytes past its end are not zero";
-      const name = `a reused instance of the ${session === this.subject ? "translator" : "interpreter"}`;
-      check(name, firstDifference(observe(session.instance), this.pristine) ?? stale);
+      check(`a reused instance of ${name}`, firstDifference(observe(session.instance), this.pristine) ?? stale);
     }
   }
 }

@@ -29,7 +29,7 @@ const SUITES = [
 describe.each(SUITES)("%s", (_suite, files) => {
   test("has scenarios", () => expect(files).not.toEqual([]));
 
-  test.each(files)("%s goes as recorded, with the same receipts on both engines", async (name) => {
+  test.each(files)("%s goes as recorded, with the same receipts on each engine", async (name) => {
     const file = path.join(ROOT, name);
     const scenario = await readScenario(
       name,
@@ -37,7 +37,7 @@ describe.each(SUITES)("%s", (_suite, files) => {
       filesBeside(file),
       chainsOfScenario(file, { allowChainModule: true }),
     );
-    const [translated, interpreted] = ["jit", "interpreter"].map((engine) => {
+    const [tiered, translated, interpreted] = ["auto", "jit", "interpreter"].map((engine) => {
       const played = [...play(scenario, openChain(scenario, { engine }))];
       const problems = played.flatMap(({ step, mismatches }) =>
         mismatches.map(({ message }) => `${engine}, step ${step.index}: ${message}`),
@@ -47,5 +47,6 @@ describe.each(SUITES)("%s", (_suite, files) => {
     });
     expect(translated).toHaveLength(scenario.steps.length);
     expect(translated).toEqual(interpreted);
+    expect(tiered).toEqual(interpreted);
   });
 });

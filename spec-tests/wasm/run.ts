@@ -4,11 +4,10 @@ import { InputError } from "../../src/common/errors.ts";
 import { DEFAULT_LIMITS, WASM_2 } from "../../src/decode/index.ts";
 import type { Rules } from "../../src/machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, unmetered } from "../../src/meter/index.ts";
-import { engineNamed } from "../../src/engines/index.ts";
+import { ENGINE_NAMES, engineNamed } from "../../src/engines/index.ts";
 import { COMMAND_COUNT, readSuite, type Script } from "./commands.ts";
 import { Player } from "./player.ts";
 
-const ENGINE_NAMES = ["jit", "interpreter", "both"];
 const DIALECT = { owner: "Tollway", features: WASM_2, limits: DEFAULT_LIMITS, isolated: false };
 const RULE_SETS: readonly Rules[] = [
   { ...DIALECT, key: "unmetered", meter: unmetered },

@@ -17,7 +17,7 @@ export interface AccountOptions {
 }
 
 export interface ChainOptions<Account = AccountOptions> {
-  /** The default is `jit`. All give the same receipts. */
+  /** The default is `auto`. All give the same receipts. */
   readonly engine?: EngineName;
   /** Block time at the start, in milliseconds since 1970. The default is 0. */
   readonly time?: Whole;

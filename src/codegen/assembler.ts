@@ -1,7 +1,8 @@
 import { generate } from "astring";
 import { wordLayout } from "../machine/index.ts";
 import { depthStep, frameBytes, OVERFLOWS } from "./depth.ts";
-import { CALLEE, DEPTH, DISPATCH, GAS, NEXT, VIEW } from "./names.ts";
+import { CALLEE, DEPTH, DISPATCH, GAS, NEXT, PAUSED, VIEW } from "./names.ts";
+import type { Resumption } from "./resumption.ts";
 import * as js from "./syntax.ts";
 import type { Value } from "./term.ts";
 import type { Variable } from "./variables.ts";
@@ -20,6 +21,8 @@ const ERROR = js.identifier("error");
  *     });
  */
 export class Assembler {
+  /** Set if the function takes over a paused frame, in place of parameters. */
+  resumption: Resumption | undefined = undefined;
   /** Of the `switch`, where the layout has one. The last is being written. */
   protected cases: js.SwitchCase[];
 
@@ -49,20 +52,32 @@ export class Assembler {
   }
 
   finish(): string {
-    const parameters = this.writer.parameters();
+    const parameters = this.parameters();
+    const starts = this.resumption?.startingValues();
     const isParameter = new Set(parameters);
     const others = this.writer.variables.all.filter((variable) => !isParameter.has(variable));
-    const declarations = others.map(({ node, isReference }): js.Declaration => [node, isReference ? js.NULL : js.ZERO]);
+    const declarations = others.map((each): js.Declaration => [
+      each.node,
+      starts?.get(each) ?? (each.isReference ? js.NULL : js.ZERO),
+    ]);
     // V8 knows that a parameter is an int32 only once it has seen this.
     const typed = parameters
       .filter(({ isReference, uses }) => !isReference && uses > 0)
       .map(({ node }) => js.assign(node, js.toInt32(node)));
     const isFlat = this.cases.length > 1;
     const body = this.guarded(
-      isFlat ? [...declarations, [NEXT, js.ZERO]] : declarations,
+      isFlat ? [...declarations, [NEXT, this.firstCase]] : declarations,
       isFlat ? [this.dispatchLoop()] : this.cases[0].consequent,
     );
     return this.factory(parameters, [...typed, ...body], this.writer.variables.all.length, []);
+  }
+
+  protected parameters(): Variable[] {
+    return this.resumption ? [] : this.writer.parameters();
+  }
+
+  protected get firstCase(): js.Expression {
+    return js.number(this.resumption?.firstCase ?? 0);
   }
 
   protected returnWord(word: js.Expression | undefined): void {
@@ -87,7 +102,7 @@ export class Assembler {
   protected factory(parameters: Variable[], body: js.Statement[], words: number, sources: string[]): string {
     const { bindings, functionIndex, isDeep } = this.writer;
     const name = js.identifier(`function${functionIndex}`);
-    const names = parameters.map(({ node }) => node);
+    const names = this.resumption ? [PAUSED] : parameters.map(({ node }) => node);
     const declaration = js.declareFunction(name, [DEPTH, ...names], [this.depthCheck(names, words), ...body], isDeep);
     // The parentheses tell V8 to compile the function at once, which saves it a first pass over the text.
     return [print(js.declare(bindings.all)), ...sources, `return (${print([declaration]).trimEnd()});\n`].join("");
@@ -98,6 +113,8 @@ export class Assembler {
     const bytes = isDeep ? 0 : frameBytes(words + widestCall);
     const step = js.number(depthStep(program.frameDepth(functionIndex), bytes));
     const deeper = js.assignment(DEPTH, js.toInt32(js.binary(DEPTH, "+", step)));
+    // A paused frame is known to be within the call depth, and one frame past the stack's share is always to be had.
+    if (this.resumption) return js.evaluate(deeper);
     const callable = bindings.indexed("callable", functionIndex);
     const overflow = js.call(bindings.single("overflow"), [callable, DEPTH, step, js.array(parameters)]);
     return js.when(js.binary(deeper, "&", js.number(OVERFLOWS)), [js.returning(overflow)]);

@@ -28,6 +28,10 @@ export function depthStep(callDepth: number, stackBytes: number): number {
   return (stackUnits << STACK_SHIFT) | Math.min(callDepth, COUNTER_MAXIMUM + 1);
 }
 
+export function callsLeft(word: number): number {
+  return COUNTER_MAXIMUM - (word & COUNTER_MAXIMUM);
+}
+
 export function stackBytesLeft(word: number): number {
   return (COUNTER_MAXIMUM - (word >> STACK_SHIFT)) * STACK_UNIT_BYTES;
 }

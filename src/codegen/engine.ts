@@ -1,6 +1,16 @@
-import { indirectCallee, registers, runTask, takeResults, Trap } from "../machine/index.ts";
-import type { Callable, Code, DeepCode, Engine, FirstWord, HostFunction, Task } from "../machine/index.ts";
-import { depthWord, measureStackBudget, stackBytesLeft, TOO_MANY_CALLS, withoutStack } from "./depth.ts";
+import { gas, giveResults, indirectCallee, registers, runTask, takeResults, Trap } from "../machine/index.ts";
+import type {
+  Callable,
+  Code,
+  DeepCode,
+  FirstWord,
+  HostFunction,
+  PausedFrame,
+  Task,
+  Tier,
+  Word,
+} from "../machine/index.ts";
+import { callsLeft, depthWord, measureStackBudget, stackBytesLeft, TOO_MANY_CALLS, withoutStack } from "./depth.ts";
 import { Factories } from "./factories.ts";
 import { DEEP, DIRECT, type Form } from "./form.ts";
 import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
@@ -9,6 +19,8 @@ import { Link, type Calls } from "./link.ts";
 
 /** A generous guess at the stack between a contract's call of a host function, and the contract that the host runs. */
 const HOST_STACK_BYTES = 8 * 1024;
+/** The same between a call of a cold function, and a hot one that it calls. */
+const LOWER_TIER_STACK_BYTES = 2 * 1024;
 /** Of one function. Each costs a translation, and V8 must warm up on each. */
 const MOST_NARROWED_FORMS = 4;
 
@@ -39,22 +51,86 @@ function deepHostCode(host: HostFunction, { instance }: Callable): DeepCode {
   };
 }
 
+/** The engine in which functions start, where they are translated only once they are hot. */
+export interface LowerTier {
+  /** Once this has said yes, `isHot` is set on the instance's own `Callable`. */
+  isHot(callee: Callable): boolean;
+  readonly call: Tier;
+}
+
+export interface Translator {
+  /** Runs a function. Under tiers, it is for those that are hot. */
+  readonly call: Tier;
+  /** Runs the rest of a frame of the lower tier. */
+  resume(frame: PausedFrame): Task<Word[]>;
+}
+
 /**
  * Makes the engine that runs translated code. Calls are JavaScript calls while the stack has room, and from there on
- * generators that are driven from the heap. An instance must stay with the translator that first ran it.
+ * generators that are driven from the heap. An instance should stay with the translator that first ran it, whose code
+ * it keeps.
  */
-export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine {
+export function createTranslator(given: Partial<TranslatorOptions> = {}, lower?: LowerTier): Translator {
   const options = { ...DEFAULT_OPTIONS, ...given };
-  const factories = new Factories(options);
-  const build = (callee: Callable, form: Form): unknown => factories.of(callee, form)(new Link(callee.instance, calls));
+  const factories = new Factories(options, lower !== undefined);
+  const build: Build = (callee, form) => factories.of(callee, form)(new Link(callee.instance, calls));
+  const calls = callsBetween(build, lower);
+  const stackRoom = (): number => Math.min((stackBytes ??= measureStackBudget()), options.stackBudget);
+  return {
+    *call(given, words, callsLeft = given.instance.program.rules.limits.callDepth) {
+      const callee = given.instance.function(given.index);
+      const room = stackRoom();
+      const depth = depthWord(callsLeft, room);
+      const first =
+        room > 0
+          ? calls.codeOf(callee)(depth, ...words)
+          : yield calls.deepCodeOf(callee)(withoutStack(depth), ...words);
+      return takeResults(callee.type.results, first as FirstWord);
+    },
+    *resume(frame) {
+      const { callee, loopAt, callsLeft } = frame;
+      const room = stackRoom();
+      const depth = depthWord(callsLeft, room);
+      const code = build(callee, { isDeep: room <= 0, zeros: 0, loopAt }) as (depth: number, frame: unknown) => unknown;
+      const first = room > 0 ? code(depth, frame) : yield code(withoutStack(depth), frame) as Task<FirstWord>;
+      return takeResults(callee.type.results, first as FirstWord);
+    },
+  };
+}
+
+type Build = (callee: Callable, form: Form) => unknown;
+
+function callsBetween(build: Build, lower: LowerTier | undefined): Calls {
+  function* runCold(callee: Callable, depth: number, words: Word[]): Task<FirstWord> {
+    // The caller may be in debt, and the lower tier takes it that there is none.
+    gas.charge(0);
+    return giveResults(callee.type.results, yield* lower!.call(callee, words, callsLeft(depth)));
+  }
 
   const calls: Calls = {
-    codeOf: (callee) => callee.code ?? bindCode(callee),
-    deepCodeOf: (callee) =>
-      (callee.deepCode ??= callee.host ? deepHostCode(callee.host, callee) : (build(callee, DEEP) as DeepCode)),
+    isHot: (callee) => !lower || callee.host !== undefined || lower.isHot(callee),
+    codeOf(callee) {
+      if (callee.code) return callee.code;
+      if (!calls.isHot(callee)) return calls.coldCodeOf(callee);
+      return (callee.code = callee.host ? hostCode(callee.host, callee) : (build(callee, DIRECT) as Code));
+    },
+    deepCodeOf(callee) {
+      if (callee.deepCode) return callee.deepCode;
+      if (!calls.isHot(callee)) return calls.coldDeepCodeOf(callee);
+      return (callee.deepCode = callee.host ? deepHostCode(callee.host, callee) : (build(callee, DEEP) as DeepCode));
+    },
+    coldCodeOf:
+      (callee) =>
+      (depth, ...words) =>
+        runWithStack(stackBytesLeft(depth) - LOWER_TIER_STACK_BYTES, runCold(callee, depth, words)),
+    coldDeepCodeOf:
+      (callee) =>
+      (depth, ...words) =>
+        runCold(callee, depth, words),
     codeInSlot(table, slot, type) {
-      const code = calls.codeOf(indirectCallee(table, slot, type));
-      table.remember(slot, type, code);
+      const callee = indirectCallee(table, slot, type);
+      const code = calls.codeOf(callee);
+      if (code === callee.code) table.remember(slot, type, code);
       return code;
     },
     narrowedCodeOf(callee, zeros) {
@@ -74,16 +150,5 @@ export function createTranslator(given: Partial<TranslatorOptions> = {}): Engine
       return runWithStack(0, calls.deepCodeOf(callee)(withoutStack(depth - step), ...words));
     },
   };
-
-  function bindCode(callee: Callable): Code {
-    return (callee.code = callee.host ? hostCode(callee.host, callee) : (build(callee, DIRECT) as Code));
-  }
-
-  return function* runTranslated(callee, words) {
-    const room = Math.min((stackBytes ??= measureStackBudget()), options.stackBudget);
-    const depth = depthWord(callee.instance.program.rules.limits.callDepth, room);
-    const first =
-      room > 0 ? calls.codeOf(callee)(depth, ...words) : yield calls.deepCodeOf(callee)(withoutStack(depth), ...words);
-    return takeResults(callee.type.results, first as FirstWord);
-  };
+  return calls;
 }

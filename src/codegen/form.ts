@@ -4,6 +4,8 @@ export interface Form {
   readonly isDeep: boolean;
   /** A bit for each word of its parameters that its callers know to be zero. */
   readonly zeros: number;
+  /** Set if it takes over a `PausedFrame` at this loop, in place of starting with parameters. */
+  readonly loopAt?: number;
 }
 
 export const DIRECT: Form = { isDeep: false, zeros: 0 };

@@ -2,10 +2,18 @@
 import { createTranslator } from "./engine.ts";
 
 export { createTranslator };
-export { canRunTranslated } from "./factories.ts";
+export { canCompile, canRunTranslated } from "./factories.ts";
 export { DEEP, DIRECT } from "./form.ts";
-export { addTranslation, factoryName, isCurrent, TRANSLATION_FORMAT, type Translation } from "./precompiled.ts";
+export {
+  addTranslation,
+  factoryName,
+  isCurrent,
+  TRANSLATION_FORMAT,
+  translationOf,
+  type Translation,
+} from "./precompiled.ts";
 export type { TranslatorOptions } from "./options.ts";
 export { translateFunction, TRANSLATOR_VERSION } from "./translate.ts";
+export { weightOfFunction } from "./weights.ts";
 
-export const runTranslated = createTranslator();
+export const runTranslated = createTranslator().call;

@@ -27,11 +27,13 @@ export class Layout {
     outline: Outline,
     variablesNeeded: number,
     options: TranslatorOptions,
+    /** An instruction at which a case must start, since the function is entered there. */
+    entryAt = -1,
   ) {
     const partWeight = outline.whole.weight > options.splitAt ? options.splitAt * PART_SHARE : Infinity;
     this.isSplit = partWeight < Infinity || variablesNeeded > options.maxVariables;
-    if (partWeight === Infinity && outline.whole.nesting <= options.maxNesting) return;
-    const landings = flatten(outline, options.maxNesting, partWeight);
+    if (partWeight === Infinity && outline.whole.nesting <= options.maxNesting && entryAt < 0) return;
+    const landings = flatten(outline, options.maxNesting, partWeight, entryAt);
     let [number, weight, run] = [0, 0, 0];
     for (let at = 0; at < instructions.length; at++) {
       const extent = outline.extents.get(at);
@@ -68,10 +70,11 @@ export class Layout {
   }
 }
 
-function flatten(outline: Outline, maxNesting: number, maxWeight: number): Set<number> {
-  const landings = new Set<number>();
+function flatten(outline: Outline, maxNesting: number, maxWeight: number, entryAt: number): Set<number> {
+  const landings = new Set([entryAt]);
   for (const extent of outline.extents.values()) {
-    extent.isFlat = !extent.isTransparent && (extent.nesting > maxNesting || extent.weight > maxWeight);
+    const holdsEntry = extent.startAt < entryAt && entryAt < extent.endAt;
+    extent.isFlat = !extent.isTransparent && (holdsEntry || extent.nesting > maxNesting || extent.weight > maxWeight);
     if (!extent.isFlat) continue;
     landings.add((extent.name === "loop" ? extent.startAt : extent.endAt) + 1);
     if (extent.elseAt >= 0) landings.add(extent.elseAt + 1);

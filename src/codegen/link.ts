@@ -4,8 +4,12 @@ import { SUPPORT } from "./support/index.ts";
 
 /** How translated functions reach each other. */
 export interface Calls {
+  /** Whether a function is to run translated. If not, `codeOf` and `deepCodeOf` give a way into the lower tier. */
+  readonly isHot: (callee: Callable) => boolean;
   readonly codeOf: (callee: Callable) => Code;
   readonly deepCodeOf: (callee: Callable) => DeepCode;
+  readonly coldCodeOf: (callee: Callable) => Code;
+  readonly coldDeepCodeOf: (callee: Callable) => DeepCode;
   /** Makes the checks of an indirect call, and has the table remember that they passed. */
   readonly codeInSlot: (table: Table, slot: number, type: FunctionType) => Code;
   /** For calls in which the words that `zeros` names are zero. */
@@ -64,12 +68,22 @@ export class Link {
     return this.calls.importOf(this.callable(index), this.instance);
   }
 
-  code(index: number, zeros = 0): Code {
+  /** This and `deepCode` give nothing for a function that is still cold. */
+  code(index: number, zeros = 0): Code | undefined {
+    if (!this.calls.isHot(this.instance.callee(index))) return undefined;
     const callee = this.callable(index);
     return zeros === 0 ? this.calls.codeOf(callee) : this.calls.narrowedCodeOf(callee, zeros);
   }
 
-  deepCode(index: number): DeepCode {
-    return this.deepCodeOf(this.callable(index));
+  deepCode(index: number): DeepCode | undefined {
+    return this.calls.isHot(this.instance.callee(index)) ? this.deepCodeOf(this.callable(index)) : undefined;
+  }
+
+  coldCode(index: number): Code {
+    return this.calls.coldCodeOf(this.instance.callee(index));
+  }
+
+  coldDeepCode(index: number): DeepCode {
+    return this.calls.coldDeepCodeOf(this.instance.callee(index));
   }
 }

@@ -15,6 +15,8 @@ export const NEXT = js.identifier("next");
 export const DISPATCH = js.identifier("dispatch");
 /** The array in which the parts of a split function share its variables. */
 export const FRAME = js.identifier("frame");
+/** The `PausedFrame` that a function takes over. */
+export const PAUSED = js.identifier("paused");
 
 type Indexed = "global" | "table" | "slotTypes" | "slotCodes" | "type" | "import" | "callable";
 type Single = "instance" | "memory" | "view" | "dirty" | "codeInSlot" | "deepCodeOf" | "overflow";
@@ -56,11 +58,16 @@ export class Bindings {
    * A function of the module, translated when it is first called: `(f4 ??= link.code(4))`. A stub in its place would
    * be a second target at the call, and V8 inlines only where it has seen one.
    */
-  callee(index: number, { isDeep, zeros }: Form): js.Expression {
+  callee(index: number, { isDeep, zeros }: Form): js.Assignment {
     const name = `${isDeep ? "deep" : "f"}${index}${zeros === 0 ? "" : `_${zeros}`}`;
     const numbers = (zeros === 0 ? [index] : [index, zeros]).map(js.number);
     const variable = this.variables.get(name) ?? this.bind(name, undefined);
     return js.assignment(variable, js.call(js.member(LINK, isDeep ? "deepCode" : "code"), numbers), "??=");
+  }
+
+  /** What runs a function in the lower tier. */
+  coldCallee(index: number, { isDeep }: Form): js.Expression {
+    return js.call(js.member(LINK, isDeep ? "coldDeepCode" : "coldCode"), [js.number(index)]);
   }
 
   bind(name: string, value: js.Expression | undefined): js.Identifier {

@@ -12,6 +12,8 @@ export interface TranslatorOptions {
   readonly narrowUpTo: number;
   /** After this many assignments in a row, 64-bit locals are anchored. */
   readonly anchorAfter: number;
+  /** Under tiers, tells whether a function may still be interpreted when the translated one calls it. */
+  readonly mayBeCold: ((functionIndex: number) => boolean) | undefined;
   /** Sees each piece of source before it runs. */
   readonly audit: ((source: string) => void) | undefined;
 }
@@ -25,5 +27,6 @@ export const DEFAULT_OPTIONS: TranslatorOptions = {
   splitAt: 54_000,
   narrowUpTo: 256,
   anchorAfter: 16,
+  mayBeCold: undefined,
   audit: undefined,
 };

@@ -42,7 +42,7 @@ export class SplitAssembler extends Assembler {
   override finish(): string {
     this.closePart();
     const { bindings, variables, isDeep } = this.writer;
-    const parameters = this.writer.parameters();
+    const parameters = this.parameters();
     const references = variables.all.filter(({ isReference }) => isReference);
     const isNumeric = references.length === 0 && !this.writer.handlesReferences;
     const length = js.number(RESULT_SLOT + 1 + variables.all.length);
@@ -52,10 +52,11 @@ export class SplitAssembler extends Assembler {
     const body = [
       ...js.declare([
         [FRAME, this.writer.support(isNumeric ? "takeFrame" : "mixedFrame", [length])],
-        [NEXT, js.ZERO],
+        [NEXT, this.firstCase],
       ]),
       ...references.map(({ slot }) => js.assign(slotAt(slot), js.NULL)),
       ...parameters.map(({ slot, node }) => js.assign(slotAt(slot), node)),
+      ...[...(this.resumption?.startingValues() ?? [])].map(([{ slot }, value]) => js.assign(slotAt(slot), value)),
       js.forever([
         js.when(hasReturned, [
           js.returning(isNumeric ? this.writer.support("leaveFrame", [FRAME]) : slotAt(RESULT_SLOT)),

@@ -3,6 +3,7 @@ import type * as ESTree from "estree";
 
 export type Expression = ESTree.Expression;
 export type Statement = ESTree.Statement;
+export type Assignment = ESTree.AssignmentExpression & { left: Target };
 export type Identifier = ESTree.Identifier;
 export type SwitchCase = ESTree.SwitchCase;
 export type Operator = ESTree.BinaryOperator;
@@ -71,7 +72,7 @@ export function yielded(argument: Expression): Expression {
   return { type: "YieldExpression", argument, delegate: false };
 }
 
-export function assignment(left: Target, right: Expression, operator: "=" | "??=" = "="): Expression {
+export function assignment(left: Target, right: Expression, operator: "=" | "??=" = "="): Assignment {
   return { type: "AssignmentExpression", operator, left, right };
 }
 

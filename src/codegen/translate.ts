@@ -8,6 +8,7 @@ import { isZeroIn, type Form } from "./form.ts";
 import { Layout } from "./layout.ts";
 import { DEFAULT_OPTIONS, type TranslatorOptions } from "./options.ts";
 import { Outline } from "./outline.ts";
+import { Resumption, separateParameters } from "./resumption.ts";
 import { RULES } from "./rules/index.ts";
 import { SplitAssembler } from "./split.ts";
 import { Writer } from "./writer.ts";
@@ -27,14 +28,22 @@ export function translateFunction(program: Program, index: number, form: Form, g
     : given;
   const { module } = program;
   const { maxStackHeight, makesCalls } = definedBody(module, index);
-  const body = program.metered.body(index);
+  const body = program.body(index);
   const outline = new Outline(body.instructions, module);
-  const layout = new Layout(body.instructions, module, outline, outline.localCount + maxStackHeight, options);
+  const layout = new Layout(
+    body.instructions,
+    module,
+    outline,
+    outline.localCount + maxStackHeight,
+    options,
+    form.loopAt,
+  );
   const writer = new Writer(program, index, body, form.isDeep, layout.isSplit, outline, options);
   const assembler = layout.isSplit ? new SplitAssembler(writer, layout, options.maxVariables) : new Assembler(writer);
   if (form.zeros !== 0) learnZeros(writer, form);
   if (makesCalls) writer.requireCheck();
-  translateBody(body.instructions, writer, new Control(writer, outline, layout, assembler), layout, assembler);
+  const control = new Control(writer, outline, layout, assembler);
+  translateBody(body.instructions, writer, control, layout, assembler, form.loopAt ?? -1);
   return assembler.finish();
 }
 
@@ -50,14 +59,19 @@ function translateBody(
   control: Control,
   { cases }: Layout,
   assembler: Assembler,
+  entryAt: number,
 ): void {
   for (let at = 0; at < instructions.length; at++) {
     const instruction = instructions[at];
     const number = cases.size > 0 && control.isReachable ? cases.get(at) : undefined;
     if (number !== undefined) {
       writer.settle();
+      if (at === entryAt) separateParameters(writer, instruction);
       assembler.startCase(number);
+      if (at === entryAt) assembler.resumption = new Resumption(writer, number);
     }
+    // What the code before the entry does, such as marking memory, the lower tier may have done otherwise.
+    if (at <= entryAt) writer.flow.forgetWhere(() => true);
     if (writer.isCheckDue && instruction.operator.name !== "charge") writer.checkGas();
     const rule = RULES[instruction.operator.code];
     if (rule) rule(writer, instruction);

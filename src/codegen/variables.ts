@@ -36,6 +36,10 @@ export class Variables {
 
   constructor(private readonly types: LocalTypes) {}
 
+  get localCount(): number {
+    return this.types.count;
+  }
+
   /** `l3`, and for a 64-bit local `h3` too. */
   local(index: number): Variable[] {
     let words = this.locals.get(index);

@@ -1,4 +1,5 @@
 import { OPERATORS, type Instruction, type Module } from "../decode/index.ts";
+import type { Program } from "../machine/index.ts";
 
 /** About how many bytes of V8 bytecode each operator becomes. The first pattern that matches counts. */
 const RULES: readonly (readonly [RegExp, number])[] = [
@@ -25,6 +26,11 @@ const WEIGHT_PER_LABEL = 14;
 
 const WEIGHTS: number[] = [];
 for (const { code, name } of OPERATORS) WEIGHTS[code] = RULES.find(([pattern]) => pattern.test(name))?.[1] ?? 0;
+
+/** The time that a translation takes is about in proportion to this. */
+export function weightOfFunction(program: Program, index: number): number {
+  return program.body(index).instructions.reduce((sum, each) => sum + weightOf(each, program.module), 0);
+}
 
 export function weightOf({ operator, index, labels, type }: Instruction, module: Module): number {
   const base = WEIGHTS[operator.code] ?? CHARGE_WEIGHT;

@@ -1,5 +1,5 @@
 import { decodeModule } from "../decode/index.ts";
-import { Instance, Program, type Linker, type Rules } from "../machine/index.ts";
+import { Instance, Program, type Engine, type Linker, type Rules } from "../machine/index.ts";
 
 export interface CacheBounds {
   readonly programs: number;
@@ -46,12 +46,15 @@ export class ProgramCache {
 
   /**
    * An instance that cannot be told from a new one. Its start function has not run. Instances are shared only between
-   * callers that pass the same linker, so keep one linker and let `context` carry what differs.
+   * callers that pass the same linker, so keep one linker and let `context` carry what differs. Those that
+   * name different engines do not share them either, so that each engine runs its own code.
    * @throws what `new Instance` throws.
    */
-  acquire<Context>(program: Program, linker: Linker<Context>, context: Context): Instance<Context> {
-    const instance = (this.takeIdle(program, linker) as Instance<Context> | undefined) ?? create(program, linker);
+  acquire<Context>(program: Program, linker: Linker<Context>, context: Context, engine?: Engine): Instance<Context> {
+    const instance =
+      (this.takeIdle(program, linker, engine) as Instance<Context> | undefined) ?? create(program, linker);
     instance.context = context;
+    instance.engine = engine;
     return instance;
   }
 
@@ -68,11 +71,11 @@ export class ProgramCache {
     while (this.idleBytes > this.bounds.idleBytes) this.dropIdle(this.oldest(({ idle }) => idle.length > 0));
   }
 
-  private takeIdle(program: Program, linker: unknown): Instance | undefined {
+  private takeIdle(program: Program, linker: unknown, engine: unknown): Instance | undefined {
     const idle = this.entries.get(program)?.idle ?? [];
     for (let index = idle.length - 1; index >= 0; index--) {
       const instance = idle[index];
-      if (instance.linker !== linker) continue;
+      if (instance.linker !== linker || instance.engine !== engine) continue;
       if (index === idle.length - 1) idle.pop();
       else idle.splice(index, 1);
       this.idleBytes -= footprint(instance);

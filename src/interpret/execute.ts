@@ -1,4 +1,4 @@
-import { gas, indirectCallee, Trap, type Callable, type Memory } from "../machine/index.ts";
+import { gas, indirectCallee, Trap, type Callable, type Instance, type Memory } from "../machine/index.ts";
 import type { Effect, Load, Store } from "./effects.ts";
 import type { Kinds, Step } from "./step.ts";
 import type { Frame, Thread } from "./thread.ts";
@@ -7,15 +7,18 @@ import { readGlobal, writeGlobal, type Value } from "./values.ts";
 type Operation = (a: Value, b?: Value) => Value;
 
 /**
- * Runs the thread's innermost frame until it returns, or gives the function that it calls.
+ * Runs the thread's innermost frame until it returns or pauses, or gives the function that it calls.
  * The cases are literals, since only those make a jump table; `satisfies` holds each to its name.
  */
 export function execute(thread: Thread, frame: Frame): Callable | undefined {
   const { stack } = thread;
-  const { routine, instance, base } = frame;
+  const { routine, base } = frame;
+  const { instance } = frame.callee;
   const { steps } = routine;
   let { top } = thread;
   let { next } = frame;
+  // Steps are counted at each jump, from where the last one landed.
+  let landed = next;
   for (;;) {
     const step = steps[next++];
     let label;
@@ -50,7 +53,9 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         store(instance.memory, step, stack[top] as number, stack[top + 1]);
         continue;
       case 9 satisfies Kinds["if"]:
-        if (stack[--top] === 0) next = step.label.target;
+        if (stack[--top] !== 0) continue;
+        frame.work += next - landed;
+        landed = next = step.label.target;
         continue;
       case 10 satisfies Kinds["br"]:
         label = step.label;
@@ -66,14 +71,17 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         break;
       }
       case 13 satisfies Kinds["return"]:
+        frame.work += next - landed;
         thread.top = carry(stack, top, base, routine.resultCount);
         thread.frame = frame.caller;
         return undefined;
       case 14 satisfies Kinds["call"]:
+        frame.work += next - landed;
         frame.next = next;
         thread.top = top;
-        return instance.function(step.index);
+        return instance.callee(step.index);
       case 15 satisfies Kinds["call_indirect"]: {
+        frame.work += next - landed;
         frame.next = next;
         thread.top = --top;
         const type = instance.program.module.types[step.index];
@@ -93,7 +101,7 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         writeGlobal(instance.globals[step.index], stack[--top]);
         continue;
       case 20 satisfies Kinds["effect"]:
-        top = applyEffect(frame, step, stack, top);
+        top = applyEffect(instance, step, stack, top);
         continue;
       case 21 satisfies Kinds["unreachable"]:
         throw new Trap("unreachable");
@@ -101,7 +109,15 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         throw new Trap("host", instance.program.metered.trapMessages[step.index]);
     }
     top = carry(stack, top, base + label.height, label.arity);
-    next = label.target;
+    frame.work += next - landed;
+    landed = next = label.target;
+    // An inner loop waits longer, since a frame is best handed over in its outermost one.
+    if (label.loopDepth > 0 && frame.work >= frame.patience * Math.min(label.loopDepth, 2)) {
+      frame.pausedAt = label;
+      frame.next = next;
+      thread.top = top;
+      return undefined;
+    }
   }
 }
 
@@ -128,7 +144,7 @@ function store(memory: Memory, step: Step, operand: number, value: Value): void 
 }
 
 /** Gives the new top. */
-function applyEffect({ instance }: Frame, step: Step, stack: Value[], top: number): number {
+function applyEffect(instance: Instance, step: Step, stack: Value[], top: number): number {
   const { pops, pushes, effect } = step.detail as { pops: number; pushes: number; effect: Effect };
   const [first, operands] = [top - pops, stack as number[]];
   const result = effect(instance, step.index, step.second, operands[first], operands[first + 1], operands[first + 2]);

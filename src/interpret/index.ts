@@ -4,6 +4,7 @@ import { Thread } from "./thread.ts";
 import { toValues, toWords } from "./values.ts";
 
 export { observedEngine } from "./observed.ts";
+export { lowerTier, type Account, type UpperTier } from "./lower-tier.ts";
 
 /** The reference engine: a plain reading of the specification, with its frames on the heap. */
 export const interpret: Engine = function* (entry: Callable, words: readonly Word[]): Task<Word[]> {

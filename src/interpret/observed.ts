@@ -30,9 +30,8 @@ export function observedEngine(observer: Observer): Engine {
       if (!callee) observer.leave();
       else if (callee.host) yield* callHost(thread, callee, observer);
       else {
-        thread.enter(callee);
-        const { instance, base, depth, caller } = thread.frame as Frame;
-        thread.frame = new Frame(routineOf(callee), instance, base, depth, caller);
+        const { base, depth, caller } = thread.enter(callee);
+        thread.frame = new Frame(routineOf(callee), callee, base, depth, caller);
         observer.enter(callee);
       }
       if (!thread.frame) return;

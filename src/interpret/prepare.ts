@@ -26,11 +26,11 @@ export function routinesOf(program: Program): (Routine | undefined)[] {
 /** Resolves a function's branches and operators. Blocks leave no step behind. */
 export function prepare(program: Program, functionIndex: number): Routine {
   const { parameters, results } = program.module.functions[functionIndex].type;
-  const { locals, instructions } = program.metered.body(functionIndex);
+  const { locals, instructions } = program.body(functionIndex);
   const localCount = locals.reduce((sum, { count }) => sum + count, parameters.length);
   const writer = new StepWriter(program.module, localCount);
   writer.open({ parameters: [], results }, false);
-  for (const instruction of instructions) writer.write(instruction);
+  for (let at = 0; at < instructions.length; at++) writer.write(instructions[at], at);
   writer.steps.push(new Step(KINDS.return));
   return {
     functionIndex,
@@ -53,6 +53,7 @@ interface Block {
 class StepWriter {
   readonly steps: Step[] = [];
   private readonly blocks: Block[] = [];
+  private loopDepth = 0;
 
   constructor(
     private readonly module: Module,
@@ -60,13 +61,14 @@ class StepWriter {
     private height: number,
   ) {}
 
-  open(type: FunctionType, isLoop: boolean, otherwise?: Label): void {
+  open(type: FunctionType, isLoop: boolean, otherwise?: Label): Label {
     const label = new Label(this.height - type.parameters.length, (isLoop ? type.parameters : type.results).length);
     label.target = this.steps.length;
     this.blocks.push({ type, label, isLoop, otherwise });
+    return label;
   }
 
-  write(instruction: Instruction): void {
+  write(instruction: Instruction, at: number): void {
     const { operator, index, second, type, labels } = instruction;
     const { name } = operator;
     this.height += operator.pushes - operator.pops;
@@ -74,10 +76,11 @@ class StepWriter {
       case "nop":
         return;
       case "block":
+        return void this.open(type, false);
       case "loop":
-        return this.open(type, name === "loop");
+        return void Object.assign(this.open(type, true), { loopAt: at, loopDepth: ++this.loopDepth });
       case "if":
-        return this.open(type, false, (this.add(new Step(KINDS.if)).label = new Label(0, 0)));
+        return void this.open(type, false, (this.add(new Step(KINDS.if)).label = new Label(0, 0)));
       case "else":
         return this.writeElse();
       case "end":
@@ -111,7 +114,8 @@ class StepWriter {
 
   private writeEnd(): void {
     const { type, label, isLoop, otherwise } = this.blocks.pop() as Block;
-    if (!isLoop) label.target = this.steps.length;
+    if (isLoop) this.loopDepth--;
+    else label.target = this.steps.length;
     if (otherwise) otherwise.target = this.steps.length;
     this.height = label.height + type.results.length;
   }

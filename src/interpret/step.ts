@@ -33,6 +33,10 @@ export type Kinds = typeof KINDS;
 export class Label {
   /** The step at which to go on. */
   target = 0;
+  /** For a loop, the index of its instruction in the function's body. */
+  loopAt = -1;
+  /** For a loop, how many loops it is in, itself among them. */
+  loopDepth = 0;
 
   constructor(
     /** The slots of the frame, locals among them, that lie below the block. */

@@ -31,6 +31,8 @@ export type DeepCode = (depth: number, ...words: Word[]) => Task<FirstWord>;
 /** A function of an instance, which is also what a `funcref` holds. For an import, `instance` is the importer. */
 export class Callable {
   declare readonly isReference: true;
+  /** Whether it has paid for being translated, where functions start in the interpreter. */
+  isHot = false;
   /** The translator's, filled in on first use. */
   code: Code | undefined = undefined;
   deepCode: DeepCode | undefined = undefined;

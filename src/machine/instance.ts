@@ -17,6 +17,10 @@ export class Instance<Context = unknown> {
   readonly memory: Memory;
   /** Tells apart instances of one program that have different imports. */
   readonly linker: unknown;
+  /** The engine that the pool keeps it for, since it holds on to that engine's code. */
+  engine: unknown = undefined;
+  /** An estimate of the heap that the code bound to it takes. */
+  codeBytes = 0;
   readonly tables: Table[] = [];
   readonly globals: Global[] = [];
   /** Passive segments that have been dropped. */
@@ -52,6 +56,11 @@ export class Instance<Context = unknown> {
 
   function(index: number): Callable {
     return (this.functions[index] ??= new Callable(this.program.module.functions[index].type, this, index, undefined));
+  }
+
+  /** For one call only. It keeps nothing, so an instance does not grow with the functions that it merely runs. */
+  callee(index: number): Callable {
+    return this.functions[index] ?? new Callable(this.program.module.functions[index].type, this, index, undefined);
   }
 
   exported(name: string): Callable | Memory | Table | Global | undefined {

@@ -1,5 +1,5 @@
 import type { Dialect, Module } from "../decode/index.ts";
-import { definedBody, type MeteredModule } from "../meter/index.ts";
+import { definedBody, type MeteredBody, type MeteredModule } from "../meter/index.ts";
 
 /** Everything besides the module that decides how it runs. */
 export interface Rules extends Dialect {
@@ -14,10 +14,12 @@ export interface Rules extends Dialect {
   meter(module: Module): MeteredModule;
 }
 
-/** A validated module under a set of rules. It holds nothing that changes when it runs. */
+/** A validated module under a set of rules. Running it changes nothing in it but `codeBytes`. */
 export class Program {
   readonly metered: MeteredModule;
   readonly module: Module;
+  /** An estimate of the heap that the engines keep for it. They add to this, and the cache reads it. */
+  codeBytes = 0;
 
   constructor(
     module: Module,
@@ -26,6 +28,11 @@ export class Program {
   ) {
     this.metered = rules.meter(module);
     this.module = this.metered.module;
+  }
+
+  /** A function as both engines take it. It is worked out anew each time. */
+  body(functionIndex: number): MeteredBody {
+    return this.metered.body(functionIndex);
   }
 
   /** How much one frame of a function counts towards the limit `callDepth`. */

@@ -37,10 +37,11 @@ export function takeResults(types: readonly ValueType[], first: FirstWord): Word
 
 /** The reverse of `takeResults`: gives the word to return, and leaves the others. */
 export function giveResults(types: readonly ValueType[], words: readonly Word[]): Word {
-  wordLayout(types).forEach((isReference, index) => {
-    if (isReference) resultReferences[index] = words[index];
-    else resultWords[index] = words[index] as number;
-  });
+  let index = 0;
+  for (const type of types) {
+    if (isReferenceType(type)) resultReferences[index] = words[index++];
+    else for (let left = wordCount(type); left > 0; left--) resultWords[index] = words[index++] as number;
+  }
   return words[0];
 }
 

@@ -90,7 +90,9 @@ export class Run {
     const origin = { module, entry };
     const work = (): Task<FrameEnd> => {
       if (!mock || entry === undefined) {
-        return onInstance(program, host.linker, undefined, (instance) => this.execute(instance, message, gasLimit));
+        return onInstance(this.host.world.engine, program, host.linker, undefined, (instance) =>
+          this.execute(instance, message, gasLimit),
+        );
       }
       const call = { entry, sender, amount, args: host.decode("parameter", parameter, origin), argsBytes: parameter };
       const answer = mock.answer(call, (value, isError) => host.encode(isError ? "error" : "return", value, origin));

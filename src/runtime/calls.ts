@@ -40,7 +40,7 @@ const OPTION_NAMES = ["gasLimit", "context", "dryRun"];
 
 export class Calls {
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     private readonly store: Store,
   ) {}
 

@@ -61,7 +61,7 @@ export class WasmModule<Context = unknown> {
     checkIsolation(program, entry.words);
     let instance: Instance | undefined;
     try {
-      const obtain = (): Instance => (instance = programs.acquire(program, linker, undefined));
+      const obtain = (): Instance => (instance = programs.acquire(program, linker, undefined, calls.engine));
       return calls.run(obtain, [...startOf(program), entry], options);
     } finally {
       if (instance) programs.release(instance);

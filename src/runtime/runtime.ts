@@ -18,7 +18,7 @@ export interface RuntimeOptions<Context = unknown> extends RuleOptions {
   readonly imports?: Imports<ImportFunction<Context>>;
   /** Where storage is kept. The default is memory. */
   readonly adapter?: StateAdapter;
-  /** The default is `jit`. All give the same results and gas. */
+  /** The default is `auto`. All give the same results and gas. */
   readonly engine?: EngineName;
 }
 

@@ -6,7 +6,7 @@ import { quote } from "../common/text.ts";
 import { engineNamed, ENGINE_NAMES, type EngineName } from "../engines/index.ts";
 
 export function engineOption(): Option {
-  return new Option("--engine <name>", `one of ${ENGINE_NAMES.join(", ")}`).default("jit").argParser(parseEngine);
+  return new Option("--engine <name>", `one of ${ENGINE_NAMES.join(", ")}`).default("auto").argParser(parseEngine);
 }
 
 /** Its value is a number, of at most 2^53 - 1. */

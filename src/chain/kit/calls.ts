@@ -1,5 +1,5 @@
 import { describeTrap, programs, type Ending } from "../../engines/index.ts";
-import type { Instance, Linker, Program, Task } from "../../machine/index.ts";
+import type { Engine, Instance, Linker, Program, Task } from "../../machine/index.ts";
 import type { FrameEnd, FrameStart, Tracer } from "../index.ts";
 
 /**
@@ -7,12 +7,13 @@ import type { FrameEnd, FrameStart, Tracer } from "../index.ts";
  * function that returns a task, since making a generator function for each call is slow.
  */
 export function* onInstance<Context, Value>(
+  engine: Engine,
   program: Program,
   linker: Linker<Context>,
   context: Context,
   work: (instance: Instance<Context>) => Task<Value>,
 ): Task<Value> {
-  const instance = programs.acquire(program, linker, context);
+  const instance = programs.acquire(program, linker, context, engine);
   try {
     return yield* work(instance);
   } finally {

@@ -85,7 +85,7 @@ async function stop({ child, ended }: Member): Promise<void> {
 
 /** In a group of its own, so that Ctrl-C reaches it only through this process. */
 function start(home: string, interprets: boolean, { workers = 1 }: Flags): Member {
-  const flags = ["--engine", interprets ? "interpreter" : "jit", "--workers", String(workers)];
+  const flags = ["--engine", interprets ? "interpreter" : "auto", "--workers", String(workers)];
   const child = fork(process.argv[1], ["replica", "start", path.resolve(home), ...flags], {
     stdio: ["ignore", "ignore", "inherit", "ipc"],
     detached: true,

@@ -14,7 +14,7 @@ const OPERATORS = new Set(words("= ??= + - * / % & | ^ << >> >>> < > <= >= === !
 const PROPERTIES = new Set([
   ...Object.keys(SUPPORT),
   ...words(`support instance memory view dirty global table type callable import code deepCode codeInSlot deepCodeOf overflow
-  slotTypes slotCodes gas tank depth pages low high reference getInt8 getUint8 getInt16 getUint16 getInt32 setInt8 setInt16 setInt32`),
+  coldCode coldDeepCode word slotTypes slotCodes gas tank depth pages low high reference getInt8 getUint8 getInt16 getUint16 getInt32 setInt8 setInt16 setInt32`),
 ]);
 /** A `catch` has the one name, and may use it as if its function had declared it. */
 const CAUGHT = "error";

@@ -1,6 +1,6 @@
 import type { Instruction, Module } from "../../decode/index.ts";
 import { wordCount } from "../../machine/index.ts";
-import { DEEP, MOST_NARROWED_WORDS } from "../form.ts";
+import { DEEP, MOST_NARROWED_WORDS, type Form } from "../form.ts";
 import { CALLEE, DEPTH } from "../names.ts";
 import * as js from "../syntax.ts";
 import type { Term, Value } from "../term.ts";
@@ -14,17 +14,37 @@ function call(writer: Writer, { index }: Instruction): void {
   const callee = writer.module.functions[index];
   const { type, body } = callee;
   const zeros = zerosOfCall(callee, writer.top(type.parameters.length), writer.options.narrowUpTo);
+  const mayBeCold = body !== undefined && writer.options.mayBeCold?.(index) === true;
+  if (mayBeCold) makeAtoms(writer, type.parameters.length);
   const words = writer.popArguments(type.parameters.length);
+  const callAs = (form: Form): js.Expression =>
+    mayBeCold
+      ? inEitherTier(writer, index, form, [DEPTH, ...words])
+      : js.call(bindings.callee(index, form), [DEPTH, ...words]);
   if (!body) prepareForHost(writer);
   // A function that calls nothing takes one frame of stack, which is always to be had.
   if (isDeep && (!body || body.makesCalls)) {
-    writer.callOut(js.yielded(js.call(bindings.callee(index, DEEP), [DEPTH, ...words])), type.results);
+    writer.callOut(js.yielded(callAs(DEEP)), type.results);
   } else if (body) {
-    writer.callOut(js.call(bindings.callee(index, { isDeep: false, zeros }), [DEPTH, ...words]), type.results);
+    writer.callOut(callAs({ isDeep: false, zeros }), type.results);
   } else {
     writer.emit(js.assign(js.member(bindings.support("registers"), "depth"), DEPTH));
     writer.callOut(js.call(bindings.indexed("import", index), [bindings.single("instance"), ...words]), type.results);
   }
+}
+
+/**
+ * `(f4 ??= link.code(4)) ? f4(depth, l0) : link.coldCode(4)(depth, l0)`. Each tier has a call of its own, so that V8 sees
+ * only one target at the first, and can inline it.
+ */
+function inEitherTier({ bindings }: Writer, index: number, form: Form, words: js.Expression[]): js.Expression {
+  const binding = bindings.callee(index, form);
+  return js.conditional(binding, js.call(binding.left, words), js.call(bindings.coldCallee(index, form), words));
+}
+
+/** Prepares the topmost operands for being written more than once. */
+function makeAtoms(writer: Writer, count: number): void {
+  for (const value of writer.popMany(count)) writer.push(writer.atoms(value));
 }
 
 /**
@@ -48,7 +68,8 @@ function callIndirect(writer: Writer, instruction: Instruction): void {
   const { parameters, results } = writer.module.types[instruction.index];
   const slot = writer.atom(writer.popWord());
   const hasSites = writer.loops > 0 && !isDeep && !writer.isSplit && parameters.length <= MOST_REPEATED_ARGUMENTS;
-  if (hasSites) for (const value of writer.popMany(parameters.length)) writer.push(writer.atoms(value));
+  const isTiered = writer.options.mayBeCold !== undefined;
+  if (hasSites || isTiered) makeAtoms(writer, parameters.length);
   const words = [DEPTH, ...writer.popArguments(parameters.length)];
   prepareForHost(writer);
   const type = bindings.indexed("type", instruction.index);
@@ -60,9 +81,12 @@ function callIndirect(writer: Writer, instruction: Instruction): void {
   const inSlot = (list: "slotTypes" | "slotCodes"): js.Expression =>
     js.element(bindings.indexed(list, instruction.second), js.binary(slot.node, ">>>", js.ZERO));
   const isKnown = js.binary(inSlot("slotTypes"), "===", type);
-  const code = js.conditional(isKnown, inSlot("slotCodes"), js.call(bindings.single("codeInSlot"), place));
+  const [known, found] = [inSlot("slotCodes"), js.call(bindings.single("codeInSlot"), place)];
+  const callOf = (code: js.Expression): js.Expression => (hasSites ? bySlot(slot, code, words) : js.call(code, words));
   writer.usesCallee ||= hasSites;
-  writer.callOut(hasSites ? bySlot(slot, code, words) : js.call(code, words), results);
+  // Under tiers, what is found may be a way into the interpreter, which must not count as a target of the usual call.
+  if (isTiered) writer.callOut(js.conditional(isKnown, callOf(known), js.call(found, words)), results);
+  else writer.callOut(callOf(js.conditional(isKnown, known, found)), results);
 }
 
 /**

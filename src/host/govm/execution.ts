@@ -46,7 +46,7 @@ function* answer(frame: GovmFrame, gasLimit: number): Task<FrameEnd> {
   let ending: Ending<Result>;
   try {
     // The whole sequence of exports takes an engine's place, so that it has one supply of gas and one ending.
-    ending = yield* onInstance(program, linker, guest, (instance) =>
+    ending = yield* onInstance(engine, program, linker, guest, (instance) =>
       invoke(() => runGuest(engine, instance, frame), instance.function(0), [], gasLimit),
     );
   } catch (error) {

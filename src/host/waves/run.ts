@@ -86,7 +86,7 @@ export class Run {
     if (mock) return this.conclude(runMock(world, mock, call, this.senderOf(call)), usedBefore);
     if (obstacle) return this.conclude(this.verdictOnStart(obstacle), usedBefore);
     // This is the kit's `onInstance` written out, which saves two generators on a path that takes few microseconds.
-    const instance = programs.acquire(program, LINKER, undefined as never);
+    const instance = programs.acquire(program, LINKER, undefined as never, world.engine);
     try {
       const frame = new WavesFrame(this, call, importsMemory ? instance.memory : createHostMemory(false), heapBase);
       instance.context = frame;

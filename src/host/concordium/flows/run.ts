@@ -43,7 +43,7 @@ export function* run(frame: ConcordiumFrame, functionIndex: number): Task<number
   try {
     const gas = energy.startStretch() - GAS_PER_INITIAL_PAGE * (memories[0]?.minimum ?? 0);
     if (gas < 0) return energy.exhaustStretch();
-    const ending = yield* onInstance(program, linkerFor(protocol, version), frame, (instance) =>
+    const ending = yield* onInstance(world.engine, program, linkerFor(protocol, version), frame, (instance) =>
       invoke(world.engine, instance.function(functionIndex), words, gas),
     );
     if (ending.kind === "exited") abort(ending.value as Failure);

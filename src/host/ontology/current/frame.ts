@@ -14,7 +14,7 @@ export class CurrentFrame extends OntologyFrame {
   *execute(gasLimit: number): Task<FrameEnd> {
     const { world, currentLinker } = this.run.environment;
     // This throws LinkError if the chain lacks an embedder's import that it had when the module was deployed.
-    const ending = yield* onInstance(this.program, currentLinker, this, (instance) =>
+    const ending = yield* onInstance(world.engine, this.program, currentLinker, this, (instance) =>
       invoke(world.engine, instance.exported(ENTRY_EXPORT) as Callable, [], gasLimit),
     );
     return endOf(ending, this.program, gasLimit, { outcome: "success", returnBytes: NO_BYTES });

@@ -40,8 +40,8 @@ export class LegacyFrame extends OntologyFrame {
   }
 
   execute(gasLimit: number): Task<FrameEnd> {
-    const { legacyLinker } = this.run.environment;
-    return onInstance(this.program, legacyLinker, this, (instance) => this.runOn(instance, gasLimit));
+    const { legacyLinker, world } = this.run.environment;
+    return onInstance(world.engine, this.program, legacyLinker, this, (instance) => this.runOn(instance, gasLimit));
   }
 
   private *runOn(instance: Instance, gasLimit: number): Task<FrameEnd> {
