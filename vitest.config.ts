@@ -9,7 +9,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^tollway$/, replacement: fileURLToPath(new URL("src/index.ts", import.meta.url)) },
-      { find: /^tollway\/host$/, replacement: fileURLToPath(new URL("src/host.ts", import.meta.url)) },
+      { find: /^tollway\/(host|vitest)$/, replacement: fileURLToPath(new URL("src/$1.ts", import.meta.url)) },
     ],
   },
   test: {

@@ -1,4 +1,4 @@
-export { createChain, type ChainName, type CreateChainOptions } from "./host/index.ts";
+export { createChain, type AnyChain as Chain, type ChainName, type CreateChainOptions } from "./host/index.ts";
 export type {
   AccountOptions,
   AccountSignatures,
@@ -6,7 +6,6 @@ export type {
   Block,
   BlockItem,
   CallOptions,
-  Chain,
   ChainSnapshot,
   ContractEvent,
   DeployOptions,

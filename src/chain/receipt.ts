@@ -6,12 +6,12 @@ import type { TraceFrame } from "./trace.ts";
 import type { Outcome, PayloadDecoder, Result } from "./transaction.ts";
 
 /** Something that a contract logged. */
-export interface ContractEvent {
+export interface ContractEvent<Value = Json> {
   /** This is the address of the instance that logged it. */
   readonly address: string;
   readonly hex: string;
   /** It is there where a schema or ABI describes the event. */
-  readonly value?: Json;
+  readonly value?: Value;
 }
 
 const NONE: readonly never[] = Object.freeze([]);
@@ -22,7 +22,7 @@ const NONE: readonly never[] = Object.freeze([]);
  * @example
  * const { outcome, events } = chain.call("token", "mint", { args });
  */
-export class Receipt {
+export class Receipt<Returned = Json | undefined, Event = Json> {
   readonly outcome: Outcome;
   /** This is the contract's code for a rejection, or the chain's code for a failure. */
   readonly code: number | undefined;
@@ -45,9 +45,9 @@ export class Receipt {
   readonly returnBytes: Uint8Array | undefined;
   readonly returnHex: string | undefined;
   /** These are the returned bytes as JSON, where a schema or ABI describes them. After a rejection it is the error. */
-  declare readonly return: Json | undefined;
+  declare readonly return: Returned;
   /** The events are in order. There are none unless the transaction succeeded. */
-  declare readonly events: ContractEvent[];
+  declare readonly events: ContractEvent<Event>[];
   readonly #result: Result;
   readonly #chain: Chain;
   readonly #decode: PayloadDecoder;
@@ -88,7 +88,7 @@ export class Receipt {
     this.returnBytes = returnBytes;
     this.returnHex = returnBytes && (returnBytes.length === 0 ? "" : toHex(returnBytes));
     if (returnBytes) Object.defineProperty(this, "return", Receipt.#RETURN);
-    else this.return = undefined;
+    else this.return = undefined as Returned;
     if (events?.length) Object.defineProperty(this, "events", Receipt.#EVENTS);
     else this.events = [];
   }

@@ -6,7 +6,12 @@ import type { Json } from "../common/json.ts";
  *
  * A shape is a tree, no deeper than the JSON that parseJson reads. Its names may come from a module, and be any text.
  */
-export type Shape =
+export type Shape = ShapeKind & {
+  /** @internal The TypeScript type of other input that the chain takes for it, such as a `Date`. */
+  readonly alsoTakes?: string;
+};
+
+type ShapeKind =
   | { readonly kind: "any" }
   | { readonly kind: "boolean" }
   | { readonly kind: "constant"; readonly value: Json }

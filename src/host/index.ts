@@ -1,4 +1,11 @@
-import { Chain, ChainCatalog, type AccountOptions, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
+import {
+  Chain,
+  ChainCatalog,
+  type AccountOptions,
+  type ChainDefinition,
+  type ChainOptions,
+  type OwnOptions,
+} from "../chain/index.ts";
 import { concordium } from "./concordium/index.ts";
 import { govm } from "./govm/index.ts";
 import { ontology } from "./ontology/index.ts";
@@ -12,6 +19,14 @@ export const CHAINS = { concordium, govm, ontology, waves } satisfies Record<str
 export const BUILT_IN_CHAINS = new ChainCatalog(Object.values<ChainDefinition>(CHAINS));
 
 export type ChainName = keyof typeof CHAINS;
+
+type Everywhere<Place extends keyof OwnOptions> = OptionsOf<"concordium">[Place] &
+  OptionsOf<"govm">[Place] &
+  OptionsOf<"ontology">[Place] &
+  OptionsOf<"waves">[Place];
+
+/** A local chain. With no type argument it stands for any chain, and so takes the options of all that come with Tollway. */
+export type AnyChain<Own extends OwnOptions = { [Place in keyof OwnOptions]: Everywhere<Place> }> = Chain<Own>;
 
 /** The name of a chain that comes with Tollway, or a definition that `defineChain` made. */
 export type ChainChoice = ChainName | ChainDefinition;

@@ -45,13 +45,13 @@ class Comparison {
     const expected = plainValue(given);
     if (isAsymmetric(expected)) {
       if (this.satisfies(expected, actual, path, rawHex)) return;
+    } else if (this.isSameAddress(expected, actual)) {
+      return;
     } else if (isPlainObject(expected) && isJsonObject(actual)) {
       return yield* this.compareObjects(expected, actual, path, rawHex);
     } else if (Array.isArray(expected) && Array.isArray(actual)) {
       return yield* this.compareLists(expected, actual, path, rawHex);
     } else if (isSame(expected, actual ?? null) || isSameHex(expected, actual, path, rawHex)) {
-      return;
-    } else if (this.isSameAddress(expected, actual)) {
       return;
     }
     yield mismatch(path, `expected ${show(expected)}, got ${show(actual)}`);
@@ -92,6 +92,8 @@ class Comparison {
 
   private isSameAddress(expected: unknown, actual: Json | undefined): boolean {
     const { chain } = this;
+    // A plain object is a pattern for the fields of one, such as an event that has an `address`.
+    if (expected === actual || Object.getPrototypeOf(expected ?? {}) === Object.prototype) return false;
     const address = chain?.requests.findAddress(expected);
     if (!chain || address === undefined) return false;
     const text = isJsonObject(actual) ? chain.host.addressIn?.(actual) : actual;

@@ -1,7 +1,7 @@
 import ts from "typescript";
 import { describe, expect, it } from "vitest";
 import type { Shape } from "../chain/shape.ts";
-import { parameterTemplate, Random, randomValue, typeScriptType } from "./index.ts";
+import { parameterTemplate, Random, randomValue, TYPESCRIPT_HELPERS, typeScriptType } from "./index.ts";
 
 const u8: Shape = { kind: "integer", name: "U8", min: 0n, max: 255n, form: "number" };
 const i64: Shape = { kind: "integer", name: "I64", min: -(2n ** 63n), max: 2n ** 63n - 1n, form: "number" };
@@ -56,10 +56,11 @@ describe("a parameter template", () => {
 describe("a TypeScript type", () => {
   /** The lines that the compiler refuses. */
   function refusedLines(lines) {
-    const options = { strict: true, target: ts.ScriptTarget.ES2022, lib: ["lib.es5.d.ts"], types: [] };
+    const options = { strict: true, target: ts.ScriptTarget.ES2022, lib: ["lib.es2016.d.ts"], types: [] };
     const host = ts.createCompilerHost(options);
     const { readFile } = host;
-    host.readFile = (name) => (name === "use.ts" ? lines.join("\n") : readFile(name));
+    host.readFile = (name) =>
+      name === "use.ts" ? lines.map((line) => line.replaceAll("\n", " ")).join("\n") : readFile(name);
     const program = ts.createProgram(["use.ts"], options, host);
     const file = program.getSourceFile("use.ts");
     const lineAt = (position) => lines[file.text.slice(0, position).split("\n").length - 1];
@@ -71,17 +72,20 @@ describe("a TypeScript type", () => {
     const hostile = '"; }\n*/ `${x}` </script>\u001b[2J\u2028\\';
     const hostileType = typeScriptType(record({ [hostile]: { kind: "constant", value: hostile }, new: u8 }), "input");
     const right = [
+      TYPESCRIPT_HELPERS,
       `declare function send(args: ${typeScriptType(transfer, "input")}): void;`,
       `declare const received: ${typeScriptType(transfer, "output")};`,
       `declare function put(args: ${typeScriptType(entries, "input")}): void;`,
       `const odd: ${hostileType} = { new: 1, ${JSON.stringify(hostile)}: ${JSON.stringify(hostile)} };`,
       'send({ amount: "5", to: { Account: ["bob"] }, memo: "", pin: [1, 2n, "3"] });',
       "send(received);",
+      'const widened = { amount: "5", to: { Account: ["bob"] }, memo: "", pin: [1, 2, 3] }; send(widened);',
+      'const frozen = { amount: "5", to: { Account: ["bob"] }, memo: "", pin: [1, 2, 3] } as const; send(frozen);',
       "const digit: number = received.pin[0], sum: string = received.amount;",
       'put([{ type: "integer", value: 1n }, { type: "boolean", value: true }]);',
     ];
     const wrong = [
-      'send({ ...received, amount: "five" });',
+      "send({ ...received, amount: true });",
       "send({ ...received, to: { Acount: [] } });",
       "send({ ...received, to: { Account: [] } });",
       "send({ ...received, pin: [1, 2] });",
@@ -90,7 +94,7 @@ describe("a TypeScript type", () => {
       'put([{ type: "integer", value: true }]);',
     ];
     expect(refusedLines([...right, ...wrong])).toEqual(wrong);
-    expect(hostileType).toMatch(/^[ -;=-~]*$/);
+    expect(hostileType.replace(/(?<=[{;])\n/g, "")).toMatch(/^[ -;=-~]*$/);
   });
 
   it("gives bigint on output only where a number could round", () => {

@@ -3,6 +3,7 @@ import { fromHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { membersOf } from "../../common/options.ts";
 import { ED25519_KEY_BYTES, verifyAccountKey } from "./signatures.ts";
+import { derivedVerifyKey } from "./signing.ts";
 
 /** Members by rising index, and how many of them must sign. */
 interface Quorum<Member> {
@@ -23,10 +24,16 @@ export const NO_KEYS: AccountKeys = { threshold: 1, members: [] };
 export const ED25519_SCHEME = 0;
 const MOST_MEMBERS = 255;
 
-/** @throws InputError */
-export function readKeys(option: unknown, path: string): AccountKeys {
-  if (typeof option === "string") return alone(alone(readKey(option, path)));
-  return readQuorum(option, path, "credentials", (credential, at) => readQuorum(credential, at, "keys", readKey));
+/**
+ * Reads the option `keys` of the account that has this name. `true` in place of a key stands for one that follows from
+ * the name.
+ * @throws InputError
+ */
+export function readKeys(option: unknown, path: string, name: string): AccountKeys {
+  const keyAt = (credential: number) => (given: unknown, at: string, key: number) =>
+    given === true ? derivedVerifyKey(name, [credential, key]) : readKey(given, at);
+  if (typeof option === "string" || option === true) return alone(alone(keyAt(0)(option, path, 0)));
+  return readQuorum(option, path, "credentials", (given, at, index) => readQuorum(given, at, "keys", keyAt(index)));
 }
 
 function alone<Member>(member: Member): Quorum<Member> {
@@ -37,13 +44,13 @@ function readQuorum<Member>(
   option: unknown,
   path: string,
   field: string,
-  readMember: (option: unknown, path: string) => Member,
+  readMember: (option: unknown, path: string, index: number) => Member,
 ): Quorum<Member> {
   const given = membersOf(option, path, ["threshold", field]);
   const byIndex = new Map<number, Member>();
   for (const [index, member] of Object.entries(membersOf(given[field], `${path}.${field}`))) {
     const at = Number(wholeNumber(index, `an index in ${path}.${field}`, 255n));
-    byIndex.set(at, readMember(member, `${path}.${field}.${at}`));
+    byIndex.set(at, readMember(member, `${path}.${field}.${at}`, at));
   }
   const threshold = Number(wholeNumber(given.threshold ?? 1, `${path}.threshold`, 255n));
   if (byIndex.size > MOST_MEMBERS) throw new InputError(`${path} can have at most ${MOST_MEMBERS} ${field}`);

@@ -45,7 +45,7 @@ export class Accounts {
     this.byAddress.set(address, {
       address,
       bytes,
-      keys: keys === undefined ? undefined : readKeys(keys, `${path} keys`),
+      keys: keys === undefined ? undefined : readKeys(keys, `${path} keys`, name),
       policies: policies === undefined ? undefined : readPolicies(policies, `${path} policies`),
     });
   }

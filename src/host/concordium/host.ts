@@ -1,5 +1,6 @@
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
 import type { PayloadKind, Result, RunRequest, MockSupport, Transaction, World } from "../../chain/index.ts";
+import type { AccountSignatures, SignOptions } from "../../chain/index.ts";
 import { encodeUtf8, fromHex, toHex } from "../../common/bytes.ts";
 import { sha256 } from "../../common/hash.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
@@ -23,12 +24,14 @@ import { Payloads } from "./payloads.ts";
 import { prepareCall, prepareDeploy, prepareInit, prepareNative } from "./prepare.ts";
 import { Reserves } from "./reserves.ts";
 import { Settings } from "./settings.ts";
+import { signMessage } from "./signing.ts";
 import type { ConcordiumTransaction } from "./transactions.ts";
 
 type Options<Kind extends keyof ConcordiumOptions> = ConcordiumOptions[Kind];
 
 export class ConcordiumHost implements Host<ConcordiumOptions> {
   readonly environment: Environment;
+  readonly needsSchema = true;
   readonly limitOption = "energyLimit";
   private readonly states: InstanceStates;
 
@@ -99,6 +102,34 @@ export class ConcordiumHost implements Host<ConcordiumOptions> {
 
   decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
     return this.environment.payloads.decode(kind, bytes, origin);
+  }
+
+  decodeStrictly(kind: PayloadKind, bytes: Uint8Array, origin: Origin): Json {
+    return this.environment.payloads.decodeStrictly(kind, bytes, origin);
+  }
+
+  encode(kind: PayloadKind, value: unknown, origin: Origin): Uint8Array {
+    return this.environment.payloads.encode(kind, value, origin);
+  }
+
+  addressIn({
+    address,
+    index,
+    subindex = 0,
+  }: {
+    address?: unknown;
+    index?: unknown;
+    subindex?: unknown;
+  }): string | undefined {
+    if (index !== undefined) return `<${index},${subindex}>`;
+    return typeof address === "string" ? address : undefined;
+  }
+
+  sign(address: string, message: Uint8Array, options: SignOptions): AccountSignatures {
+    const { accounts, world } = this.environment;
+    const account = accounts.find(address);
+    const name = world.names.nameOf(account?.address ?? address) ?? address;
+    return signMessage({ name, address: accounts.bytesOf(address), keys: account?.keys }, message, options);
   }
 
   stateHash(address: string): string {

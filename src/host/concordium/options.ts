@@ -8,8 +8,8 @@ export interface Ratio {
 export interface CredentialKeysOption {
   /** How many of the keys must sign. The default is 1. */
   readonly threshold?: number;
-  /** Ed25519 public keys in hex, by key index. */
-  readonly keys: Readonly<Record<number, string>>;
+  /** Ed25519 public keys in hex, by key index. `true` stands for a key that follows from the account's name. */
+  readonly keys: Readonly<Record<number, string | true>>;
 }
 
 export interface AccountKeysOption {
@@ -49,8 +49,11 @@ export interface ConcordiumOptions {
     readonly microCcdPerEuro?: Ratio | Whole;
   };
   readonly account: {
-    /** One Ed25519 public key in hex, or credentials with thresholds. The default is no keys. */
-    readonly keys?: string | AccountKeysOption;
+    /**
+     * This is one Ed25519 public key in hex, or credentials with thresholds. `true` gives one key that follows from the
+     * name, with which `chain.sign` can sign. The default is no keys.
+     */
+    readonly keys?: string | true | AccountKeysOption;
     /** One for each credential. */
     readonly policies?: readonly PolicyOption[];
     /** The part of its balance that is staked. It cannot be spent. */
@@ -82,7 +85,10 @@ export const OPTION_FIELDS: OptionFields = {
     debug,
   },
   account: {
-    keys: { type: "json", about: "An Ed25519 public key in hex, or { threshold, credentials }" },
+    keys: {
+      type: "json",
+      about: "An Ed25519 public key in hex, true for one that follows from the name, or { threshold, credentials }",
+    },
     policies: { type: "json", about: "A list of { identityProvider, createdAt, validTo, attributes }" },
     staked: { type: "whole", about: "The part of its balance that is staked, and cannot be spent" },
     locked: { type: "whole", about: "The part of its balance that is locked, and cannot be spent" },

@@ -62,6 +62,7 @@ export function prepareInit(
     module: hash,
     contract,
     parameter,
+    hint: environment.payloads.missingParameter(request, module?.contracts.get(contract)),
   };
 }
 
@@ -72,10 +73,11 @@ export function prepareCall(
   entry: string,
   request: RunRequest<ConcordiumOptions["call"]>,
 ): UpdateTransaction {
-  const { sender, amount, gasLimit, args, options } = request;
+  const { sender, amount, gasLimit, options } = request;
   const { world, modules, payloads } = environment;
   const contract = world.repository.instance(address)?.contract ?? "";
-  const parameter = payloads.parameter(request, args === undefined ? undefined : modules.contractAt(address), entry);
+  const callee = request.parameter ? undefined : modules.contractAt(address);
+  const parameter = payloads.parameter(request, callee, entry);
   const invoker = options.invoker === undefined ? undefined : accountOf(environment, options.invoker, "invoker");
   const { payer, energyLimit, signatures } = headerOf(environment, invoker ?? sender, options);
   return {
@@ -91,6 +93,7 @@ export function prepareCall(
     contract,
     entry,
     parameter,
+    hint: payloads.missingParameter(request, callee, entry),
   };
 }
 

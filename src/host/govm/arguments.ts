@@ -35,6 +35,8 @@ function inGoForm(value: unknown, shape: Shape, world: World, depth: number): un
   if (typeof value === "string") return fromText(value, shape, world);
   if (typeof value === "number" && !Number.isFinite(value)) throw new InputError(`args: ${value} has no JSON form`);
   if (typeof value !== "object" || value === null) return value;
+  // Go reads a `time.Time` from this text.
+  if (value instanceof Date) return value.toJSON();
   if (value instanceof Uint8Array) return shape.kind === "bytes" ? base64.encode(value) : Array.from(value);
   if (depth === MAX_JSON_DEPTH) throw new InputError(`args is nested deeper than the limit of ${MAX_JSON_DEPTH}`);
   const inner = shape.kind === "list" ? shape.item : shape.kind === "dictionary" ? shape.value : ANY;

@@ -3,7 +3,8 @@ import { base64 } from "@scure/base";
 import type { PayloadKind, Result } from "../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
-import { parseJson, type Json } from "../../common/json.ts";
+import { parseJson, stringifyJson, type Json } from "../../common/json.ts";
+import { membersOf } from "../../common/options.ts";
 import type { Call } from "./frame.ts";
 import { jsonOfIdentifier } from "./identifiers.ts";
 import { RequestFailure, jsonOfText, Members } from "./json-text.ts";
@@ -27,6 +28,13 @@ export function readResult(returnBytes: Uint8Array): Result {
     if (!(error instanceof RequestFailure)) throw error;
     return { outcome: "trapped", message: `the contract's result cannot be read: ${error.reason}` };
   }
+}
+
+/** Writes a result or an event as a contract does. It is the reverse of `decodePayload`. */
+export function encodeOutput(kind: Exclude<PayloadKind, "parameter">, value: unknown): Uint8Array {
+  if (kind !== "event") return encodeUtf8(stringifyJson({ success: kind === "return", data: value }));
+  const { event, keyValues } = membersOf(value, "an event", ["event", "keyValues"]);
+  return encodeUtf8(stringifyJson({ event, key_values: keyValues }));
 }
 
 export function decodePayload(kind: PayloadKind, bytes: Uint8Array): Json | undefined {

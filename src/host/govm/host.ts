@@ -1,5 +1,12 @@
 import { refused, wholeNumber } from "../../chain/index.ts";
-import type { ContractDescription, DeployRequest, ExecutionContext, Host, PayloadKind } from "../../chain/index.ts";
+import type {
+  ContractDescription,
+  DeployRequest,
+  ExecutionContext,
+  Host,
+  Origin,
+  PayloadKind,
+} from "../../chain/index.ts";
 import type { Result, RunRequest, MockSupport, Transaction, Whole, World } from "../../chain/index.ts";
 import { loadDeployed, loadNew, storeModule } from "../../chain/kit/index.ts";
 import { NO_BYTES } from "../../common/bytes.ts";
@@ -13,7 +20,7 @@ import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
 import type { TableDefinition } from "../../state/index.ts";
 import { abiOf, carriedAbi, readAbi } from "./abi.ts";
 import { encodeArguments } from "./arguments.ts";
-import { decodePayload } from "./envelopes.ts";
+import { decodePayload, encodeOutput } from "./envelopes.ts";
 import { TransactionExecution } from "./execution.ts";
 import type { Call } from "./frame.ts";
 import { ADDRESS_BYTES, addressFromHash, defaultObjectId, parseIdentifier } from "./identifiers.ts";
@@ -110,6 +117,11 @@ export class GovmHost implements Host<GovmOptions> {
 
   decode(kind: PayloadKind, bytes: Uint8Array): Json | undefined {
     return decodePayload(kind, bytes);
+  }
+
+  encode(kind: PayloadKind, value: unknown, { module, entry = "" }: Origin): Uint8Array {
+    if (kind !== "parameter") return encodeOutput(kind, value);
+    return encodeArguments(value, entry, abiOf(this.world.repository, module), this.world);
   }
 
   stateHash(address: string): string {

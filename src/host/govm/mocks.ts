@@ -1,7 +1,5 @@
 import { mockModule, type Mock, type Result, type MockSupport, type World } from "../../chain/index.ts";
-import { encodeUtf8 } from "../../common/bytes.ts";
-import { stringifyJson } from "../../common/json.ts";
-import { decodePayload } from "./envelopes.ts";
+import { decodePayload, encodeOutput } from "./envelopes.ts";
 import type { Call } from "./frame.ts";
 import { defaultObjectId } from "./identifiers.ts";
 import { Objects } from "./objects.ts";
@@ -23,6 +21,6 @@ export function mockSupportOf({ state }: World): MockSupport {
 export function runMock(mock: Mock, { entry, sender, parameter }: Call): Result {
   return mock.answer(
     { entry, sender, amount: 0n, args: decodePayload("parameter", parameter), argsBytes: parameter },
-    (data, isError) => encodeUtf8(stringifyJson({ success: !isError, data })),
+    (data, isError) => encodeOutput(isError ? "error" : "return", data),
   );
 }

@@ -34,7 +34,8 @@ export function encodeArguments(
   const list = parameters && isJsonObject(args) ? inOrder(args, where, parameters) : (args ?? []);
   const entries = listOf(list, where, "{ key, type, value }").map((item, index) => {
     const parameter = parameters?.[index];
-    if (!parameter || isJsonObject(item)) return encodeEntry(item, `${where}[${index}]`, names);
+    if (!parameter || (isJsonObject(item) && !(item instanceof Uint8Array || item instanceof Date)))
+      return encodeEntry(item, `${where}[${index}]`, names);
     return { key: textBytes(parameter.name), value: encodeValue(parameter.type, item, `${where}[${index}]`, names) };
   });
   return values.encodeList(entries);
@@ -110,7 +111,7 @@ function encodeEntry(item: unknown, where: string, names: Names): DataEntry {
 }
 
 function encodeValue(type: TypeName, value: unknown, where: string, names: Names): Uint8Array {
-  if (type === "integer") return encodeInteger(value, where);
+  if (type === "integer") return encodeInteger(value instanceof Date ? value.getTime() : value, where);
   if (type === "boolean") {
     if (typeof value !== "boolean") throw new InputError(`${where} must be true or false`);
     return values.booleanValue(Number(value));

@@ -79,6 +79,11 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     return decodeArguments(bytes, this.abi(origin?.module)?.get(origin?.entry ?? CONSTRUCTOR));
   }
 
+  encode(kind: PayloadKind, value: unknown, { module, entry = CONSTRUCTOR }: Origin): Uint8Array | undefined {
+    if (kind !== "parameter") return undefined;
+    return encodeArguments(value, "value", this.world.names, this.abi(module)?.get(entry));
+  }
+
   storageOf(address: string): Table<Uint8Array> {
     return this.books.storage(address);
   }

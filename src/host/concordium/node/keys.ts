@@ -1,11 +1,11 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
 import type { SignatureCheck } from "../../../backend/node/ed25519/index.ts";
 import { invalid } from "../../../backend/node/index.ts";
-import { encodeUtf8, toHex } from "../../../common/bytes.ts";
-import { sha256 } from "../../../common/hash.ts";
+import { toHex } from "../../../common/bytes.ts";
 import { NO_KEYS } from "../account-keys.ts";
 import type { Account } from "../accounts.ts";
 import { SIGNATURE_BYTES } from "../signatures.ts";
+import { derivedSignKey } from "../signing.ts";
 import type { Signatures } from "./wire.ts";
 
 /** What PKCS #8 puts before the 32 bytes of an Ed25519 key. */
@@ -28,7 +28,7 @@ export function keyPairOf(signKey: string): KeyPair {
 
 /** It follows from the account's name, so it is no secret. */
 export function developmentKeys(name: string): KeyPair {
-  return keyPairOf(toHex(sha256(encodeUtf8(`tollway development key ${name}`))));
+  return keyPairOf(toHex(derivedSignKey(name)));
 }
 
 /**

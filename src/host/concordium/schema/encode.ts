@@ -4,6 +4,7 @@ import { isJsonObject, type Json, type JsonObject } from "../../../common/json.t
 import { quote, suggest } from "../../../common/text.ts";
 import { tryParseAccountAddress, tryParseContractAddress } from "../address.ts";
 import { counted, describeJson, describeType } from "./describe.ts";
+import { asJson } from "./foreign.ts";
 import { LIMITS } from "./limits.ts";
 import { formatPath, type Path } from "./path.ts";
 import { parseDuration, parseTimestamp } from "./time.ts";
@@ -21,13 +22,14 @@ type PrefixedType = SchemaType & { readonly lengthSize: LengthSize };
 const DECIMAL = new RegExp(`^[+-]?\\d{1,${3 * LIMITS.leb128Bytes}}$`);
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const CONTRACT_FIELDS = new Set(["index", "subindex"]);
+const NONE = { None: [] };
 const NAME_FIELDS = { contractName: new Set(["contract"]), receiveName: new Set(["contract", "func"]) };
 
 /**
  * The bytes of a JSON value. `path` names the value in messages, as `args` does in `args.to[0]`.
  * @throws InputError with the path to the part that does not fit, and the type expected there.
  */
-export function encodeValue(type: SchemaType, json: Json, path = "value", resolve?: AddressResolver): Uint8Array {
+export function encodeValue(type: SchemaType, json: unknown, path = "value", resolve?: AddressResolver): Uint8Array {
   const encoder = new Encoder(path, resolve);
   encoder.value(type, json);
   return encoder.writer.finish();
@@ -37,6 +39,11 @@ function wholeNumber(json: Input): bigint | undefined {
   if (typeof json === "bigint") return json;
   if (typeof json === "number") return Number.isSafeInteger(json) ? BigInt(json) : undefined;
   return typeof json === "string" && DECIMAL.test(json) ? BigInt(json) : undefined;
+}
+
+/** A field of Rust's `Option` that is set to undefined is `None`. */
+function isOption(type: SchemaType): boolean {
+  return type.kind === "enum" && type.byName.size === 2 && type.byName.has("None") && type.byName.has("Some");
 }
 
 function memberOf(object: JsonObject, name: string): Input {
@@ -56,8 +63,9 @@ class Encoder {
     this.resolve = resolve;
   }
 
-  value(type: SchemaType, json: Input): void {
+  value(type: SchemaType, given: unknown): void {
     const { writer } = this;
+    const json = asJson(type, given);
     switch (type.kind) {
       case "unit":
       case "noFields":
@@ -132,24 +140,28 @@ class Encoder {
   /** An object with no keys but `names`. */
   private object(type: SchemaType, json: Input, names: ReadonlySet<string>): JsonObject {
     if (!isJsonObject(json)) this.mismatch(type, json);
-    const unknown = Object.keys(json).find((key) => !names.has(key));
+    const unknown = Object.keys(json).find((key) => !names.has(key) && json[key] !== undefined);
     if (unknown !== undefined) this.fail(`there is no field ${quote(unknown)}.${suggest(unknown, names)}`);
     return json;
   }
 
   private struct(type: StructType, json: Input): void {
     const object = this.object(type, json, type.names);
-    for (const field of type.fields) this.part(field.name, field.type, memberOf(object, field.name));
+    for (const { name, type: inner } of type.fields) {
+      const isNone = Object.hasOwn(object, name) && object[name] === undefined && isOption(inner);
+      this.part(name, inner, isNone ? NONE : memberOf(object, name));
+    }
   }
 
   private variant(type: EnumType, json: Input): void {
-    const entries = isJsonObject(json) ? Object.entries(json) : [];
+    const written = isJsonObject(json) ? Object.entries(json) : [];
+    const entries = written.length > 1 ? written.filter(([, fields]) => fields !== undefined) : written;
     if (entries.length !== 1) this.mismatch(type, json);
     const [[name, fields]] = entries;
     const variant = type.byName.get(name);
     if (!variant) this.fail(`there is no variant ${quote(name)}.${suggest(name, type.byName.keys())}`);
     this.writer.unsigned(variant.tag, type.tagSize);
-    this.part(name, variant.fields, fields);
+    this.part(name, variant.fields, variant.fields.kind === "noFields" ? (fields ?? []) : fields);
   }
 
   private inRange(type: SchemaType, json: Input, range: IntegerRange, parse?: (text: string) => bigint | undefined) {

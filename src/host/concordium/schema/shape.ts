@@ -13,8 +13,31 @@ const FUNCTION_PART = namePart("func", ["receive", "", "a.b"]);
 const TIMES = ["2030-01-01T00:00:00Z", "1970-01-01T00:00:00Z", "1970-01-01T00:00:00.001Z", "9999-12-31T23:59:59.999Z"];
 const DURATIONS = ["1d 2h 3m 4s 5ms", "0ms", "1ms", "365d", `${U64.max}ms`];
 
+/** The TypeScript types of what `asJson` converts. */
+const OTHER_INPUT: Partial<Record<SchemaType["kind"], string>> = {
+  account: "{ address: string }",
+  contract: "{ index: Whole; subindex?: Whole }",
+  timestamp: "Whole | Date | { value: bigint }",
+  duration: "Whole | { value: bigint }",
+  string: "{ value: string }",
+  contractName: "{ value: string }",
+  receiveName: "{ value: string }",
+  byteArray: "{ buffer: Uint8Array } | { decodedModuleRef: Uint8Array }",
+};
+
 /** The JSON that `encodeValue` takes and `decodeValue` gives for a type. */
 export function shapeOf(type: SchemaType): Shape {
+  const alsoTakes = otherInput(type);
+  return alsoTakes === undefined ? jsonShapeOf(type) : { ...jsonShapeOf(type), alsoTakes };
+}
+
+function otherInput(type: SchemaType): string | undefined {
+  if (type.kind === "integer" && type.name === "Amount") return "{ microCcdAmount: bigint }";
+  const isOfBytes = "item" in type && type.item.kind === "integer" && type.item.name === "U8";
+  return isOfBytes ? "Uint8Array | { buffer: Uint8Array }" : OTHER_INPUT[type.kind];
+}
+
+function jsonShapeOf(type: SchemaType): Shape {
   switch (type.kind) {
     case "unit":
       return { kind: "constant", value: null };

@@ -1,16 +1,20 @@
-import { Chain, Receipt, type Outcome, type Whole } from "../../../chain/index.ts";
-import { stringifyJson, type Json, type JsonObject } from "../../../common/json.ts";
+import { Chain, Receipt, type AddressLike, type Outcome, type Whole } from "../../../chain/index.ts";
+import { stringifyJson, type JsonObject } from "../../../common/json.ts";
 import { printable } from "../../../common/text.ts";
-import { findMismatches } from "../../../scenario/index.ts";
+import { describePattern, findMismatches, isAsymmetric } from "../../../scenario/index.ts";
 import type { Demangle } from "../../demangle/index.ts";
 import { formatTrace } from "../trace/index.ts";
+import { requirePossibleError, requirePossibleEvent } from "./negation.ts";
 
-/** Each field that is given must match, as in a scenario's `expect`: objects in part, and lists in full. */
+/**
+ * Each field that is given must match, as in a scenario's `expect`: objects in part, and lists in full. A name
+ * matches its address, and any part may be an asymmetric matcher such as `expect.any(String)`.
+ */
 export interface ExpectedEvent {
   /** The address or name of the instance. */
-  readonly address?: string;
-  readonly hex?: string;
-  readonly value?: Json;
+  readonly address?: AddressLike;
+  readonly hex?: string | Uint8Array;
+  readonly value?: unknown;
 }
 
 export interface ExpectedRejection {
@@ -18,7 +22,7 @@ export interface ExpectedRejection {
   /** A part of the message, or a pattern. */
   readonly message?: string | RegExp;
   /** The contract's decoded error. */
-  readonly error?: Json;
+  readonly error?: unknown;
 }
 
 export interface ContractMatchers<Result = void> {
@@ -34,6 +38,11 @@ export interface ContractMatchers<Result = void> {
     changes: Readonly<Record<string, Whole>>,
     options?: { readonly includeFee?: boolean },
   ): Result;
+}
+
+/** vitest calls each matcher on this. */
+interface Context {
+  readonly isNot: boolean;
 }
 
 interface Verdict {
@@ -62,19 +71,21 @@ export function createMatchers(demangle: Demangle) {
       const receipt = receiptOf(received);
       return verdict(receipt, `end as ${outcome}`, otherOutcome(receipt, outcome));
     },
-    toBeRejected(received: unknown, given: number | string | RegExp | ExpectedRejection = {}): Verdict {
+    toBeRejected(this: Context, received: unknown, given: number | string | RegExp | ExpectedRejection = {}): Verdict {
       const [receipt, expected] = [receiptOf(received), rejectionOf(given)];
-      const shown = stringifyJson({ ...expected, message: expected.message?.toString() });
+      if (this.isNot) requirePossibleError(receipt, expected.error);
+      const shown = describePattern(expected);
       return verdict(
         receipt,
         `be rejected${shown === "{}" ? "" : ` with ${shown}`}`,
         otherRejection(receipt, expected),
       );
     },
-    toEmit(received: unknown, ...events: ExpectedEvent[]): Verdict {
+    toEmit(this: Context, received: unknown, ...events: ExpectedEvent[]): Verdict {
       const receipt = receiptOf(received);
       for (const event of events) requireFields(event, ["address", "hex", "value"]);
-      const wanted = events.map(stringifyJson).join(", then ") || "an event";
+      if (this.isNot) for (const event of events) requirePossibleEvent(receipt, event);
+      const wanted = events.map(describePattern).join(", then ") || "an event";
       return verdict(receipt, `emit ${wanted}`, missingEvent(receipt, events.length > 0 ? events : [{}]));
     },
     toChangeBalances(
@@ -109,8 +120,9 @@ function payerOf({ result: { traceNames } }: Receipt): string {
 }
 
 function requireFields(given: object, known: readonly string[]): void {
-  if (typeof given === "object" && Object.keys(given).every((field) => known.includes(field))) return;
-  throw new TypeError(`this matcher takes an object with some of ${known.join(", ")}, not ${stringifyJson(given)}`);
+  const isObject = typeof given === "object" && given !== null && !Array.isArray(given);
+  if (isObject && (isAsymmetric(given) || Object.keys(given).every((field) => known.includes(field)))) return;
+  throw new TypeError(`this matcher takes an object with some of ${known.join(", ")}, not ${describePattern(given)}`);
 }
 
 function otherOutcome({ outcome, code, message }: Receipt, expected: Outcome): string[] {
@@ -121,6 +133,7 @@ function otherOutcome({ outcome, code, message }: Receipt, expected: Outcome): s
 function rejectionOf(given: number | string | RegExp | ExpectedRejection): ExpectedRejection {
   if (typeof given === "number") return { code: given };
   if (typeof given === "string" || given instanceof RegExp) return { message: given };
+  if (isAsymmetric(given)) throw new TypeError("say what the asymmetric matcher is for, as in { error: expect.anything() }");
   requireFields(given, ["code", "message", "error"]);
   return given;
 }
@@ -128,32 +141,31 @@ function rejectionOf(given: number | string | RegExp | ExpectedRejection): Expec
 function otherRejection(receipt: Receipt, { code, message, error }: ExpectedRejection): string[] {
   if (receipt.outcome !== "rejected") return otherOutcome(receipt, "rejected");
   const text = receipt.message ?? "";
-  const isSaid = message instanceof RegExp ? text.search(message) >= 0 : text.includes(message ?? "");
-  const found = mismatches({ code, error }, { code: receipt.code, error: receipt.return });
-  return isSaid ? found : [...found, `its message is: ${text}`];
+  if (typeof message === "string" && !text.includes(message)) return [`its message is: ${text}`];
+  const expected = { code, error, message: typeof message === "string" ? undefined : message };
+  return mismatches(receipt, expected, { code: receipt.code, error: receipt.return, message: text });
 }
 
 function missingEvent(receipt: Receipt, expected: readonly ExpectedEvent[]): string[] {
   const { events } = receipt;
   if (events.length === 0) return ["it has no events", ...otherOutcome(receipt, "success")];
-  const differences = ({ address, ...content }: ExpectedEvent, index: number): string[] => {
-    const event = events[index];
-    const isByName = address !== undefined && receipt.result.traceNames?.byAddress.get(event.address) === address;
-    return mismatches({ ...content, address: isByName ? undefined : address }, event);
+  const differences = (wanted: ExpectedEvent, index: number): string[] => {
+    // The name may have moved since, and the trace has it as it was.
+    const wasNamed = wanted.address !== undefined && receipt.result.traceNames?.byAddress.get(events[index].address) === wanted.address;
+    return mismatches(receipt, wasNamed ? { ...wanted, address: undefined } : wanted, events[index]);
   };
   let next = 0;
   for (const wanted of expected) {
     const left = [...events.keys()].slice(next);
     const found = left.find((index) => differences(wanted, index).length === 0);
     if (found !== undefined) next = found + 1;
-    else if (left.length === 0) return [`no event is left for ${stringifyJson(wanted)}`];
+    else if (left.length === 0) return [`no event is left for ${describePattern(wanted)}`];
     else return left.map((index) => `event ${index}: ${differences(wanted, index)[0]}`);
   }
   return [];
 }
 
-function mismatches(expected: object, actual: object): string[] {
-  const defined = (fields: object) =>
-    Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
-  return findMismatches(defined(expected) as JsonObject, defined(actual) as JsonObject).map(({ message }) => message);
+function mismatches({ chain }: Receipt, expected: object, actual: object): string[] {
+  const defined = Object.fromEntries(Object.entries(actual).filter(([, value]) => value !== undefined));
+  return findMismatches(expected, defined as JsonObject, chain).map(({ message }) => message);
 }

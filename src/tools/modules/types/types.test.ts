@@ -27,13 +27,23 @@ generate("coin", "ontology", "ontology-token/token.wasm", "ontology-token/token.
 const ODD = ['"; throw 1; //', "*/\n`${x}`", "__proto__"].map((name) => ({ name, entrypoints: [{ name }] }));
 write("odd.ts", writeTypes(CHAINS.govm, [...ODD, { name: "1", entrypoints: [] }, { name: "1!", entrypoints: [] }], ""));
 
-const START = `import { createChain } from "tollway";
+const START = `import { createChain, formatTrace, type Chain } from "tollway";
 import { TokenContract } from "./token.ts"; import { CounterContract } from "./counter.ts";
 import { CoinContract } from "./coin.ts"; import "./odd.ts";
 const chain = createChain({ chain: "concordium" });
 declare const token: TokenContract, counter: CounterContract, coin: CoinContract;`.split("\n");
 
 const RIGHT = [
+  `formatTrace(token.view("totalSupply"));`,
+  `const loose = [{ owner: { Account: ["bob"] }, amount: "5" }]; token.call("mint", { args: loose });`,
+  `const fixed = [{ owner: { Contract: [{ index: 3 }] }, amount: 5 }] as const; token.call("mint", { args: fixed });`,
+  `const first = { url: "u", hash: { None: [] } }; TokenContract.init(chain, "code", { args: first });`,
+  `const names = ["alice"]; coin.view("balanceOf", { args: names });`,
+  `const typed = [{ type: "string", value: "3" }]; counter.call("increment_1", { args: typed });`,
+  `token.call("mint", { argsHex: "0000" });`,
+  `const no = token.call("mint", { args: [] }); if (no.outcome === "rejected" && no.return && "Unauthorized" in no.return) no.return.Unauthorized.length;`,
+  `const any: Chain = chain; any.call("token", "mint", { energyLimit: 5 }); new TokenContract(any, "token");`,
+  `const other: Chain = createChain({ chain: "waves" }); other.balanceOf({ index: 3, subindex: 0 });`,
   `TokenContract.init(chain, "code", { args: { url: "u", hash: { None: [] } }, energyLimit: 5000 });`,
   `token.call("mint", { args: [{ owner: { Account: ["bob"] }, amount: 5n }], sender: "alice" });`,
   `const supply = token.view("totalSupply"); if (supply.outcome === "success") BigInt(supply.return);`,
@@ -42,6 +52,8 @@ const RIGHT = [
   `coin.view("balanceOf", { args: ["alice"] });`,
 ];
 const WRONG = [
+  `chain.call("token", "mint", { fuelLimit: 5 });`,
+  `token.call("mint", { args: [{ owner: { Account: ["a", "b"] }, amount: 5 }] });`,
   `token.call("mnit");`,
   `token.call("mint");`,
   `token.call("mint", { args: [{ owner: { Account: ["bob"] }, amount: true }] });`,
@@ -53,15 +65,27 @@ const WRONG = [
   `coin.view("balanceOf", { args: [] });`,
 ];
 
+const OPTIONS = {
+  strict: true,
+  noEmit: true,
+  skipLibCheck: true,
+  target: ts.ScriptTarget.ES2023,
+  module: ts.ModuleKind.Preserve,
+  allowImportingTsExtensions: true,
+  paths: { tollway: [path.join(ROOT, "src/index.ts")], "tollway/vitest": [path.join(ROOT, "src/vitest.ts")] },
+};
+
+test("the example of a permit has today's types, and compiles with no cast", () => {
+  const { file } = generate("vouchers", "concordium", "permit/permit.wasm.v1");
+  const [types, suite] = ["vouchers.ts", "permit.test.ts"].map((name) => path.join(ROOT, "examples/permit", name));
+  expect(readFileSync(types, "utf8")).toBe(readFileSync(file, "utf8"));
+  const program = ts.createProgram([suite], { ...OPTIONS, types: ["node"] });
+  const problems = [types, suite].flatMap((name) => program.getSemanticDiagnostics(program.getSourceFile(name)));
+  expect(problems.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"))).toEqual([]);
+});
+
 test("tsc takes right calls, and refuses each wrong one", () => {
-  const program = ts.createProgram([write("use.ts", [...START, ...RIGHT, ...WRONG].join("\n"))], {
-    strict: true,
-    noEmit: true,
-    target: ts.ScriptTarget.ES2023,
-    module: ts.ModuleKind.Preserve,
-    allowImportingTsExtensions: true,
-    paths: { tollway: [path.join(ROOT, "src/index.ts")] },
-  });
+  const program = ts.createProgram([write("use.ts", [...START, ...RIGHT, ...WRONG].join("\n"))], OPTIONS);
   const ours = program.getSourceFiles().filter(({ fileName }) => path.dirname(fileName) === path.dirname(token.file));
   const lines = ours
     .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
