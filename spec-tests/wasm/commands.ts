@@ -37,9 +37,18 @@ export interface Script {
   readonly commands: readonly Command[];
 }
 
+const USUAL_FOLDERS = ["../wasm-spec/json", "../shared/wasm-spec/json"];
+const HOW_TO_GET =
+  "git clone --depth 1 --branch wg-2.0 https://github.com/WebAssembly/spec ../wasm-spec && " +
+  "scripts/run-crate spec-tests/wasm/converter tollway-wast-to-json ../wasm-spec/test/core ../wasm-spec/json";
+
+export function findSuite(): string {
+  return USUAL_FOLDERS.find((folder) => existsSync(folder)) ?? USUAL_FOLDERS[0];
+}
+
 /** @throws InputError unless the folder holds the whole suite. */
 export function readSuite(folder: string): Script[] {
-  const advice = "docs/testing.md says how to make the folder. Name it with --dir or TOLLWAY_SPEC_DIR";
+  const advice = `Name it with --dir, or get it with: ${HOW_TO_GET}`;
   if (!existsSync(folder)) throw new InputError(`there is no Wasm test suite at ${folder}. ${advice}`);
   const scripts = readdirSync(folder)
     .filter((name) => name.endsWith(".json"))

@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, WASM_2 } from "../../src/decode/index.ts";
 import type { Rules } from "../../src/machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, unmetered } from "../../src/meter/index.ts";
 import { ENGINE_NAMES, engineNamed } from "../../src/engines/index.ts";
-import { COMMAND_COUNT, readSuite, type Script } from "./commands.ts";
+import { COMMAND_COUNT, findSuite, readSuite, type Script } from "./commands.ts";
 import { Player } from "./player.ts";
 
 const DIALECT = { owner: "Tollway", features: WASM_2, limits: DEFAULT_LIMITS, isolated: false };
@@ -39,7 +39,7 @@ function playSuite(scripts: readonly Script[], rules: Rules): boolean {
 }
 
 const program = new Command("npm run test:spec --")
-  .option("--dir <folder>", "the suite as JSON", process.env.TOLLWAY_SPEC_DIR ?? "../shared/wasm-spec/json")
+  .option("--dir <folder>", "the suite as JSON", process.env.TOLLWAY_SPEC_DIR ?? findSuite())
   .parse();
 
 try {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import type { Command } from "commander";
-import { COMMANDS } from "./commands.ts";
+import { COMMAND_GROUPS, COMMANDS } from "./commands.ts";
 import { EXIT, failWith, quitWhenOutputCloses } from "../terminal/output.ts";
 
 // Requiring a CommonJS package spares Node the scan for its exports, which `--help` would notice.
@@ -13,12 +13,16 @@ async function createProgram(words: readonly string[]): Promise<Command> {
   const { description, version } = require("../../package.json");
   const program = new Program("tollway").description(description).version(version).exitOverride();
   program.enablePositionalOptions();
-  program.addHelpText("after", "\nExample:\n  tollway run scenario.json");
+  program.addHelpText("after", "\nExample:\n  tollway examples\n  tollway run examples/token/scenario.json");
   const named = words[0] === "help" ? words[1] : words[0];
-  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
-    const command = program.command(name).description(summary).summary(summary);
-    if (name === named) (await load()).define(command);
+  for (const [heading, commands] of Object.entries(COMMAND_GROUPS)) {
+    program.commandsGroup(`${heading}:`);
+    for (const [name, { summary }] of Object.entries(commands))
+      program.command(name).description(summary).summary(summary);
   }
+  const command = program.commands.find((each) => each.name() === named);
+  if (command) (await COMMANDS[named].load()).define(command);
+  program.commandsGroup("Help:").helpCommand("help [command]", "show a command's arguments, flags and an example");
   return program;
 }
 

@@ -5,6 +5,8 @@ import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
 import { sourceOf } from "./source.ts";
 
+export { copyExamples } from "./examples.ts";
+
 const PACKAGE = packageFile(".", "a starter");
 /** The name that the templates have for the contract. */
 const PLACEHOLDER = /\bstarter\b/g;

@@ -97,6 +97,17 @@ test.each([
   expect([tree.parser, ...seen]).toEqual([parser, "f", ...blocks]);
 });
 
+test("an option gives the specification's names, whichever parser would have read the module", async () => {
+  const code = await assemble(FIRST_VERSION);
+  expect(
+    JSON.stringify((await syntaxTree(code)).root.body[0].fields, (_key, value) =>
+      typeof value === "bigint" ? 0 : value,
+    ),
+  ).toContain('"get_local"');
+  const text = JSON.stringify(await syntaxTree(code, { names: "specification" }));
+  expect([text.includes('"local.get"'), text.includes("get_local")]).toEqual([true, false]);
+});
+
 test("a broken name section is passed over in silence, and an invalid module is refused", async () => {
   const warn = vi.spyOn(console, "warn");
   const nameSection = [0, 12, 4, 110, 97, 109, 101, 1, 5, 255, 255, 255, 255, 15];

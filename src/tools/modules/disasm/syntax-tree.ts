@@ -1,5 +1,6 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- ambient modules cannot be imported
 /// <reference path="./packages.d.ts" />
+import { checkChoice, membersOf } from "../../../common/options.ts";
 import { decodeModule, DEFAULT_LIMITS, examineModule, functionName, readBody, WASM_1 } from "../../../decode/index.ts";
 import { WASM_2, type Module } from "../../../decode/index.ts";
 import { bareWasm } from "../check/index.ts";
@@ -37,12 +38,20 @@ const PLACED_LATE = new Set(["BlockInstruction", "LoopInstruction", "IfInstructi
 const CONSOLE_METHODS = ["log", "warn", "error"] as const;
 
 /**
- * The syntax tree of a module, with or without an envelope.
+ * Returns the syntax tree of a module, with or without an envelope. By default an operator's name depends on the parser
+ * that read the module, as `get_local` or `local.get`. With `names: "specification"` it is always the latter.
  * @throws InputError if the module is not valid.
+ * @example
+ * const { root } = await syntaxTree(code, { names: "specification" });
  */
-export async function syntaxTree(code: Uint8Array): Promise<SyntaxTree> {
+export async function syntaxTree(
+  code: Uint8Array,
+  options: { readonly names?: "specification" } = {},
+): Promise<SyntaxTree> {
+  const { names } = membersOf(options, "the options of syntaxTree", ["names"]);
+  if (names !== undefined) checkChoice(names, "names", ["specification"]);
   const module = decodeModule(bareWasm(code), ANY_WASM);
-  const parsed = await parse(module);
+  const parsed = names === undefined ? await parse(module) : undefined;
   return parsed ? { parser: "webassemblyjs", root: parsed.root } : { parser: "tollway", root: ownTree(module) };
 }
 
