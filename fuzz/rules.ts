@@ -30,6 +30,14 @@ const CONTRARY_SCHEDULE: Schedule = {
   exhaustion: "keeps-rest",
 };
 
+/** Only branches and calls cost anything, so nearly every function is folded, and V8 checks the folding. */
+const LAX_SCHEDULE: Schedule = {
+  ...STANDARD_SCHEDULE,
+  prices: Object.fromEntries(
+    Object.keys(STANDARD_SCHEDULE.prices).map((name) => [name, /^(br|call|if)/.test(name) ? 20 : 0]),
+  ),
+};
+
 const concordium = (costs: 0 | 1): Rules =>
   rulesFor({ version: 1, costs, signExtension: true, globalOffsets: false, copyBudget: costs === 1 });
 
@@ -49,6 +57,7 @@ export interface RuleSet {
 export const RULE_SETS: Readonly<Record<string, RuleSet>> = {
   standard: { rules: plain("standard", STANDARD_SCHEDULE), weight: 7, plainSchedule: STANDARD_SCHEDULE },
   contrary: { rules: plain("contrary", CONTRARY_SCHEDULE), weight: 2, plainSchedule: CONTRARY_SCHEDULE },
+  lax: { rules: plain("lax", LAX_SCHEDULE), weight: 2, plainSchedule: LAX_SCHEDULE },
   "concordium-0": { rules: concordium(0), weight: 1 },
   "concordium-1": { rules: concordium(1), weight: 1 },
   waves: { rules: WAVES_RULES, weight: 1 },

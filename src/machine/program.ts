@@ -1,5 +1,5 @@
 import type { Dialect, Module } from "../decode/index.ts";
-import { definedBody, type MeteredBody, type MeteredModule } from "../meter/index.ts";
+import { definedBody, foldedBody, type MeteredBody, type MeteredModule } from "../meter/index.ts";
 
 /** Everything besides the module that decides how it runs. */
 export interface Rules extends Dialect {
@@ -32,7 +32,7 @@ export class Program {
 
   /** A function as both engines take it. It is worked out anew each time. */
   body(functionIndex: number): MeteredBody {
-    return this.metered.body(functionIndex);
+    return foldedBody(this.metered, functionIndex);
   }
 
   /** How much one frame of a function counts towards the limit `callDepth`. */

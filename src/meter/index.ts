@@ -1,3 +1,4 @@
+export { foldedBody } from "./fold/index.ts";
 export * from "./metered.ts";
 export * from "./regions.ts";
 export * from "./schedule.ts";

@@ -2,7 +2,7 @@ import { readBody, type FunctionBody, type Instruction, type LocalRun, type Modu
 import type { Tariff } from "./schedule.ts";
 
 /**
- * A function as both engines take it: plain Wasm up to its last `end`, with a `charge` at the head of each segment
+ * A function with its prices: plain Wasm up to its last `end`, with a `charge` at the head of each segment
  * that costs anything, and on each `br_if` the price of taking it.
  */
 export interface MeteredBody {

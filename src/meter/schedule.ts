@@ -25,6 +25,8 @@ export interface SizePrice extends Rate {
 
 /** The part of a schedule that applies while code runs. */
 export interface Tariff {
+  /** By the operator's name, where there are any. They tell which instructions are free. */
+  readonly prices?: Readonly<Record<string, number>>;
   readonly sizePrices: Readonly<Partial<Record<SizedOperator, SizePrice>>>;
   /** Whether a charge that cannot be paid uses up what was left. */
   readonly exhaustion: "takes-all" | "keeps-rest";
