@@ -13,7 +13,7 @@ import { draftNestedCalls } from "./nested-calls.ts";
 import { draftPrograms } from "./programs.ts";
 
 const ORACLE = path.join(import.meta.dirname, "../oracle/concordium/run");
-const ENGINES = ["jit", "interpreter"] as const;
+const ENGINES = ["auto", "jit", "interpreter"] as const;
 
 export const KINDS: Readonly<Record<string, (random: Random) => Draft>> = {
   programs: draftPrograms,

@@ -5,7 +5,7 @@ import { beforeAll, expect, test } from "vitest";
 import { HOSTILE } from "./testing/hostile.ts";
 
 const SCRIPT = path.join(import.meta.dirname, "testing", "run-hostile.ts");
-const RUNS = ["interpreter", "jit"].flatMap((engine) => [[engine], [engine, "--stack-size=200"]]);
+const RUNS = ["interpreter", "jit", "auto"].flatMap((engine) => [[engine], [engine, "--stack-size=200"]]);
 let reports;
 
 beforeAll(async () => {

@@ -59,7 +59,7 @@ test("a huge count in a few bytes is refused before anything is allocated for it
   expect(() => runtime.load(moduleOf(section(1, unsigned(0xffffffff), 0x60, 1, TYPE_CODES.i32)))).toThrow(/at byte/);
 });
 
-test.each(["jit", "interpreter"])("%s stops growth and recursion at their limits", async (engine) => {
+test.each(["auto", "jit", "interpreter"])("%s stops growth and recursion at their limits", async (engine) => {
   const code = await assemble(`(module (memory 1) (table 1 funcref)
     (func (export "memory") (param i32) (result i32) (memory.grow (local.get 0)))
     (func (export "table") (param i32) (result i32) (table.grow 0 (ref.null func) (local.get 0)))

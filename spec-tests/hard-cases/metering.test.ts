@@ -7,7 +7,7 @@ import { oneFunction } from "./shapes.ts";
 
 const ADD = `(i32.const 1) (i32.add)`;
 
-describe.each(["jit", "interpreter", "both"])("%s", (engine) => {
+describe.each(["auto", "jit", "interpreter", "both"])("%s", (engine) => {
   const load = async (fields, options) =>
     createRuntime({ engine, ...options }).load(await assemble(`(module ${fields})`));
 

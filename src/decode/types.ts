@@ -132,6 +132,11 @@ export function sameValueTypes(left: readonly ValueType[], right: readonly Value
   return true;
 }
 
+/** How many items its element segments have together. */
+export function elementCount({ elements }: Module): number {
+  return elements.reduce((sum, { items }) => sum + items.length, 0);
+}
+
 export function sameFunctionType(left: FunctionType, right: FunctionType): boolean {
   return sameValueTypes(left.parameters, right.parameters) && sameValueTypes(left.results, right.results);
 }

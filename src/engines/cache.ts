@@ -1,26 +1,30 @@
-import { decodeModule } from "../decode/index.ts";
+import { decodeModule, elementCount, type Module } from "../decode/index.ts";
 import { Instance, Program, type Engine, type Linker, type Rules } from "../machine/index.ts";
 
 export interface CacheBounds {
   readonly programs: number;
-  /** The sizes of their modules, together. The newest program stays whatever its size. */
-  readonly moduleBytes: number;
+  /** What they keep together: modules, routines and generated code. The newest stays whatever its size. */
+  readonly programBytes: number;
   /** Instances of one program that wait for a call. */
   readonly idleInstances: number;
-  /** The memories of all waiting instances, together. */
+  /** What all waiting instances keep together: memories, tables, globals and closures. */
   readonly idleBytes: number;
 }
 
 export const CACHE_BOUNDS: CacheBounds = {
   programs: 128,
-  moduleBytes: 32 * 1024 * 1024,
+  programBytes: 192 * 1024 * 1024,
   idleInstances: 8,
   idleBytes: 256 * 1024 * 1024,
 };
 
+const BYTES_PER_OBJECT = 72;
+
 interface CachedProgram {
   readonly program: Program;
   readonly idle: Instance[];
+  /** The program's `codeBytes` when it was last counted. */
+  codeBytes: number;
   lastUse: number;
 }
 
@@ -29,7 +33,7 @@ export class ProgramCache {
   private readonly byRulesAndHash = new Map<string, Map<string, CachedProgram>>();
   private readonly entries = new Map<Program, CachedProgram>();
   private clock = 0;
-  private moduleBytes = 0;
+  private programBytes = 0;
   private idleBytes = 0;
 
   constructor(private readonly bounds = CACHE_BOUNDS) {}
@@ -41,6 +45,7 @@ export class ProgramCache {
   load(rules: Rules, hash: string, bytes: () => Uint8Array): Program {
     const entry = this.byRulesAndHash.get(rules.key)?.get(hash) ?? this.add(rules, hash, bytes());
     entry.lastUse = ++this.clock;
+    this.countCode(entry);
     return entry.program;
   }
 
@@ -61,13 +66,14 @@ export class ProgramCache {
   /** Resets an instance and pools it, however its call ended. Nothing may use it or its memory afterwards. */
   release(instance: Instance): void {
     const entry = this.entries.get(instance.program);
-    if (!entry || footprint(instance) > this.bounds.idleBytes) return;
+    if (entry) this.countCode(entry);
+    if (!entry || instance.memory.footprint > this.bounds.idleBytes) return;
     instance.context = undefined;
     instance.reset();
     // The outermost call releases last, and its instance has the best-optimised code, so it must not be the one to go.
     if (entry.idle.length >= this.bounds.idleInstances) this.dropIdle(entry, 1);
     entry.idle.push(instance);
-    this.idleBytes += footprint(instance);
+    this.idleBytes += instance.footprint;
     while (this.idleBytes > this.bounds.idleBytes) this.dropIdle(this.oldest(({ idle }) => idle.length > 0));
   }
 
@@ -78,24 +84,37 @@ export class ProgramCache {
       if (instance.linker !== linker || instance.engine !== engine) continue;
       if (index === idle.length - 1) idle.pop();
       else idle.splice(index, 1);
-      this.idleBytes -= footprint(instance);
+      this.idleBytes -= instance.footprint;
       return instance;
     }
     return undefined;
   }
 
   private add(rules: Rules, hash: string, bytes: Uint8Array): CachedProgram {
-    const entry = { program: new Program(decodeModule(bytes, rules), rules, hash), idle: [], lastUse: 0 };
-    this.moduleBytes += bytes.length;
-    while (this.entries.size > 0 && this.isFull()) this.evict(this.oldest(() => true));
+    const program = new Program(decodeModule(bytes, rules), rules, hash);
+    const entry = { program, idle: [], codeBytes: 0, lastUse: 0 };
+    this.programBytes += decodedBytes(program.module);
     const byHash = this.byRulesAndHash.get(rules.key) ?? new Map<string, CachedProgram>();
     this.byRulesAndHash.set(rules.key, byHash.set(hash, entry));
-    this.entries.set(entry.program, entry);
+    this.entries.set(program, entry);
+    this.makeRoomFor(entry);
     return entry;
   }
 
-  private isFull(): boolean {
-    return this.entries.size >= this.bounds.programs || this.moduleBytes > this.bounds.moduleBytes;
+  /** Takes note of the code that the engines have made for a program since it was last counted. */
+  private countCode(entry: CachedProgram): void {
+    const { codeBytes } = entry.program;
+    if (codeBytes === entry.codeBytes) return;
+    this.programBytes += codeBytes - entry.codeBytes;
+    entry.codeBytes = codeBytes;
+    this.makeRoomFor(entry);
+  }
+
+  private makeRoomFor(kept: CachedProgram): void {
+    const { entries, bounds } = this;
+    while (entries.size > 1 && (entries.size > bounds.programs || this.programBytes > bounds.programBytes)) {
+      this.evict(this.oldest((entry) => entry !== kept));
+    }
   }
 
   private oldest(qualifies: (entry: CachedProgram) => boolean): CachedProgram {
@@ -105,7 +124,7 @@ export class ProgramCache {
   private evict(entry: CachedProgram): void {
     const { program } = entry;
     this.dropIdle(entry);
-    this.moduleBytes -= program.module.bytes.length;
+    this.programBytes -= decodedBytes(program.module) + entry.codeBytes;
     this.entries.delete(program);
     const byHash = this.byRulesAndHash.get(program.rules.key);
     byHash?.delete(program.hash);
@@ -113,7 +132,7 @@ export class ProgramCache {
   }
 
   private dropIdle({ idle }: CachedProgram, count = idle.length): void {
-    for (const instance of idle.splice(0, count)) this.idleBytes -= footprint(instance);
+    for (const instance of idle.splice(0, count)) this.idleBytes -= instance.footprint;
   }
 }
 
@@ -123,8 +142,14 @@ function create<Context>(program: Program, linker: Linker<Context>): Instance<Co
   return instance;
 }
 
-function footprint({ memory }: Instance): number {
-  return memory.bytes.length;
+/** An estimate of what a decoded module keeps. A declaration of a few bytes becomes an object or two. */
+function decodedBytes(module: Module): number {
+  const { types, functions, globals, imports, exports, elements, data, customSections } = module;
+  const declarations = [types, functions, globals, imports, elements, data, customSections];
+  let objects = declarations.reduce((sum, { length }) => sum + 3 * length, 2 * exports.size + elementCount(module));
+  for (const { parameters, results } of types) objects += (parameters.length + results.length) >> 3;
+  for (const { body } of functions) objects += body?.locals.length ?? 0;
+  return module.bytes.length + BYTES_PER_OBJECT * objects;
 }
 
 /** One cache serves the whole process, so that a new chain starts with warm code. */

@@ -14,6 +14,15 @@ const OPERATIONS = {
 
 const isIn = <Table extends object>(name: PropertyKey, table: Table): name is keyof Table => name in table;
 
+/** Estimates of V8's heap. */
+const BYTES_PER_ROUTINE = 400;
+const BYTES_PER_STEP = 96;
+
+/** Most steps are one of a few, which all routines share. They are kept by opcode, and then by a small index. */
+const sharedSteps: Step[][] = Array.from({ length: 0x200 }, () => []);
+const SHARED_INDEXES = 128;
+const RETURN = new Step(KINDS.return);
+
 const routinesByProgram = new WeakMap<Program, Routine[]>();
 
 /** The functions of a program that have been prepared, by index. */
@@ -31,14 +40,16 @@ export function prepare(program: Program, functionIndex: number): Routine {
   const writer = new StepWriter(program.module, localCount);
   writer.open({ parameters: [], results }, false);
   for (let at = 0; at < instructions.length; at++) writer.write(instructions[at], at);
-  writer.steps.push(new Step(KINDS.return));
+  writer.steps.push(RETURN);
+  program.codeBytes += BYTES_PER_ROUTINE + 8 * writer.steps.length + BYTES_PER_STEP * writer.ownSteps;
   return {
     functionIndex,
     parameterCount: parameters.length,
     resultCount: results.length,
     locals,
     depth: program.frameDepth(functionIndex),
-    steps: writer.steps,
+    // A copy has no room to spare.
+    steps: writer.steps.slice(),
   };
 }
 
@@ -52,6 +63,8 @@ interface Block {
 
 class StepWriter {
   readonly steps: Step[] = [];
+  /** How many of them are not shared, with each label of a `br_table` counted as a part of one. */
+  ownSteps = 0;
   private readonly blocks: Block[] = [];
   private loopDepth = 0;
 
@@ -91,6 +104,7 @@ class StepWriter {
         const step = this.add(new Step(KINDS[name], index, second));
         step.label = this.labelAt(index);
         if (labels.length > 0) step.labels = labels.map((depth) => this.labelAt(depth));
+        this.ownSteps += labels.length >> 3;
         return;
       }
       case "call":
@@ -100,7 +114,8 @@ class StepWriter {
         return void this.add(new Step(KINDS[name], index, second));
       }
       default:
-        this.add(plainStep(name, instruction));
+        if (second !== 0 || index >>> 0 >= SHARED_INDEXES) this.add(plainStep(name, instruction));
+        else this.steps.push((sharedSteps[operator.code][index] ??= plainStep(name, instruction)));
     }
   }
 
@@ -126,6 +141,7 @@ class StepWriter {
 
   private add(step: Step): Step {
     this.steps.push(step);
+    this.ownSteps++;
     return step;
   }
 }

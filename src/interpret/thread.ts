@@ -51,7 +51,8 @@ export class Thread {
     const depth = (this.frame?.depth ?? 0) + routine.depth;
     if (depth > this.depthLimit) throw new Trap("call-depth");
     this.frame = new Frame(routine, callee, this.top - routine.parameterCount, depth, this.frame);
-    for (const { count, type } of routine.locals) {
+    for (let run = 0; run < routine.locals.length; run++) {
+      const { count, type } = routine.locals[run];
       const zero = ZERO[type];
       for (let left = count; left > 0; left--) this.stack[this.top++] = zero;
     }

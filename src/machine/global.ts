@@ -5,14 +5,16 @@ export class Global {
   low = 0;
   high = 0;
   reference: Word = null;
-  private baseline: readonly Word[];
+  private baselineLow = 0;
+  private baselineHigh = 0;
+  private baselineReference: Word = null;
 
   constructor(
     readonly type: GlobalType,
     words: readonly Word[],
   ) {
-    this.baseline = words;
-    this.reset();
+    this.words = words;
+    this.seal();
   }
 
   get words(): Word[] {
@@ -30,10 +32,24 @@ export class Global {
   }
 
   seal(): void {
-    this.baseline = this.words;
+    this.baselineLow = this.low;
+    this.baselineHigh = this.high;
+    this.baselineReference = this.reference;
   }
 
   reset(): void {
-    this.words = this.baseline;
+    this.low = this.baselineLow;
+    this.high = this.baselineHigh;
+    this.reference = this.baselineReference;
   }
+}
+
+/** Gives a stand-in that adds the global to `written` whenever it is set. It is slow, and so only for rare globals. */
+export function watched(global: Global, written: Set<Global>): Global {
+  return new Proxy(global, {
+    set(target, field, value) {
+      written.add(target);
+      return Reflect.set(target, field, value);
+    },
+  });
 }

@@ -1,6 +1,6 @@
 export * from "./callable.ts";
 export * from "./engine.ts";
-export * from "./global.ts";
+export { Global } from "./global.ts";
 export * from "./halt.ts";
 export * from "./instance.ts";
 export { link, LinkError, type External, type Linker } from "./link.ts";

@@ -1,13 +1,20 @@
 import { NO_BYTES } from "../common/bytes.ts";
-import type { Constant } from "../decode/index.ts";
+import { elementCount, type Constant } from "../decode/index.ts";
 import { Callable } from "./callable.ts";
-import { Global } from "./global.ts";
+import { Global, watched } from "./global.ts";
 import { Trap } from "./halt.ts";
 import { link, type External, type Linker } from "./link.ts";
 import { Memory } from "./memory.ts";
 import type { Program } from "./program.ts";
 import { Table } from "./table.ts";
 import type { Word } from "./words.ts";
+
+const PAGE_SHIFT = 7;
+const PAGE_MASK = (1 << PAGE_SHIFT) - 1;
+/** A reset visits this many mutable globals. Of any more, it visits only those that were written. */
+const MOST_UNWATCHED_GLOBALS = 4096;
+/** Estimates of V8's heap. An element may have a `Callable` to itself. */
+const BYTES = { instance: 2000, global: 160, table: 400, slot: 8, element: 90 };
 
 /** A program's memory, tables and globals, on which either engine can run it. */
 export class Instance<Context = unknown> {
@@ -27,8 +34,13 @@ export class Instance<Context = unknown> {
   droppedData = new Set<number>();
   droppedElements = new Set<number>();
 
-  private readonly functions: Callable[] = [];
-  private readonly mutableGlobals: Global[];
+  /** In pages that are made on demand. V8 would turn one sparse array into a slow dictionary. */
+  private readonly functions: ((Callable | undefined)[] | undefined)[];
+  private functionPages = 0;
+  private readonly mutableGlobals: Global[] = [];
+  private readonly writtenGlobals = new Set<Global>();
+  /** The part of `footprint` that never changes. */
+  private readonly fixedBytes: number;
   private baselineDrops = { data: new Set<number>(), elements: new Set<number>() };
 
   /**
@@ -41,26 +53,39 @@ export class Instance<Context = unknown> {
   ) {
     const { module, rules } = program;
     this.linker = linker;
+    this.functions = new Array((module.functions.length >> PAGE_SHIFT) + 1).fill(undefined);
     const externals = module.imports.map((wanted) => link(wanted, program, linker as Linker));
-    for (const external of externals) this.addImport(external);
+    externals.forEach((external, at) => this.addImport(external, module.imports[at].index));
     for (const type of module.tables.slice(this.tables.length)) {
       this.tables.push(new Table(type, rules.limits.tableElements));
     }
     for (const global of module.globals) {
-      if (global.initial) this.globals.push(new Global(global, this.evaluate(global.initial)));
+      if (global.initial) this.addGlobal(new Global(global, this.evaluate(global.initial)));
     }
-    this.mutableGlobals = this.globals.filter(({ type }) => type.mutable);
     this.memory = externals.find((external) => external instanceof Memory) ?? this.createMemory();
     this.writeSegments();
+    this.fixedBytes =
+      BYTES.instance +
+      BYTES.global * this.globals.length +
+      BYTES.table * this.tables.length +
+      BYTES.element * Math.min(module.functions.length, elementCount(module));
+  }
+
+  /** An estimate of all the bytes that it keeps. */
+  get footprint(): number {
+    let slots = this.functionPages << PAGE_SHIFT;
+    for (const { elements } of this.tables) slots += elements.length;
+    return this.fixedBytes + this.codeBytes + this.memory.footprint + BYTES.slot * slots;
   }
 
   function(index: number): Callable {
-    return (this.functions[index] ??= new Callable(this.program.module.functions[index].type, this, index, undefined));
+    return (this.pageOf(index)[index & PAGE_MASK] ??= this.callee(index));
   }
 
   /** For one call only. It keeps nothing, so an instance does not grow with the functions that it merely runs. */
   callee(index: number): Callable {
-    return this.functions[index] ?? new Callable(this.program.module.functions[index].type, this, index, undefined);
+    const kept = this.functions[index >> PAGE_SHIFT]?.[index & PAGE_MASK];
+    return kept ?? new Callable(this.program.module.functions[index].type, this, index, undefined);
   }
 
   exported(name: string): Callable | Memory | Table | Global | undefined {
@@ -93,7 +118,7 @@ export class Instance<Context = unknown> {
 
   /** Makes the present state what `reset` goes back to, that of imported memories, tables and globals too. */
   seal(): void {
-    for (const part of [this.memory, ...this.tables, ...this.mutableGlobals]) part.seal();
+    for (const part of [this.memory, ...this.tables, ...this.mutableGlobals, ...this.writtenGlobals]) part.seal();
     this.baselineDrops = { data: new Set(this.droppedData), elements: new Set(this.droppedElements) };
   }
 
@@ -101,18 +126,40 @@ export class Instance<Context = unknown> {
     this.memory.reset();
     for (const table of this.tables) table.reset();
     for (const global of this.mutableGlobals) global.reset();
+    if (this.writtenGlobals.size > 0) {
+      for (const global of this.writtenGlobals) global.reset();
+      this.writtenGlobals.clear();
+    }
     const { data, elements } = this.baselineDrops;
     if (this.droppedData.size !== data.size) this.droppedData = new Set(data);
     if (this.droppedElements.size !== elements.size) this.droppedElements = new Set(elements);
   }
 
-  private addImport(external: External): void {
+  private addGlobal(global: Global, isImported = false): void {
+    const isWatched = global.type.mutable && !isImported && this.mutableGlobals.length >= MOST_UNWATCHED_GLOBALS;
+    if (global.type.mutable && !isWatched) this.mutableGlobals.push(global);
+    this.globals.push(isWatched ? watched(global, this.writtenGlobals) : global);
+  }
+
+  private pageOf(functionIndex: number): (Callable | undefined)[] {
+    const page = this.functions[functionIndex >> PAGE_SHIFT];
+    if (page) return page;
+    this.functionPages++;
+    return (this.functions[functionIndex >> PAGE_SHIFT] = new Array(PAGE_MASK + 1).fill(undefined));
+  }
+
+  private addImport(external: External, index: number): void {
     if (external instanceof Memory) return;
-    const index = this.functions.length;
     if (external instanceof Table) this.tables.push(external);
-    else if (external instanceof Global) this.globals.push(external);
-    else if (external instanceof Callable) this.functions.push(external);
-    else this.functions.push(new Callable(this.program.module.functions[index].type, this, index, external));
+    else if (external instanceof Global) this.addGlobal(external, true);
+    else if (external instanceof Callable) this.pageOf(index)[index & PAGE_MASK] = external;
+    else
+      this.pageOf(index)[index & PAGE_MASK] = new Callable(
+        this.program.module.functions[index].type,
+        this,
+        index,
+        external,
+      );
   }
 
   private createMemory(): Memory {

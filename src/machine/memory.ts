@@ -7,6 +7,10 @@ export const BLOCK_SHIFT = 10;
 export const BLOCK_BYTES = 1 << BLOCK_SHIFT;
 
 const BLOCKS_PER_PAGE = PAGE_BYTES / BLOCK_BYTES;
+/** With the typed array that holds it. */
+const BYTES_PER_SAVED_BLOCK = BLOCK_BYTES + 256;
+/** Above this many pages, growth copies only the blocks that are not known to be zero. */
+const MOST_COPIED_PAGES = 64;
 /** Most contracts grow by a page or two in every call, to start their allocator. */
 const SPARE_PAGES = 2;
 /** Below this many bytes a loop is quicker than making a view to copy from. */
@@ -29,6 +33,7 @@ export class Memory {
   private readonly dirtyInEights: Float64Array;
   private views: DataView[] = [];
   private baselinePages: number;
+  private isSealed = false;
   /** By block; a missing one is all zeros. */
   private readonly baseline = new Map<number, Uint8Array>();
 
@@ -49,6 +54,11 @@ export class Memory {
     return this.pages * PAGE_BYTES;
   }
 
+  /** The bytes that it keeps. */
+  get footprint(): number {
+    return this.bytes.length + this.dirty.length + this.baseline.size * BYTES_PER_SAVED_BLOCK;
+  }
+
   canGrow(pages: number): boolean {
     return this.pages + pages <= this.maximumPages;
   }
@@ -58,7 +68,7 @@ export class Memory {
     const needed = this.pages + pages;
     if (needed * PAGE_BYTES > this.bytes.length) {
       const larger = new Uint8Array(Math.min(2 * needed, this.maximumPages) * PAGE_BYTES);
-      larger.set(this.bytes.subarray(0, this.size));
+      this.copyInto(larger);
       [this.bytes, this.views] = [larger, []];
     }
     this.resize(needed);
@@ -125,11 +135,25 @@ export class Memory {
       }
     });
     this.baselinePages = this.pages;
+    this.isSealed = true;
   }
 
   reset(): void {
     this.forEachWrittenRun(this.restore);
     if (this.pages !== this.baselinePages) this.resize(this.baselinePages);
+  }
+
+  private copyInto(larger: Uint8Array): void {
+    const { bytes, dirty, size } = this;
+    const copy = (start: number, length: number): void =>
+      larger.set(bytes.subarray(start, Math.min(start + length, size)), start);
+    if (!this.isSealed || this.pages <= MOST_COPIED_PAGES) return copy(0, size);
+    for (const block of this.baseline.keys()) copy(block * BLOCK_BYTES, BLOCK_BYTES);
+    const marks = dirty.subarray(0, this.pages * BLOCKS_PER_PAGE);
+    for (let first = marks.indexOf(1), end; first >= 0; first = marks.indexOf(1, end)) {
+      for (end = first; marks[end] === 1;) end++;
+      copy(first * BLOCK_BYTES, (end + 1 - first) * BLOCK_BYTES);
+    }
   }
 
   private readonly restore = (first: number, end: number): void => {

@@ -3,23 +3,27 @@ import { Trap } from "./halt.ts";
 import type { Word } from "./words.ts";
 
 const MOST_REMEMBERED_SLOTS = 1 << 16;
+/** Writes are tracked in blocks of 2^4 elements. */
+const BLOCK_SHIFT = 4;
 
 /** Indexes and counts are words, and count as unsigned. A method that traps does so before it writes. */
 export class Table {
-  elements: Word[];
+  readonly elements: Word[];
   /** For translated code: the type that a call through each slot last passed its checks with, and the code that it ran. */
   readonly slotTypes: unknown[] = [null];
   readonly slotCodes: unknown[] = [null];
   private readonly maximum: number;
-  /** What `reset` goes back to. It is the same array as `elements` until the first write. */
-  private baseline: Word[] | undefined;
+  /** The length that `reset` goes back to, or -1 if it has not been sealed. */
+  private baselineLength = -1;
+  /** What each block held before it was first written, so that a reset costs no more than the call did. */
+  private readonly overwritten = new Map<number, Word[]>();
 
   /** It will not grow past `elementLimit`, whatever the type's maximum. */
   constructor(
     readonly type: TableType,
     elementLimit: number,
   ) {
-    this.elements = Array.from({ length: type.minimum }, () => null);
+    this.elements = new Array<Word>(type.minimum).fill(null);
     this.maximum = Math.max(type.minimum, Math.min(type.maximum ?? elementLimit, elementLimit));
   }
 
@@ -43,8 +47,7 @@ export class Table {
 
   /** The growth must be possible. */
   grow(count: number, value: Word): void {
-    const elements = this.writable(0, 0);
-    for (let left = count; left > 0; left--) elements.push(value);
+    for (let left = count; left > 0; left--) this.elements.push(value);
   }
 
   cutTo(length: number): void {
@@ -70,13 +73,21 @@ export class Table {
   }
 
   seal(): void {
-    this.baseline = this.elements;
+    this.baselineLength = this.elements.length;
+    this.overwritten.clear();
   }
 
   reset(): void {
-    if (!this.baseline || this.elements === this.baseline) return;
-    this.elements = this.baseline;
-    this.slotTypes.fill(null);
+    const { elements, baselineLength, overwritten, slotTypes } = this;
+    if (baselineLength < 0 || (overwritten.size === 0 && elements.length === baselineLength)) return;
+    for (const [block, contents] of overwritten) {
+      const start = block << BLOCK_SHIFT;
+      contents.forEach((element, offset) => (elements[start + offset] = element));
+      slotTypes.fill(null, start, start + contents.length);
+    }
+    overwritten.clear();
+    slotTypes.fill(null, baselineLength, elements.length);
+    elements.length = baselineLength;
   }
 
   private check(index: number, count: number): void {
@@ -85,7 +96,11 @@ export class Table {
 
   private writable(index: number, count: number): Word[] {
     this.slotTypes.fill(null, index, index + count);
-    if (this.elements === this.baseline) this.elements = this.baseline.slice();
+    const end = Math.min(index + count, this.baselineLength);
+    for (let block = index >> BLOCK_SHIFT; block << BLOCK_SHIFT < end; block++) {
+      if (this.overwritten.has(block)) continue;
+      this.overwritten.set(block, this.elements.slice(block << BLOCK_SHIFT, (block + 1) << BLOCK_SHIFT));
+    }
     return this.elements;
   }
 }
