@@ -1,11 +1,11 @@
 import { Chain, type BlockItem, type ChainDefinition, type ChainOptions } from "../chain/index.ts";
-import type { Executed, Item, OwnOptions, Receipt } from "../chain/index.ts";
+import type { Executed, Item, OwnOptions } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
 import { checkWhole } from "../common/options.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
 import { encodeRow } from "../state/index.ts";
 import { schedulerFor, workerStarter, type Scheduler } from "./parallel/index.ts";
-import { executeStream } from "./stream.ts";
+import { executeStream, type ReceiptStream, type StreamOptions } from "./stream.ts";
 
 export interface BackendOptions {
   /** A folder in which the chain is kept, and from which it carries on. The default is memory. */
@@ -44,14 +44,19 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
 
   /**
    * Runs transactions in order in the present block, and gives each receipt once it is stored. It takes items only as
-   * fast as receipts are read. An item that cannot be used ends it with an error, after the receipts of all before.
+   * fast as receipts are read. An item that cannot be used ends it with an error, after the receipts of all before,
+   * and no item after it is taken.
    */
-  executeStream(items: Iterable<BlockItem<Own>> | AsyncIterable<BlockItem<Own>>): AsyncGenerator<Receipt, void> {
-    return executeStream(this, items);
+  executeStream(
+    items: Iterable<BlockItem<Own>> | AsyncIterable<BlockItem<Own>>,
+    options?: StreamOptions,
+  ): ReceiptStream<BlockItem<Own>> {
+    return executeStream(this, items, options);
   }
 
   /** Lets go of the store and the threads. Nothing is lost without it, since all that has a receipt is stored already. */
   async close(): Promise<void> {
+    this.world.state.requireIdle();
     if (this.scheduler) await this.scheduler.close();
     this.store?.close();
   }

@@ -1,3 +1,6 @@
+export { AsyncChain, openRuntime, type AsyncModule, type AsyncRuntime, type Identified } from "./awaited/index.ts";
+export { checkAdapter, checkAsyncAdapter, type AdapterUnderTest } from "./conformance.ts";
+export type { ReceiptStream, StreamOptions } from "./stream.ts";
 export { BackendChain, threadCount, type BackendOptions } from "./chain.ts";
 export { chainNameIn, copyStore, inspectStore, type StoreReport } from "./maintenance.ts";
 /** @internal */

@@ -1,78 +1,97 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { inGroups, itemError, Receipt, type Chain, type Item } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
+import { inGroups, itemError, prepareItem, Receipt, refused } from "../chain/index.ts";
+import type { Chain, Item } from "../chain/index.ts";
+import { InputError, type ErrorCode } from "../common/errors.ts";
+import { checkChoice, membersOf } from "../common/options.ts";
+import { Intake, type Source } from "./intake.ts";
+import { LONGEST_RUN_MILLISECONDS, Turns } from "./turns.ts";
 
-/** The most items that are taken from a source ahead of the receipts that have been read. */
-const READ_AHEAD = 4096;
+export interface StreamOptions {
+  /**
+   * What becomes of an item that cannot be used, such as one with an unknown name. With `throw`, the default, the
+   * stream ends there. With `refuse`, the item gets a receipt that is `refused` and not stored, and the stream goes on.
+   */
+  readonly badItems?: "throw" | "refuse";
+}
 
-type Source = Iterable<Item> | AsyncIterable<Item>;
-
-export async function* executeStream(chain: Chain, source: Source): AsyncGenerator<Receipt, void> {
-  let count = 0;
-  function* receiptsOf(items: readonly Item[]): Generator<Receipt, void> {
-    try {
-      for (const { result } of chain.executeEach(items)) {
-        count++;
-        yield new Receipt(result, chain);
-      }
-    } catch (error) {
-      throw itemError(count, error);
-    }
-  }
-  for await (const items of batchesOf(source)) {
-    for (const receipt of inGroups(chain, receiptsOf(items))) yield receipt;
-  }
+/** The receipts of a stream, in the order of its items. */
+export interface ReceiptStream<Taken = unknown> extends AsyncGenerator<Receipt, void> {
+  /** Once the stream has thrown, these are the items that it took from its source and gave no receipt for, in order. */
+  readonly unfinished: readonly Taken[];
 }
 
 /**
- * Each batch is what the source gave in one turn of the event loop, so a lone item waits for no other. The source is
- * asked for more only while the caller waits for a batch.
+ * Runs a batch, and yields each receipt once it is stored. Where it must wait, it yields the promise of a group of
+ * receipts instead. It yields those before an error, and then throws.
  */
-async function* batchesOf(source: Source): AsyncGenerator<Item[], void> {
-  const iterator = iteratorOf(source);
-  let ready: Item[] = [];
-  let ending: { error?: unknown; failed: boolean } | undefined;
-  let isWanted = false;
-  let isTaking = false;
-  let onArrival = (): void => {};
+type BatchRunner<Taken> = (items: readonly Taken[], refuses: boolean) => Iterable<Receipt | Promise<Receipt[]>>;
 
-  async function take(): Promise<void> {
-    isTaking = true;
+const MISTAKES: readonly ErrorCode[] = ["invalid-input", "invalid-option", "unknown-name"];
+
+export function executeStream<Taken extends Item>(
+  chain: Chain,
+  source: Source<Taken>,
+  options: StreamOptions = {},
+): ReceiptStream<Taken> {
+  return streamOf(
+    source,
+    options,
+    (item) => prepareItem(chain.requests, item),
+    (items, refuses) => inGroups(chain, receiptsOf(chain, items, refuses), LONGEST_RUN_MILLISECONDS),
+  );
+}
+
+function* receiptsOf(chain: Chain, items: readonly Item[], refuses: boolean): Generator<Receipt, void> {
+  for (let done = 0; done < items.length;) {
     try {
-      while (isWanted && !ending && ready.length < READ_AHEAD) {
-        const next = iterator.next();
-        const { done, value } = "then" in next ? await next : next;
-        if (done) ending = { failed: false };
-        else if (ready.push(value) === 1) onArrival();
+      for (const { result } of chain.executeEach(items.slice(done))) {
+        done++;
+        yield new Receipt(result, chain);
       }
     } catch (error) {
-      ending = { error, failed: true };
+      done++;
+      yield refusalOf(chain, error, refuses);
     }
-    isTaking = false;
-    onArrival();
-  }
-
-  try {
-    while (!ending || ready.length > 0) {
-      isWanted = true;
-      if (!isTaking) void take();
-      while (ready.length === 0 && !ending) await new Promise<void>((resolve) => (onArrival = resolve));
-      await nextTurn();
-      isWanted = false;
-      const batch = ready;
-      ready = [];
-      yield batch;
-    }
-    if (ending.failed) throw ending.error;
-  } finally {
-    isWanted = false;
-    // A source that is waiting for its next item would make this wait too.
-    if (!ending) Promise.resolve(iterator.return?.()).catch(() => {});
   }
 }
 
-function iteratorOf(source: Source): Iterator<Item> | AsyncIterator<Item> {
-  if (Symbol.asyncIterator in Object(source)) return (source as AsyncIterable<Item>)[Symbol.asyncIterator]();
-  if (Symbol.iterator in Object(source)) return (source as Iterable<Item>)[Symbol.iterator]();
-  throw new InputError("a stream of transactions must be iterable, or async iterable");
+/** Returns the receipt of a bad item. It throws the error again if that is no fault of the item, or unless `refuses`. */
+export function refusalOf(chain: Chain, error: unknown, refuses: boolean): Receipt {
+  if (!refuses || !(error instanceof InputError) || !MISTAKES.includes(error.code)) throw error;
+  return new Receipt(refused(error.message), chain);
+}
+
+/** `check` throws for an item that cannot be used as things stand. */
+export function streamOf<Taken>(
+  source: Source<Taken>,
+  options: StreamOptions,
+  check: (item: Taken) => unknown,
+  run: BatchRunner<Taken>,
+): ReceiptStream<Taken> {
+  membersOf(options, "the options of a stream", ["badItems"]);
+  checkChoice(options.badItems ?? "throw", "badItems", ["throw", "refuse"]);
+  const refuses = options.badItems === "refuse";
+  const unfinished: Taken[] = [];
+
+  async function* receipts(): AsyncGenerator<Receipt, void> {
+    const intake = new Intake(source, refuses ? undefined : check);
+    const turns = new Turns();
+    let count = 0;
+    for await (const items of intake.batches()) {
+      const first = count;
+      turns.restart();
+      try {
+        for (const next of run(items, refuses)) {
+          for (const receipt of next instanceof Receipt ? [next] : await next) {
+            count++;
+            yield receipt;
+            if (turns.isDue) await turns.give();
+          }
+        }
+      } catch (error) {
+        intake.giveBack(items.slice(count - first), unfinished);
+        throw itemError(count, error);
+      }
+    }
+  }
+  return Object.assign(receipts(), { unfinished });
 }

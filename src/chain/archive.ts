@@ -1,3 +1,5 @@
+import { InputError } from "../common/errors.ts";
+import { checkWhole, membersOf, wholeNumber, type Whole } from "../common/options.ts";
 import { BYTES_CODEC, DATA_CODEC, type TableDefinition } from "../state/index.ts";
 import type { Receipt } from "./receipt.ts";
 import type { Result, Transaction } from "./transaction.ts";
@@ -15,7 +17,20 @@ export interface StoredTransaction {
 export interface StoredBlock extends Block {
   /** In order. Views are not among them. */
   readonly transactions: readonly StoredTransaction[];
+  /** It is there if `limit` left transactions out. Give it as `from`, to read on. */
+  readonly next?: number;
 }
+
+/** Which part of a block to read. */
+export interface BlockPage {
+  /** The most transactions to return. The default is all. */
+  readonly limit?: number;
+  /** The `next` of the page before. It is a place in the store, and not a count of transactions. */
+  readonly from?: number;
+}
+
+/** @internal Asks for rows of a table, and is given their values. So one reader serves stores that are awaited too. */
+export type ArchiveReading<Value> = Generator<[TableDefinition<unknown>, keys: string[]], Value, unknown[]>;
 
 /** The fields of a result that are stored, in the order they are stored in. New ones go at the end. */
 const FIELDS = [
@@ -46,6 +61,7 @@ const PAGES: TableDefinition<Uint8Array> = { name: "archive-pages", codec: BYTES
 const PAGE_COUNTS: TableDefinition<number> = { name: "archive-page-counts" };
 const CLOSING_TIMES: TableDefinition<number> = { name: "archive-times" };
 const PAGE_LENGTH = 256;
+const PAGES_AT_ONCE = 16;
 
 /** The blocks that a chain has made, with their receipts. */
 export class Archive {
@@ -56,21 +72,27 @@ export class Archive {
     private readonly receiptOf: (result: Result) => Receipt,
   ) {}
 
-  /** The journal must be empty. */
-  add({ kind, sender, address }: Transaction, result: Result): void {
-    const entry = [kind, sender, address ?? null] as ArchivedTransaction;
-    for (const field of FIELDS) entry.push(result[field]);
-    if (this.unwritten.push(entry) === PAGE_LENGTH) this.write();
+  /** @internal The one row of the archive that running transactions reads. */
+  static openRow({ block, state }: World): { table: string; key: string } {
+    return { table: state.table(PAGE_COUNTS).name, key: sortable(block.height) };
   }
 
-  /** Commits the receipts that have been added, as the next page of the present block. */
+  add(transaction: Transaction, result: Result): void {
+    this.unwritten.push(entryOf(transaction, result));
+  }
+
+  /** Commits the receipts that have been added, as the next pages of the present block. The journal must be empty. */
   write(): void {
-    if (this.unwritten.length === 0) return;
+    const { unwritten } = this;
+    if (unwritten.length === 0) return;
     const { state, block } = this.world;
     const height = sortable(block.height);
-    const count = state.table(PAGE_COUNTS).get(height) ?? 0;
-    state.table(PAGES).set(height + sortable(count), DATA_CODEC.encode(this.unwritten));
-    state.table(PAGE_COUNTS).set(height, count + 1);
+    let count = state.table(PAGE_COUNTS).get(height) ?? 0;
+    for (let start = 0; start < unwritten.length; start += PAGE_LENGTH) {
+      const page = DATA_CODEC.encode(unwritten.slice(start, start + PAGE_LENGTH));
+      state.table(PAGES).set(height + sortable(count++), page);
+    }
+    state.table(PAGE_COUNTS).set(height, count);
     state.commit();
     this.unwritten = [];
   }
@@ -86,17 +108,49 @@ export class Archive {
     state.table(CLOSING_TIMES).set(sortable(block.height), block.time);
   }
 
-  read(height: number): StoredBlock | undefined {
-    const { state, block } = this.world;
-    const key = sortable(height);
-    const time = height === block.height ? block.time : state.table(CLOSING_TIMES).get(key);
+  read(height: Whole, page?: BlockPage): StoredBlock | undefined {
+    const reading = this.reading(height, page);
+    let step = reading.next([]);
+    while (!step.done) {
+      const [definition, keys] = step.value;
+      step = reading.next(keys.map((key) => this.world.state.table(definition).get(key)));
+    }
+    return step.value;
+  }
+
+  *reading(wanted: Whole, page: BlockPage = {}): ArchiveReading<StoredBlock | undefined> {
+    const height = Number(wholeNumber(wanted, "the height"));
+    const { from, limit } = checkedPage(page);
+    const [{ block }, key] = [this.world, sortable(height)];
+    const time = height === block.height ? block.time : ((yield [CLOSING_TIMES, [key]])[0] as number | undefined);
     if (time === undefined) return undefined;
-    const entries = Array.from({ length: state.table(PAGE_COUNTS).get(key) ?? 0 }, (_, index) => {
-      const page = state.table(PAGES).get(key + sortable(index)) as Uint8Array;
-      return DATA_CODEC.decode(page.slice()) as ArchivedTransaction[];
-    });
-    if (height === block.height) entries.push(this.unwritten);
-    return { height, time, transactions: entries.flat().map((entry) => this.transactionOf(entry)) };
+    const count = ((yield [PAGE_COUNTS, [key]])[0] as number | undefined) ?? 0;
+    const transactions: StoredTransaction[] = [];
+    for (let index = Math.floor(from / PAGE_LENGTH); index < count;) {
+      const keys = Array.from(
+        { length: Math.min(PAGES_AT_ONCE, count - index) },
+        (_, at) => key + sortable(index + at),
+      );
+      for (const bytes of (yield [PAGES, keys]) as (Uint8Array | undefined)[]) {
+        if (!bytes) throw new InputError(`the store lacks page ${index} of block ${height}`, { code: "store-damaged" });
+        let place = PAGE_LENGTH * index++;
+        for (const entry of DATA_CODEC.decode(bytes.slice()) as ArchivedTransaction[]) {
+          if (transactions.length === limit) return { height, time, transactions, next: place };
+          if (place++ >= from) transactions.push(this.transactionOf(entry));
+        }
+      }
+    }
+    if (height === block.height) for (const entry of this.unwritten) transactions.push(this.transactionOf(entry));
+    return { height, time, transactions };
+  }
+
+  /** These two keep a receipt outside any block. */
+  encodeReceipt(transaction: Transaction, result: Result): Uint8Array {
+    return DATA_CODEC.encode(entryOf(transaction, result));
+  }
+
+  decodeReceipt(bytes: Uint8Array): Receipt {
+    return this.transactionOf(DATA_CODEC.decode(bytes.slice()) as ArchivedTransaction).receipt;
   }
 
   private transactionOf([kind, sender, address, ...values]: ArchivedTransaction): StoredTransaction {
@@ -104,6 +158,20 @@ export class Archive {
     const receipt = this.receiptOf(result as unknown as Result);
     return { kind, sender, address: address ?? undefined, receipt };
   }
+}
+
+function entryOf({ kind, sender, address }: Transaction, result: Result): ArchivedTransaction {
+  const entry = [kind, sender, address ?? null] as ArchivedTransaction;
+  for (const field of FIELDS) entry.push(result[field]);
+  return entry;
+}
+
+function checkedPage(page: BlockPage): Required<BlockPage> {
+  membersOf(page, "a page of a block", ["from", "limit"]);
+  const { from = 0, limit = Number.MAX_SAFE_INTEGER } = page;
+  checkWhole(from, "from");
+  checkWhole(limit, "limit", 1);
+  return { from, limit };
 }
 
 /** Keys that ascend are several times cheaper to store than scattered ones. */

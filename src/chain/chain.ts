@@ -4,7 +4,7 @@ import type { Json } from "../common/json.ts";
 import { quote } from "../common/text.ts";
 import { engineNamed } from "../engines/index.ts";
 import { State, type TableDefinition } from "../state/index.ts";
-import { Archive, type StoredBlock } from "./archive.ts";
+import { Archive, type BlockPage, type StoredBlock } from "./archive.ts";
 import { Decoders } from "./decoders.ts";
 import { decodePayload, encodePayload, type TypeChoice } from "./encoding.ts";
 import { estimate, type Estimate } from "./estimate.ts";
@@ -54,7 +54,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   constructor(definition: ChainDefinition, options: ChainOptions) {
     checkOptionNames("chain", options, definition.fields);
     this.definition = definition;
-    this.world = new World(new State(options.adapter), engineNamed(options.engine));
+    this.world = new World(new State(options.adapter ?? undefined), engineNamed(options.engine));
     const { isNew, settings } = claimState(this.world.state, definition, options);
     this.settings = settings;
     this.archive = options.adapter && new Archive(this.world, (result) => new Receipt(result, this));
@@ -131,9 +131,9 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** A block with its receipts, up to the present one. Only a chain with a store or an adapter keeps them. */
-  getBlock(height: Whole): StoredBlock | undefined {
+  getBlock(height: Whole, page?: BlockPage): StoredBlock | undefined {
     if (!this.archive) throw new InputError("a chain in memory keeps no blocks. Give it a store or an adapter");
-    return this.archive.read(Number(wholeNumber(height, "the height")));
+    return this.archive.read(height, page);
   }
 
   /** Moves block time on. */
@@ -232,7 +232,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** It takes the same time whatever the size of the state. */
   snapshot(): ChainSnapshot {
-    this.world.repository.mocks.requireUnlocked();
+    this.world.state.requireIdle();
     return new ChainSnapshot(this.world);
   }
 
@@ -310,7 +310,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
 
   /** @internal Holds, works and flushes; or discards, if the work throws. Within a hold it only works. */
   together<Value>(work: () => Value): Value {
-    this.world.repository.mocks.requireUnlocked();
+    this.world.state.requireIdle();
     if (this.world.state.isHeld) return work();
     this.flush();
     this.hold();
@@ -327,7 +327,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   /** @internal Makes a change outside any transaction, whole or not at all. */
   change<Value>(work: () => Value): Value {
     const { state, repository } = this.world;
-    repository.mocks.requireUnlocked();
+    const mocks = repository.mocks.byAddress;
+    state.requireIdle();
     try {
       const value = work();
       state.commit();
@@ -335,6 +336,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
       return value;
     } catch (error) {
       state.rollback(0);
+      repository.mocks.byAddress = mocks;
       throw error;
     }
   }

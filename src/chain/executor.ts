@@ -41,30 +41,21 @@ export class Executor {
 
   /** If a host function or the adapter throws, nothing has changed and the exception comes out. */
   execute(transaction: Transaction): Result {
-    this.world.repository.mocks.requireUnlocked();
-    try {
-      return this.finish(transaction, this.run(transaction, this.sequence));
-    } catch (error) {
-      this.world.state.rollback(0);
-      throw error;
-    }
+    return this.world.state.transact(() => this.finish(transaction, this.run(transaction, this.sequence)));
   }
 
   /** Runs a transaction as the next one, and keeps nothing. */
   rehearse(transaction: Transaction, traces: boolean): Result {
     const { world, host, sequence } = this;
-    world.repository.mocks.requireUnlocked();
     const tracer = traces ? new Tracer() : undefined;
-    try {
+    return world.state.transact(() => {
       const result = host.execute(transaction, { sequence, tracer });
       return {
         ...result,
         trace: tracer?.frames,
         traceNames: tracer && traceNamesOf(tracer.frames, transaction, world, host),
       };
-    } finally {
-      world.state.rollback(0);
-    }
+    });
   }
 
   /** The host's part. It leaves in the journal the changes that are to stay. */
@@ -78,7 +69,7 @@ export class Executor {
     return result;
   }
 
-  /** Takes the fee, gives the name, counts the transaction and commits it. */
+  /** Takes the fee, gives the name, counts the transaction and commits it. Nothing that can fail follows the commit. */
   finish(transaction: Transaction, result: Result): Result {
     const { kind, sender, payer = sender, address, as } = transaction;
     const { state, ledger, names, repository } = this.world;
@@ -91,11 +82,12 @@ export class Executor {
     if (kind === "init" || kind === "call") this.counter.set("", this.sequence + 1);
     if (result.trace) result.traceNames = traceNamesOf(result.trace, transaction, this.world, this.host);
     result.decode = this.decoders?.of(result);
-    state.commit();
-    const target = result.address ?? address;
-    if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
+    state.commit(() => {
+      const target = result.address ?? address;
+      if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
+      this.watcher?.end(result);
+    });
     if (kind !== "view") this.archive?.add(transaction, result);
-    this.watcher?.end(result);
     return result;
   }
 

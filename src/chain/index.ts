@@ -1,12 +1,12 @@
 export { limitOf, wholeNumber, type Whole } from "../common/options.ts";
-export type { StoredBlock, StoredTransaction } from "./archive.ts";
+export { Archive, type BlockPage, type StoredBlock, type StoredTransaction } from "./archive.ts";
 export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
 export { ChainCatalog, definitionOf, registerDefinition } from "./catalog.ts";
 export { Chain } from "./chain.ts";
 export type { TypeChoice } from "./encoding.ts";
 export { entrypointLabel, type Estimate } from "./estimate.ts";
 export { Executor } from "./executor.ts";
-export { inGroups } from "./groups.ts";
+export { GROUP, inGroups } from "./groups.ts";
 export { storedChainName } from "./identity.ts";
 export * from "./items.ts";
 export type * from "./host.ts";

@@ -24,7 +24,7 @@ export function installMock(chain: Chain, name: string, handlers: MockHandlers, 
   const address = existing ?? createInstance(chain, host.mockSupport, name, { address: known, ...options });
   const hasCode =
     existing === undefined ? options.module !== undefined : (mocks.byAddress.get(address)?.hasCode ?? true);
-  mocks.byAddress = new Map(mocks.byAddress).set(address, new Mock(name, handlers, hasCode, mocks));
+  mocks.byAddress = new Map(mocks.byAddress).set(address, new Mock(name, handlers, hasCode));
   return address;
 }
 

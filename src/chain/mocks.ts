@@ -59,7 +59,6 @@ export class Mock {
     private readonly handlers: MockHandlers,
     /** Whether there is code to run for an entrypoint that has no function. */
     readonly hasCode: boolean,
-    private readonly mocks: Mocks,
   ) {}
 
   covers(entry: string): boolean {
@@ -74,7 +73,7 @@ export class Mock {
       const help = suggest(call.entry, Object.keys(this.handlers));
       throw new InputError(`${subject} has no function for ${quote(call.entry)}.${help}`);
     }
-    const reply = this.mocks.whileLocked(() => handler({ ...call, argsBytes: call.argsBytes.slice() }));
+    const reply = handler({ ...call, argsBytes: call.argsBytes.slice() });
     return within(`the reply of ${subject} to ${quote(call.entry)}`, () => readReply(reply ?? {}, encode));
   }
 
@@ -88,7 +87,6 @@ export class Mock {
 /** Functions cannot be kept in the state, so a snapshot holds on to `byAddress`, which is never changed. */
 export class Mocks {
   byAddress: ReadonlyMap<string, Mock> = new Map();
-  private isLocked = false;
 
   get isEmpty(): boolean {
     return this.byAddress.size === 0;
@@ -99,20 +97,6 @@ export class Mocks {
     if (this.isEmpty || entry === undefined) return undefined;
     const mock = this.byAddress.get(address);
     return mock?.covers(entry) ? mock : undefined;
-  }
-
-  whileLocked<Value>(work: () => Value): Value {
-    this.isLocked = true;
-    try {
-      return work();
-    } finally {
-      this.isLocked = false;
-    }
-  }
-
-  /** A transaction is half done while a mock's function runs, and anything that commits would keep that half. */
-  requireUnlocked(): void {
-    if (this.isLocked) throw new InputError("a mock's function may read the chain, but not change it or call into it");
   }
 }
 

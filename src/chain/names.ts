@@ -17,6 +17,7 @@ const NAME_COUNTS: TableDefinition<number> = { name: "name-counts" };
 const FIRST_NAMED: TableDefinition<string> = { name: "first-named" };
 const LATEST_NAMES: TableDefinition<string> = { name: "latest-names" };
 const MOST_FAILURES = 100;
+const MOST_TO_SUGGEST = 500;
 
 /** The names that a user has given to accounts, modules and instances. */
 export class Names {
@@ -69,10 +70,16 @@ export class Names {
     this.failures.set(`${kind} ${name}`, `, since its ${what} ended as ${outcome}: ${message}`);
   }
 
+  /** The names to compare with a mistyped one. There are none where that would make an error slow. */
+  toSuggest(kind: NameKind): string[] {
+    const count = this.state.table(NAME_COUNTS).get(kind) ?? 0;
+    return count > MOST_TO_SUGGEST ? [] : this.list(kind).map(([name]) => name);
+  }
+
   unknown(kind: NameKind, name: string): InputError {
     const cause = this.failures.get(`${kind} ${String(name)}`);
     if (cause) return new InputError(`there is no ${kind} ${quote(name)}${cause}`, { code: "unknown-name" });
-    const known = this.list(kind).map(([each]) => each);
+    const known = this.toSuggest(kind);
     return new InputError(`there is no ${kind} ${quote(String(name))}.${suggest(String(name), known)}`, {
       code: "unknown-name",
     });

@@ -10,6 +10,8 @@ export type ErrorCode =
   | "store-in-use"
   | "store-damaged"
   | "disk-full"
+  | "store-unavailable"
+  | "write-unknown"
   | "engine-difference";
 
 interface InputErrorOptions {
@@ -36,7 +38,9 @@ export class InputError extends Error {
 
 /** Puts a place before the message of an InputError, which keeps its code. Any other error stays as it is. */
 export function withPlace(place: string, error: unknown): unknown {
-  return error instanceof InputError ? new InputError(`${place}: ${error.message}`, { code: error.code }) : error;
+  if (!(error instanceof InputError)) return error;
+  const { message, code, cause } = error;
+  return new InputError(`${place}: ${message}`, cause === undefined ? { code } : { code, cause });
 }
 
 /** Does the work, and puts a place, such as a file's name, before the message of any InputError that comes of it. */

@@ -1,6 +1,7 @@
-import { BackendChain, inspectStore, type BackendOptions, type StoreReport } from "../backend/index.ts";
+import { AsyncChain, BackendChain, inspectStore, type BackendOptions, type StoreReport } from "../backend/index.ts";
 import type { ChainDefinition } from "../chain/index.ts";
 import { BUILT_IN_CHAINS, type ChainChoice, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
+import type { AsyncStateAdapter } from "../state/index.ts";
 
 /**
  * Makes a local chain, or carries on with the one in `db`.
@@ -11,6 +12,21 @@ export function createChain<Choice extends ChainChoice>(
   options: CreateChainOptions<Choice> & BackendOptions,
 ): BackendChain<OptionsOf<Choice>> {
   return new BackendChain(BUILT_IN_CHAINS.resolve(options?.chain), options);
+}
+
+/**
+ * Opens a chain on a store that must be awaited, or makes one if the store is empty.
+ * @example
+ * const chain = await openChain({ chain: "waves", adapter: createPostgresAdapter(url), accounts: { alice: {} } });
+ * const receipt = await chain.call("shop", "buy", { amount: 100, id: "order-17" });
+ */
+export function openChain<Choice extends ChainChoice>(
+  options: Omit<CreateChainOptions<Choice>, "adapter"> & {
+    readonly chain: Choice;
+    readonly adapter: AsyncStateAdapter;
+  },
+): Promise<AsyncChain<OptionsOf<Choice>>> {
+  return AsyncChain.open(() => BUILT_IN_CHAINS.resolve(options.chain), { ...options });
 }
 
 /**

@@ -27,6 +27,23 @@ export const registers = new Registers();
 /** The gas that does not fit in the register. It is apart from `registers`, whose fields must stay small integers. */
 const reserve = new Float64Array(1);
 
+/** While a run is supervised, the register holds no more than this, so it is filled about every millisecond. */
+const MOST_UNSUPERVISED = 2 ** 20;
+let supervisor: (() => boolean) | undefined;
+
+/**
+ * Does work whose result may turn out not to be needed. `isWanted` is asked as gas is used, and once it says no, the
+ * run ends with an exception that is no `Halt`. Gas is counted exactly as without it.
+ */
+export function supervised<Value>(isWanted: () => boolean, work: () => Value): Value {
+  supervisor = isWanted;
+  try {
+    return work();
+  } finally {
+    supervisor = undefined;
+  }
+}
+
 /** The gas of the running invocation, for host functions and the interpreter. */
 export const gas = {
   /** @throws OutOfGas */
@@ -50,7 +67,8 @@ export const gas = {
 
   /** The amount must be a safe integer. */
   setRemaining(amount: number): void {
-    registers.gas = Math.min(amount, MOST_IN_REGISTER) | 0;
+    registers.gas = Math.min(amount, supervisor ? MOST_UNSUPERVISED : MOST_IN_REGISTER) | 0;
     reserve[0] = amount - registers.gas;
+    if (supervisor && !supervisor()) throw new Error("the result of this run is no longer wanted");
   },
 };

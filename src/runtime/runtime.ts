@@ -4,7 +4,7 @@ import { quote } from "../common/text.ts";
 import type { Limits, ReferenceType, Size, ValueType } from "../decode/index.ts";
 import { Global, Memory, Table } from "../machine/index.ts";
 import { engineNamed, type EngineName } from "../engines/index.ts";
-import type { StateAdapter } from "../state/index.ts";
+import type { State, StateAdapter } from "../state/index.ts";
 import { Calls } from "./calls.ts";
 import { createLinker, isWasmExport, type ImportFunction, type Imports } from "./imports.ts";
 import { WasmModule, type Setting } from "./module.ts";
@@ -45,6 +45,11 @@ export class Runtime<Context = unknown> {
     const calls = new Calls(engineNamed(engine), this.#store);
     this.#setting = { ...createRules(options), linker: createLinker(imports), calls };
     this.#limits = this.#setting.fresh.limits;
+  }
+
+  /** @internal */
+  get state(): State {
+    return this.#store.state;
   }
 
   /**

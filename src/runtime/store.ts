@@ -14,11 +14,11 @@ const STORAGE: TableDefinition<Uint8Array> = { name: "storage-1", codec: BYTES_C
 
 /** A runtime's storage, changed in transactions that nest. */
 export class Store {
-  private state: State;
+  readonly state: State;
   private depth = 0;
 
-  constructor(private readonly adapter: StateAdapter | undefined) {
-    this.state = new State(adapter);
+  constructor(adapter: StateAdapter | undefined) {
+    this.state = new State(adapter ?? undefined);
   }
 
   storage(name: string): KeyValueStorage {
@@ -32,6 +32,19 @@ export class Store {
 
   /** Undoes the work's changes if it throws, or if `keeps` says no. The outermost hands its changes to the adapter. */
   transact<Value>(work: () => Value, keeps: (value: Value) => boolean = () => true): Value {
+    const { state } = this;
+    if (this.depth > 0) return this.nest(work, keeps);
+    const value = state.transact(() => {
+      const value = this.nest(work, keeps);
+      state.commit();
+      return value;
+    });
+    if (!state.isHeld) state.flush();
+    return value;
+  }
+
+  private nest<Value>(work: () => Value, keeps: (value: Value) => boolean): Value {
+    this.state.requireNoAdapterCall();
     const mark = this.state.mark();
     let isKept = false;
     this.depth++;
@@ -41,18 +54,7 @@ export class Store {
       return value;
     } finally {
       if (!isKept) this.state.rollback(mark);
-      if (--this.depth === 0) this.commit();
-    }
-  }
-
-  private commit(): void {
-    this.state.commit();
-    try {
-      this.state.flush();
-    } catch (error) {
-      // The adapter has stored none of the changes, so forgetting all that was loaded undoes them.
-      this.state = new State(this.adapter);
-      throw error;
+      this.depth--;
     }
   }
 }

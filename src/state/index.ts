@@ -1,4 +1,5 @@
-export type { StateAdapter, StateChange } from "./adapter.ts";
+export type { AsyncStateAdapter, StateAdapter, StateChange, StoredRow } from "./adapter.ts";
+export { CheckedAdapter, ownBytes } from "./checked-adapter.ts";
 export * from "./codec.ts";
 export { HASH_NODES, MerkleIndex, type MerkleNode } from "./merkle.ts";
 export type { Snapshot } from "./snapshot.ts";

@@ -42,6 +42,12 @@ export class History {
   restore(target: Snapshot): void {
     const path: Snapshot[] = [];
     for (let step: Snapshot | undefined = target; step; step = step.toward) path.push(step);
+    // Every row is loaded first, so that an adapter which fails leaves the snapshots as they were.
+    for (const step of path) {
+      for (const { table, values } of step.differences.values()) {
+        for (const key of values.keys()) table.set(key, table.get(key));
+      }
+    }
     let present = new Snapshot(this);
     for (const step of path.reverse()) {
       for (const { table, values } of step.differences.values()) {

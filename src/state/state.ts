@@ -1,6 +1,7 @@
 import { InputError } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import type { StateAdapter, StateChange } from "./adapter.ts";
+import { CheckedAdapter } from "./checked-adapter.ts";
 import { HASH_NODES, MerkleIndex } from "./merkle.ts";
 import { RowCache } from "./row-cache.ts";
 import { History, type Snapshot } from "./snapshot.ts";
@@ -22,6 +23,8 @@ export interface StateObserver {
 export class State implements TableOwner {
   isPartial: boolean;
   observer: StateObserver | undefined = undefined;
+  /** It hears of each change that is committed, in order, with what the row held before it. */
+  listener: ((row: Row, before: unknown) => void) | undefined = undefined;
   protected readonly changedRows: Row[] = [];
   private readonly earlierValues: unknown[] = [];
   private readonly tables = new Map<TableDefinition<unknown>, Map<string, AnyTable>>();
@@ -31,7 +34,12 @@ export class State implements TableOwner {
   private readonly unflushed = new Map<Row, unknown>();
   private readonly history = new History();
   private readonly cache: RowCache;
+  private readonly checked: CheckedAdapter | undefined;
+  /** Those that were opened since the last commit. Any that is still empty then is dropped. */
+  private readonly newTables: AnyTable[] = [];
   private holds = false;
+  private isInTransaction = false;
+  private failedRead: { error: unknown } | undefined;
 
   /** Without an adapter, all rows live in memory. */
   constructor(
@@ -40,6 +48,7 @@ export class State implements TableOwner {
   ) {
     this.isPartial = adapter !== undefined;
     this.cache = new RowCache(cacheBytes);
+    this.checked = adapter === undefined ? undefined : new CheckedAdapter(adapter);
   }
 
   get isHeld(): boolean {
@@ -81,9 +90,40 @@ export class State implements TableOwner {
     }
   }
 
-  /** Closes the journal, and brings the hashes of tables up to date. The adapter hears of the changes at `flush`. */
-  commit(): void {
+  /** A transaction is half done while it calls out, and anything that commits or rolls back would tear it. */
+  requireIdle(): void {
+    this.requireNoAdapterCall();
+    if (!this.isInTransaction) return;
+    throw new InputError("an import or a mock's function may read the chain, but not change it or call into it");
+  }
+
+  requireNoAdapterCall(): void {
+    this.checked?.requireIdle();
+  }
+
+  /** Does the work of one transaction, which no other may interrupt. Whatever the work does not commit is undone. */
+  transact<Value>(work: () => Value): Value {
+    this.requireIdle();
+    this.isInTransaction = true;
+    try {
+      const value = work();
+      this.requireSoundReads();
+      return value;
+    } finally {
+      this.isInTransaction = false;
+      this.failedRead = undefined;
+      this.rollback(0);
+    }
+  }
+
+  /**
+   * Brings the hashes of tables up to date, runs `last`, which can read them, and closes the journal. If it throws, the
+   * journal is still open. The adapter hears of the changes at `flush`.
+   */
+  commit(last?: () => void): void {
     this.updateHashes();
+    this.requireSoundReads();
+    last?.();
     this.history.record(this.changedRows, this.earlierValues);
     this.closeJournal();
   }
@@ -104,12 +144,36 @@ export class State implements TableOwner {
 
   /** Hands the adapter all that has been committed. If it throws, all of that is discarded, so that the two agree. */
   flush(): void {
-    if (this.unflushed.size > 0) {
-      if (this.adapter) this.store(this.adapter);
-      else for (const row of this.unflushed.keys()) if (row.value === undefined) this.vacated.push(row);
-      this.unflushed.clear();
+    try {
+      const changes = this.checked && this.unflushed.size > 0 ? this.changesToStore() : [];
+      if (changes.length > 0) this.checked?.write(changes);
+    } catch (error) {
+      this.discard();
+      throw error;
     }
+    this.markStored();
+  }
+
+  /** The first half of a flush, for a caller that does the writing. `markStored` or `discard` must follow. */
+  changesToStore(): StateChange[] {
+    const changes: StateChange[] = [];
+    for (const [row, earlier] of this.unflushed) {
+      if (row.value === earlier) continue;
+      const change = encodeRow(row);
+      // A table of bytes encodes a value as itself, and the adapter must not share that with the cache.
+      changes.push(change.value && change.value === row.value ? { ...change, value: change.value.slice() } : change);
+      this.cache.weigh(row, change.value?.length ?? 0);
+    }
+    return changes;
+  }
+
+  markStored(): void {
     this.holds = false;
+    if (this.unflushed.size === 0) return;
+    if (this.adapter) this.observer?.stored();
+    else for (const row of this.unflushed.keys()) if (row.value === undefined) this.vacated.push(row);
+    this.unflushed.clear();
+    if (this.cache.isFull && this.changedRows.length === 0) this.sweep();
   }
 
   /** Goes back to the last flush, or without an adapter to `hold`. */
@@ -162,36 +226,64 @@ export class State implements TableOwner {
   }
 
   load(asking: AnyTable, key: Key): Row {
-    if (!this.adapter) return addRow(asking, key, undefined);
     if (this.cache.isFull && this.changedRows.length === 0 && this.unflushed.size === 0) this.sweep();
     const table = this.current(asking);
     const known = table === asking ? undefined : table.rows.get(key);
     if (known) return known;
-    const bytes = this.adapter.get(table.name, String(key));
+    if (!this.checked) return addRow(table, key, undefined);
+    const bytes = this.read((adapter) => adapter.get(table.name, String(key)));
     const row = addRow(table, key, bytes && table.codec.decode(bytes));
     this.cache.add(row, bytes?.length ?? 0);
     return row;
   }
 
   keysOf(table: AnyTable): Iterable<Key> {
-    return [...(this.adapter?.keys(table.name) ?? []), ...this.current(table).rows.keys()];
+    return [...(this.read((adapter) => adapter.keys(table.name)) ?? []), ...this.current(table).rows.keys()];
   }
 
-  /** A table is dropped with its last cached row. Someone may still hold it, and another may have taken its place. */
+  successorOf(table: AnyTable): AnyTable | undefined {
+    return this.tables.get(table.definition)?.get(table.scope);
+  }
+
   protected current(table: AnyTable): AnyTable {
-    if (table.rows.size > 0) return table;
-    return this.tables.get(table.definition)?.get(table.scope) ?? this.register(table);
+    return table.isDropped ? (this.successorOf(table) ?? this.register(table)) : table;
   }
 
   protected forget({ table, key }: Row): void {
     table.rows.delete(key);
-    if (table.rows.size === 0 && table.scope !== "") this.tables.get(table.definition)?.delete(table.scope);
+    this.dropIfEmpty(table);
+  }
+
+  protected dropEmptyTables(): void {
+    while (this.newTables.length > 0) this.dropIfEmpty(this.newTables.pop() as AnyTable);
+  }
+
+  private dropIfEmpty(table: AnyTable): void {
+    if (table.rows.size > 0 || table.scope === "" || table.isDropped) return;
+    this.tables.get(table.definition)?.delete(table.scope);
+    table.isDropped = true;
+  }
+
+  private read<Value>(ask: (adapter: CheckedAdapter) => Value): Value | undefined {
+    try {
+      return this.checked && ask(this.checked);
+    } catch (error) {
+      if (this.isInTransaction) this.failedRead ??= { error };
+      throw error;
+    }
+  }
+
+  /** An import may catch what a read throws, and carry on. What comes of that is no result of the state. */
+  private requireSoundReads(): void {
+    if (this.failedRead) throw this.failedRead.error;
   }
 
   private register(table: AnyTable): AnyTable {
     let byScope = this.tables.get(table.definition);
     if (!byScope) this.tables.set(table.definition, (byScope = new Map()));
     byScope.set(table.scope, table);
+    table.isDropped = false;
+    if (table.scope !== "") this.newTables.push(table);
     return table;
   }
 
@@ -199,28 +291,11 @@ export class State implements TableOwner {
     this.cache.sweep((row) => this.forget(row));
   }
 
-  private store(adapter: StateAdapter): void {
-    try {
-      const changes: StateChange[] = [];
-      for (const [row, earlier] of this.unflushed) {
-        if (row.value === earlier) continue;
-        const change = encodeRow(row);
-        changes.push(change);
-        this.cache.weigh(row, change.value?.length ?? 0);
-      }
-      if (changes.length > 0) adapter.write(changes);
-    } catch (error) {
-      this.discard();
-      throw error;
-    }
-    this.observer?.stored();
-    if (this.cache.isFull && this.changedRows.length === 0) this.sweep();
-  }
-
   private closeJournal(): void {
-    const { changedRows, earlierValues, unflushed, observer } = this;
+    const { changedRows, earlierValues, unflushed, observer, listener } = this;
     const isTracked = this.isPartial || this.holds;
     if (isTracked) changedRows.forEach((row, index) => unflushed.has(row) || unflushed.set(row, earlierValues[index]));
+    if (listener) changedRows.forEach((row, index) => listener(row, earlierValues[index]));
     while (changedRows.length > 0) {
       const row = changedRows.pop() as Row;
       if (earlierValues.pop() !== row.value) observer?.changed(row);
@@ -228,8 +303,9 @@ export class State implements TableOwner {
     }
     while (this.vacated.length > 0) {
       const row = this.vacated.pop() as Row;
-      if (row.value === undefined && !(isTracked && unflushed.has(row))) row.table.rows.delete(row.key);
+      if (row.value === undefined && !(isTracked && unflushed.has(row))) this.forget(row);
     }
+    this.dropEmptyTables();
   }
 
   private updateHashes(): void {

@@ -29,6 +29,8 @@ export interface TableOwner {
   readonly isPartial: boolean;
   /** Gives the row of a key that `rows` lacks. */
   load(table: AnyTable, key: Key): Row;
+  /** Returns the table that has taken the place of a dropped one, if any has. */
+  successorOf(table: AnyTable): AnyTable | undefined;
   keysOf(table: AnyTable): Iterable<Key>;
   /** Called before a row's value is replaced. */
   willChange(row: Row): void;
@@ -41,6 +43,8 @@ export class Table<Value, TableKey extends Key = string> {
   readonly name: string;
   readonly codec: Codec<Value>;
   readonly rows = new Map<Key, Row<Value>>();
+  /** A state lets go of a table that has no rows in memory. Whoever still holds it can go on using it. */
+  isDropped = false;
 
   constructor(
     readonly definition: TableDefinition<Value>,
@@ -53,7 +57,10 @@ export class Table<Value, TableKey extends Key = string> {
 
   get(key: TableKey): Value | undefined {
     const row = this.rows.get(key);
-    if (row === undefined) return this.owner.isPartial ? this.load(key).value : undefined;
+    if (row === undefined) {
+      if (this.owner.isPartial) return this.load(key).value;
+      return this.isDropped ? (this.owner.successorOf(this)?.get(key) as Value | undefined) : undefined;
+    }
     row.isUsed = true;
     return row.value;
   }
@@ -80,7 +87,9 @@ export class Table<Value, TableKey extends Key = string> {
   }
 }
 
+export const ARCHIVE_PREFIX = "archive-";
+
 /** Whether the table of this name is a record of the past, such as receipts, and so no part of the state proper. */
 export function isArchive(table: string): boolean {
-  return table.startsWith("archive-");
+  return table.startsWith(ARCHIVE_PREFIX);
 }

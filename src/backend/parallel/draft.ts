@@ -42,6 +42,7 @@ export class Draft extends State {
   clear(): void {
     this.rollback(0);
     for (const row of this.loaded) this.forget(row);
+    this.dropEmptyTables();
     this.loaded = [];
     this.checks = [];
   }

@@ -2,6 +2,8 @@ const NEXT = 0;
 /** No item from here on may be taken yet. */
 const LIMIT = 1;
 const LENGTH = 2;
+/** The items before this one are committed. */
+const HEAD = 3;
 
 /** Hands out the items of a batch in order, each to one thread, and no further ahead of the commits than is allowed. */
 export class Queue {
@@ -12,7 +14,7 @@ export class Queue {
   }
 
   static of(length: number): Queue {
-    const queue = new Queue(new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT));
+    const queue = new Queue(new SharedArrayBuffer(4 * Int32Array.BYTES_PER_ELEMENT));
     queue.words[LENGTH] = length;
     return queue;
   }
@@ -33,6 +35,14 @@ export class Queue {
     return undefined;
   }
 
+  isWanted(index: number): boolean {
+    return index >= Atomics.load(this.words, HEAD);
+  }
+
+  dropBefore(head: number): void {
+    Atomics.store(this.words, HEAD, head);
+  }
+
   allowUpTo(limit: number): void {
     Atomics.store(this.words, LIMIT, Math.min(limit, this.words[LENGTH]));
     Atomics.notify(this.words, LIMIT);
@@ -45,6 +55,7 @@ export class Queue {
   }
 
   close(): void {
+    this.dropBefore(this.words[LENGTH]);
     Atomics.store(this.words, NEXT, this.words[LENGTH]);
     this.allowUpTo(this.words[LENGTH]);
   }

@@ -15,6 +15,8 @@ const LEAD_PER_THREAD = 8;
 const PRICE = { start: 600, row: 0.01 };
 /** How long the main thread waits for a worker's transaction before it runs it too. */
 const PATIENCE = { leastMilliseconds: 20, transactions: 2, forcedMilliseconds: 10_000, startMilliseconds: 60_000 };
+/** How long the main thread may spend on a transaction whose turn has not come. */
+const ALLOWANCE = { leastMilliseconds: 20, transactions: 4 };
 
 /** A batch that is under way. A speculation that threw is there as undefined. */
 interface Round {
@@ -101,7 +103,7 @@ export class Scheduler {
       const before = this.changes.version;
       yield this.executeNow(first);
       if (!this.maySpeculate) return 1;
-      const speculation = this.speculate(second, this.chain.executor.sequence);
+      const speculation = this.speculate(second, this.chain.executor.sequence, Infinity);
       this.pacer.noteProbe(!speculation || !this.changes.areUnchanged(speculation.reads, before));
       yield (speculation && this.adopt(speculation)) ?? this.executeNow(second);
       return 2;
@@ -165,13 +167,15 @@ export class Scheduler {
   private executeHead(round: Round, head: number): Executed {
     const { batch, queue, finished } = round;
     this.pool.update();
+    queue.dropBefore(head);
     queue.allowUpTo(head + LEAD_PER_THREAD * this.threads);
     let deadline: number | undefined;
     for (this.collect(round); !finished.has(head); this.collect(round)) {
       const index = round.defers && queue.next <= head ? undefined : queue.take();
       if (index === head) break;
       if (index !== undefined) {
-        if (index > head) finished.set(index, this.speculate(batch.items[index], batch.sequences[index]));
+        const allowance = Math.max(ALLOWANCE.leastMilliseconds, ALLOWANCE.transactions * this.pacer.meanMilliseconds);
+        if (index > head) finished.set(index, this.speculate(batch.items[index], batch.sequences[index], allowance));
         continue;
       }
       deadline ??= performance.now() + this.patience();
@@ -198,14 +202,17 @@ export class Scheduler {
     }
   }
 
-  private speculate(item: Item, sequence: number): Speculation | undefined {
+  private speculate(item: Item, sequence: number, milliseconds: number): Speculation | undefined {
     const { definition, settings, world, executor } = this.chain;
-    this.speculator ??= new Speculator(
+    const speculator = (this.speculator ??= new Speculator(
       { definition, settings, engine: world.engine },
       (table, key) => world.state.table<unknown, typeof key>(table.definition, table.scope).get(key),
       false,
-    );
-    return this.speculator.run(item, { sequence, version: this.changes.version, traces: executor.traces });
+    ));
+    const deadline = performance.now() + milliseconds;
+    const isWanted = (): boolean => performance.now() < deadline;
+    const turn = { sequence, version: this.changes.version, traces: executor.traces, isWanted };
+    return world.state.transact(() => speculator.run(item, turn));
   }
 
   private judge(speculation: Speculation | undefined): Executed | undefined {

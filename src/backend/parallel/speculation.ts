@@ -1,6 +1,6 @@
 import { Executor, prepareItem, Requests } from "../../chain/index.ts";
 import type { Chain, ChainDefinition, Executed, Item, Result, Transaction } from "../../chain/index.ts";
-import type { Engine } from "../../machine/index.ts";
+import { supervised, type Engine } from "../../machine/index.ts";
 import type { Key } from "../../state/index.ts";
 import { CREDITS, Draft, DraftWorld, type BalanceCheck, type RowSource } from "./draft.ts";
 
@@ -42,6 +42,8 @@ export interface Turn {
   readonly sequence: number;
   readonly version: number;
   readonly traces: boolean;
+  /** On a state that it will never meet, a short transaction may be endless. It is dropped once this says no. */
+  readonly isWanted: () => boolean;
 }
 
 /** Runs transactions on a host of its own, and changes nothing. */
@@ -64,13 +66,13 @@ export class Speculator {
   }
 
   /** Gives undefined if anything throws. That may be due to a stale read, and if not, it will throw again in its turn. */
-  run(item: Item, { sequence, version, traces }: Turn): Speculation | undefined {
+  run(item: Item, { sequence, version, traces, isWanted }: Turn): Speculation | undefined {
     const { draft, encodes: isEncoded } = this;
     this.executor.traces = traces;
     const start = performance.now();
     try {
       const prepared = prepareItem(this.requests, item);
-      const result = this.executor.run(prepared, sequence);
+      const result = supervised(isWanted, () => this.executor.run(prepared, sequence));
       const milliseconds = performance.now() - start;
       const { kind, sender, payer, address, as } = prepared;
       const transaction = { kind, sender, payer, address, as };
@@ -105,16 +107,13 @@ export function adopt({ world, executor }: Chain, speculation: Speculation): Exe
   const holds = ({ asset, address, amount, isCovered }: BalanceCheck): boolean =>
     world.ledgerOf(asset).balance(address) >= amount === isCovered;
   if (sequence !== executor.sequence || !checks.every(holds)) return undefined;
-  try {
+  return state.transact(() => {
     for (const { table: name, key, value } of writes) {
       const table = state.tableNamed(name);
-      if (!table) return void state.rollback(0);
+      if (!table) return undefined;
       table.set(key, isEncoded && value !== undefined ? table.codec.decode(value as Uint8Array) : value);
     }
     for (const { asset, address, amount } of credits) world.ledgerOf(asset).add(address, amount);
     return { transaction, result: executor.finish(transaction, result) };
-  } catch (error) {
-    state.rollback(0);
-    throw error;
-  }
+  });
 }

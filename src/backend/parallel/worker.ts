@@ -54,7 +54,12 @@ class Service {
     for (let waiting; this.batch === batch && (waiting = receiveMessageOnPort(port));) this.obey(waiting.message);
     if (this.batch !== batch) return;
     const speculator = (this.speculator ??= this.createSpeculator());
-    const turn = { sequence: batch.sequences[index], version: this.replica.version, traces: batch.traces };
+    const turn = {
+      sequence: batch.sequences[index],
+      version: this.replica.version,
+      traces: batch.traces,
+      isWanted: () => queue.isWanted(index),
+    };
     this.report({ batch: batch.id, index, speculation: speculator.run(batch.items[index], turn) });
   }
 

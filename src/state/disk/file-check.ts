@@ -1,6 +1,6 @@
 // LMDB maps its file into memory, and reading past the end of a short file kills the process with SIGBUS. So the file
 // is checked with plain reads first. Offsets are those of LMDB's data version 2 on a 64-bit, little-endian machine.
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { endianness } from "node:os";
 import { damaged, storeError } from "./errors.ts";
 
@@ -30,11 +30,7 @@ export function checkFile(folder: string, file: string): void {
   if (!KNOWS_LAYOUT) return;
   const descriptor = openSync(file, "r");
   try {
-    const read: Read = (position, length) => {
-      const bytes = Buffer.alloc(length);
-      if (readSync(descriptor, bytes, 0, length, position) < length) throw damaged(folder, "its file is truncated");
-      return bytes;
-    };
+    const read = readerOf(folder, descriptor);
     const meta = newestMeta(folder, read);
     const pageSize = meta.readUInt32LE(META.pageSize);
     if (fstatSync(descriptor).size > Number(meta.readBigUInt64LE(META.lastPage)) * pageSize + pageSize - 1) return;
@@ -48,6 +44,25 @@ export function checkFile(folder: string, file: string): void {
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** Returns bytes that change with each write of the file. */
+export function lastCommitOf(folder: string, file: string): Buffer {
+  if (!KNOWS_LAYOUT) return Buffer.from(String(statSync(file, { bigint: true }).mtimeNs));
+  const descriptor = openSync(file, "r");
+  try {
+    return newestMeta(folder, readerOf(folder, descriptor));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function readerOf(folder: string, descriptor: number): Read {
+  return (position, length) => {
+    const bytes = Buffer.alloc(length);
+    if (readSync(descriptor, bytes, 0, length, position) < length) throw damaged(folder, "its file is truncated");
+    return bytes;
+  };
 }
 
 function newestMeta(folder: string, read: Read): Buffer {

@@ -1,4 +1,14 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, readdirSync, renameSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+} from "node:fs";
 import { rmSync, statfsSync, statSync } from "node:fs";
 import path from "node:path";
 import { quote } from "../../common/text.ts";
@@ -28,6 +38,17 @@ export function prepareFolder(folder: string): void {
   const stranger = readdirSync(folder).find((name) => !HARMLESS.test(name));
   if (stranger !== undefined && !holdsStore(folder)) {
     throw storeError(folder, `is not a Tollway store, and holds ${quote(stranger)}. Name a new or empty folder`);
+  }
+}
+
+/** Whether this user may write, or else make, the file of locks that LMDB keeps beside a file. */
+export function canLock(folder: string, name: keyof typeof FILES): boolean {
+  const locks = `${fileIn(folder, name)}-lock`;
+  try {
+    accessSync(existsSync(locks) ? locks : folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -1,2 +1,3 @@
 export { holdsStore } from "./folder.ts";
-export { DiskStore, type StoredRow } from "./store.ts";
+export type { StoredRow } from "../adapter.ts";
+export { DiskStore } from "./store.ts";

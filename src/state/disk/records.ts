@@ -9,6 +9,7 @@
 import { crc32 } from "node:zlib";
 import { concatBytes } from "../../common/bytes.ts";
 import { sha256 } from "../../common/hash.ts";
+import { ARCHIVE_PREFIX } from "../table.ts";
 
 export const FORMAT = 1;
 export const FORMAT_KEY = Uint8Array.of(0);
@@ -22,12 +23,6 @@ const WORD = 4;
 const ESCAPE = 0xfe;
 const END_OF_TABLE = 0xff;
 
-export interface StoredRow {
-  readonly table: string;
-  readonly key: string;
-  readonly value: Uint8Array;
-}
-
 export interface KeyRange {
   readonly start: Uint8Array;
   readonly end?: Uint8Array;
@@ -35,6 +30,7 @@ export interface KeyRange {
 
 const keyScratch = new Uint8Array(3 * LONGEST_SHORT_KEY + 2);
 const valueScratch = Buffer.alloc(64 * 1024);
+const ARCHIVE_START = shortKey(ARCHIVE_PREFIX, "").slice(0, -1);
 
 /** It may be overwritten by the next call. */
 export function recordKey(table: string, key: string): Uint8Array {
@@ -81,11 +77,15 @@ export function rangesOf(table: string): KeyRange[] {
   return prefixes.map((start) => ({ start, end: concatBytes([start, new Uint8Array(33).fill(END_OF_TABLE)]) }));
 }
 
-/** Where all records are, but for the short ones of tables whose names start so. The prefix is ASCII. */
-export function rangesWithout(prefix: string): KeyRange[] {
-  const start = shortKey(prefix, "").slice(0, -1);
+/** Where all records are, but for the short ones of archives. */
+export function stateRanges(): KeyRange[] {
+  const start = ARCHIVE_START;
   const end = start.with(-1, start[start.length - 1] + 1);
   return [{ start: FIRST_ROW_KEY, end: start }, { start: end }];
+}
+
+export function isArchiveKey(storedKey: Uint8Array): boolean {
+  return ARCHIVE_START.every((byte, index) => storedKey[index] === byte);
 }
 
 function wordAt(bytes: Uint8Array, at: number): number {

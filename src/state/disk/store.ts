@@ -2,20 +2,18 @@ import path from "node:path";
 import type { Transaction } from "lmdb";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
-import type { StateAdapter, StateChange } from "../adapter.ts";
+import type { StateAdapter, StateChange, StoredRow } from "../adapter.ts";
 import { isArchive } from "../table.ts";
-import { openEnvironment, type Environment } from "./environment.ts";
+import { openEnvironment, readersOf, type Environment } from "./environment.ts";
 import { damaged, explained, storeError } from "./errors.ts";
 import { checkFile } from "./file-check.ts";
-import { checkRoomForLocks, fileIn, holdsStore, prepareFolder, publishDraft, removeDraft } from "./folder.ts";
-import { FIRST_ROW_KEY, FORMAT, FORMAT_KEY, labelOf, rangesOf, rangesWithout } from "./records.ts";
-import { recordKey, recordValue, valueOf, type KeyRange, type StoredRow } from "./records.ts";
+import { canLock, checkRoomForLocks, fileIn, holdsStore, prepareFolder, publishDraft, removeDraft } from "./folder.ts";
+import { privateCopyOf } from "./private-copy.ts";
+import { FIRST_ROW_KEY, FORMAT, FORMAT_KEY, isArchiveKey, labelOf, rangesOf, stateRanges } from "./records.ts";
+import { recordKey, recordValue, valueOf, type KeyRange } from "./records.ts";
 import { lockForWriting } from "./writer-lock.ts";
 
-export type { StoredRow };
-
-/** How the names of archives start. */
-const ARCHIVE_PREFIX = "archive-";
+const NAMESAKE = `another process with the id ${process.pid} has it open, which LMDB cannot tell from this one`;
 /** Those of this thread. LMDB opens a file once for a process, and if that was for reading, nobody can write it. */
 const openStores = new Set<DiskStore>();
 
@@ -27,6 +25,7 @@ export class DiskStore implements StateAdapter {
   /** Without a transaction, reads see the last write. */
   private readonly view: { transaction?: Transaction } = {};
   private readonly barsWriters: boolean;
+  private removeCopy: (() => void) | undefined;
 
   private constructor(
     readonly folder: string,
@@ -49,9 +48,16 @@ export class DiskStore implements StateAdapter {
     try {
       if (!holdsStore(folder)) prepareFolder(folder);
       checkRoomForLocks(folder);
+      if (!canLock(folder, "writer") || !canLock(folder, "state")) {
+        throw storeError(folder, "cannot be written by this user. Give it write access, or work on a copy");
+      }
       unlock = lockForWriting(folder, fileIn(folder, "writer"));
       if (!holdsStore(folder)) create(folder);
-      return new DiskStore(folder, openChecked(folder, false), unlock);
+      checkFile(folder, fileIn(folder, "state"));
+      if (DiskStore.namesakesAt(folder, false).some(({ isReading }) => isReading)) {
+        throw storeError(folder, `is being read, and ${NAMESAKE}. Try again when that ends`, "store-in-use");
+      }
+      return new DiskStore(folder, openChecked(folder, fileIn(folder, "state"), false), unlock);
     } catch (error) {
       unlock?.();
       throw explained(folder, error);
@@ -61,11 +67,18 @@ export class DiskStore implements StateAdapter {
   /** Opens the store as it is at this moment, even while it is written. Until `close`, its writer cannot reuse space. */
   static read(folder: string): DiskStore {
     if (!holdsStore(folder)) throw storeError(folder, "is not a Tollway store: it has no state.mdb");
+    let copy: ReturnType<typeof privateCopyOf> | undefined;
     try {
-      const store = new DiskStore(folder, openChecked(folder, true));
+      const file = fileIn(folder, "state");
+      checkFile(folder, file);
+      if (!canLock(folder, "state")) copy = privateCopyOf(folder, file, "this user cannot write state.mdb-lock");
+      else if (DiskStore.namesakesAt(folder, true).length > 0) copy = privateCopyOf(folder, file, NAMESAKE);
+      const store = new DiskStore(folder, openChecked(folder, copy?.file ?? file, true));
+      store.removeCopy = copy?.remove;
       store.view.transaction = store.environment.useReadTransaction();
       return store;
     } catch (error) {
+      copy?.remove();
       throw explained(folder, error);
     }
   }
@@ -80,6 +93,12 @@ export class DiskStore implements StateAdapter {
     return [...openStores].find((store) => store.location === location);
   }
 
+  /** Processes in different containers can have one id, and only the first of them can start to read. */
+  private static namesakesAt(folder: string, readOnly: boolean): { isReading: boolean }[] {
+    if (DiskStore.openAt(folder)) return [];
+    return readersOf(fileIn(folder, "state"), readOnly).filter(({ id }) => id === process.pid);
+  }
+
   catchUp(): void {
     this.environment.resetReadTxn();
   }
@@ -88,7 +107,9 @@ export class DiskStore implements StateAdapter {
     const storedKey = recordKey(table, key);
     try {
       const record = (this.environment as FastReader).getBinaryFast(storedKey, this.view);
-      return record && (valueOf(storedKey, record) ?? this.failChecksum({ table, key }));
+      if (record) return valueOf(storedKey, record) ?? this.failChecksum({ table, key });
+      this.checkGap(storedKey.slice());
+      return undefined;
     } catch (error) {
       throw explained(this.folder, error);
     }
@@ -105,7 +126,7 @@ export class DiskStore implements StateAdapter {
 
   /** The state proper. Archives grow for ever, so they are stepped over, and not read. */
   *stateRows(): Generator<StoredRow> {
-    for (const range of rangesWithout(ARCHIVE_PREFIX)) {
+    for (const range of stateRanges()) {
       for (const row of this.scan(range)) if (!isArchive(row.table)) yield row;
     }
   }
@@ -154,6 +175,7 @@ export class DiskStore implements StateAdapter {
     this.opened = undefined;
     openStores.delete(this);
     this.unlock?.();
+    this.removeCopy?.();
   }
 
   private get environment(): Environment {
@@ -161,9 +183,30 @@ export class DiskStore implements StateAdapter {
     throw storeError(this.folder, "has been closed");
   }
 
-  private *scan(range: KeyRange): Generator<StoredRow> {
+  /** A record whose key has changed stays in its place, so a search that it misleads ends right beside it. */
+  private checkGap(missing: Uint8Array): void {
+    for (const reverse of [false, true]) {
+      for (const { key, value } of this.environment.getRange({ start: missing, reverse, limit: 1, ...this.view })) {
+        const order = Buffer.compare(key, missing);
+        if (reverse ? order >= 0 : order <= 0) throw damaged(this.folder, "its keys are out of order");
+        this.checkNeighbour(key, value, missing);
+      }
+    }
+  }
+
+  private checkNeighbour(storedKey: Uint8Array, record: Uint8Array, sought: Uint8Array): void {
+    // A key that still starts as an archive's does can mislead no search of the state, so such damage stops none.
+    if (isArchiveKey(storedKey) && !isArchiveKey(sought)) return;
+    if (Buffer.compare(storedKey, FORMAT_KEY) === 0 || valueOf(storedKey, record)) return;
+    this.failChecksum(labelOf(storedKey, record));
+  }
+
+  /** It checks the records on either side of the range too, since a changed key may have left it. */
+  private *scan({ start, end }: KeyRange): Generator<StoredRow> {
     try {
-      for (const { key: storedKey, value: record } of this.environment.getRange({ ...range, ...this.view })) {
+      if (!(this.environment as FastReader).getBinaryFast(start, this.view)) this.checkGap(start);
+      for (const { key: storedKey, value: record } of this.environment.getRange({ start, ...this.view })) {
+        if (end && Buffer.compare(storedKey, end) >= 0) return this.checkNeighbour(storedKey, record, start);
         const label = labelOf(storedKey, record);
         yield { ...label, value: valueOf(storedKey, record) ?? this.failChecksum(label) };
       }
@@ -195,9 +238,8 @@ function create(folder: string): void {
   publishDraft(folder);
 }
 
-function openChecked(folder: string, readOnly: boolean): Environment {
-  checkFile(folder, fileIn(folder, "state"));
-  const environment = openEnvironment(fileIn(folder, "state"), readOnly);
+function openChecked(folder: string, file: string, readOnly: boolean): Environment {
+  const environment = openEnvironment(file, readOnly);
   const stored = environment.getBinary(FORMAT_KEY);
   const format = stored?.length === 4 ? stored.readUInt32LE() : 0;
   if (format === FORMAT) return environment;

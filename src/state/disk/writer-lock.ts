@@ -1,9 +1,6 @@
 import path from "node:path";
-import { openEnvironment, type Environment } from "./environment.ts";
+import { openEnvironment, readersIn, type Environment } from "./environment.ts";
 import { storeError } from "./errors.ts";
-
-/** A line of LMDB's list of readers: process, thread, and a transaction's number if one is open. */
-const ACTIVE_READER = /^\s*(\d+) \S+ \d+$/gm;
 
 /**
  * Makes this the only writer of a store, and gives the function that lets go.
@@ -13,16 +10,18 @@ const ACTIVE_READER = /^\s*(\d+) \S+ \d+$/gm;
  */
 export function lockForWriting(folder: string, file: string): () => void {
   const environment = openLockFile(folder, file);
-  const claim = environment.useReadTransaction();
+  const holders = (): number[] => readersIn(environment).flatMap(({ id, isReading }) => (isReading ? id : []));
+  // A process with the holder's id, as in another container, could not even start a transaction.
+  const claim = holders().length === 0 ? environment.useReadTransaction() : undefined;
   const release = (): void => {
-    claim.done();
+    claim?.done();
     void environment.close();
   };
-  const holders = Array.from(environment.readerList().matchAll(ACTIVE_READER), ([, id]) => Number(id));
-  if (holders.length === 1) return release;
+  const ids = holders();
+  if (claim && ids.length === 1) return release;
   release();
-  const other = holders.find((id) => id !== process.pid);
-  const holder = other === undefined ? "this process" : `process ${other}`;
+  const other = ids.find((id) => id !== process.pid);
+  const holder = other === undefined ? `this process, or another with its id ${process.pid}` : `process ${other}`;
   throw storeError(
     folder,
     `is in use by ${holder}, and a store has one writer. Close it there, or work on a copy`,
