@@ -82,7 +82,7 @@ function writeScenario(file: string, { protocol, time }: Draft, steps: readonly 
 }
 
 /** Gives the first step at which each engine differs, since later ones build on it. */
-async function replay(file: string): Promise<string[]> {
+export async function replay(file: string): Promise<string[]> {
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   return ENGINES.flatMap((engine) => {
     try {

@@ -1,17 +1,26 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { compare, KINDS } from "./compare.ts";
+import * as concordium from "./compare.ts";
+import * as ontology from "./ontology/compare.ts";
 
 const MOST_FAILURES = 5;
+const CHAINS = { concordium, ontology };
 
-const options = new Command("npm run test:oracle --")
-  .description("Plays random scenarios on Concordium's crates and on both engines, and compares the receipts.")
+const command = new Command("npm run test:oracle --")
+  .description("Plays random scenarios on a chain's own code and on both engines, and compares the receipts.")
   .option("--seed <number>", "the seed of the first scenario; each further one adds 1", wholeNumber, Date.now())
   .option("--steps <number>", "stop once this many steps agree", wholeNumber, 20_000)
-  .addOption(new Option("--kind <kind...>", "play only these").choices(Object.keys(KINDS)))
-  .parse()
-  .opts<{ seed: number; steps: number; kind?: string[] }>();
+  .addOption(
+    new Option("--chain <chain>", "the chain to compare with").choices(Object.keys(CHAINS)).default("concordium"),
+  )
+  .option("--kind <kind...>", "play only these kinds of scenario")
+  .parse();
+const options = command.opts<{ seed: number; steps: number; chain: keyof typeof CHAINS; kind?: string[] }>();
 
+const { compare, KINDS } = CHAINS[options.chain];
 const kinds = options.kind ?? Object.keys(KINDS);
+if (kinds.some((kind) => !Object.hasOwn(KINDS, kind))) {
+  command.error(`error: the kinds on ${options.chain} are ${Object.keys(KINDS).join(", ")}`);
+}
 const tally: Record<string, Record<string, number>> = {};
 let agreed = 0;
 let failures = 0;

@@ -9,6 +9,8 @@ export interface FunctionParts {
 
 /** Function `n` has type `n`, and stands at place `n` of the table. */
 export interface ModuleParts {
+  /** The default is `concordium`. */
+  readonly importModule?: string;
   readonly imports: readonly { name: string; type: FunctionType }[];
   readonly functions: readonly FunctionParts[];
   /** Mutable ones, each with the instruction that gives its first value. */
@@ -19,12 +21,13 @@ export interface ModuleParts {
 
 const typeCode = (type: ValueType): number => TYPE_CODES[type];
 
-export function writeModule({ imports, functions, globals, exports, data }: ModuleParts): Uint8Array {
+export function writeModule(parts: ModuleParts): Uint8Array {
+  const { importModule = "concordium", imports, functions, globals, exports, data } = parts;
   const all = [...imports, ...functions];
   const atZero = [0, constant("i32", 0), op("end")];
   const sections: [number, Code[]][] = [
     [1, all.map(({ type }) => [0x60, vector(type.parameters.map(typeCode)), vector(type.results.map(typeCode))])],
-    [2, imports.map(({ name }, index) => [text("concordium"), text(name), 0, unsigned(index)])],
+    [2, imports.map(({ name }, index) => [text(importModule), text(name), 0, unsigned(index)])],
     [3, functions.map((_, index) => unsigned(imports.length + index))],
     [4, [[TYPE_CODES.funcref, 0, unsigned(all.length + 1)]]],
     [5, [[1, 1, 3]]],

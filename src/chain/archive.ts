@@ -47,6 +47,7 @@ const FIELDS = [
   "fee",
   "warnings",
   "stateHash",
+  "chargedGas",
 ] as const satisfies (keyof Result)[];
 
 type ArchivedTransaction = [

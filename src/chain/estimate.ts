@@ -12,6 +12,8 @@ export interface Estimate {
   readonly option: string;
   /** With this the transaction does what it does with no limit given. With one less, it does not. */
   readonly limit: number;
+  /** On a chain that has `chargedGas`, the gas limit that a wallet should send. It covers all that is billed. */
+  readonly walletLimit?: number;
   /** What it is billed for, in the unit of the limit. Where a chain rounds, or limits each call, the two differ. */
   readonly used: number;
   /** They add up to `used`. They go by kind of charge where the chain has kinds, and else by entrypoint. */
@@ -34,7 +36,10 @@ export function estimate(chain: Chain, item: BlockItem): Estimate {
   const suffices = (limit: number): boolean =>
     isSameRun(executor.rehearse(prepareItem(requests, { ...item, [option]: limit }), false), result);
   const parts = host.costParts?.(result) ?? gasByEntrypoint(receipt.trace);
-  return { option, limit: used === 0 ? 0 : leastThat(suffices, used), used, parts, receipt };
+  const { chargedGas } = result;
+  const isFree = used === 0 && (chargedGas === undefined || transaction.kind === "deploy");
+  const limit = isFree ? 0 : leastThat(suffices, used);
+  return { option, limit, ...(chargedGas !== undefined && { walletLimit: chargedGas }), used, parts, receipt };
 }
 
 /** Success is not enough: a caller may carry on after its callee has run out. */

@@ -36,6 +36,8 @@ export class Receipt<Returned = Json | undefined, Event = Json> {
   readonly gas: number | undefined;
   /** On a chain that bills in energy (NRG), the whole transaction used this much. */
   readonly energy: number | undefined;
+  /** On a chain that bills for more gas than execution uses, the fee is this much times the gas price. */
+  readonly chargedGas: number | undefined;
   /** The payer was charged this much, in the chain's smallest unit. */
   readonly fee: bigint;
   /** This is the hash of the instance's state after the transaction. */
@@ -82,6 +84,7 @@ export class Receipt<Returned = Json | undefined, Event = Json> {
     this.address = result.address;
     this.gas = result.gas;
     this.energy = result.energy;
+    this.chargedGas = result.chargedGas;
     this.fee = result.fee ?? 0n;
     this.stateHash = result.stateHash;
     this.warnings = result.warnings ?? NONE;

@@ -87,4 +87,10 @@ export class Tracer {
 
   /** Says that until the running import returns, the gas in the registers is not this contract's. A profiler needs to know. */
   pause(): void {}
+
+  /** Says that the registers of the open frame hold steps, of which this many make a unit of gas. */
+  countSteps(_perGas: number): void {}
+
+  /** Says that the open frame has paid gas that its registers do not show. */
+  charge(_gas: number): void {}
 }

@@ -53,6 +53,7 @@ export interface Result {
   events?: readonly RawEvent[];
   gas?: number;
   energy?: number;
+  chargedGas?: number;
   /** The chain takes this from the payer, after it has undone a failure. */
   fee?: bigint;
   warnings?: readonly string[];

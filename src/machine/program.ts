@@ -22,11 +22,12 @@ export class Program {
   codeBytes = 0;
 
   constructor(
-    module: Module,
+    /** As it was written, for tools that show it. `module` is as it runs, with whatever its host has added. */
+    readonly original: Module,
     readonly rules: Rules,
     readonly hash: string,
   ) {
-    this.metered = rules.meter(module);
+    this.metered = rules.meter(original);
     this.module = this.metered.module;
   }
 

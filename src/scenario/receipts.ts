@@ -30,6 +30,7 @@ export class ReceiptWriter {
       events: receipt.events,
       gas: receipt.gas?.toString(),
       energy: receipt.energy?.toString(),
+      chargedGas: receipt.chargedGas?.toString(),
       stateHash: receipt.stateHash,
       warnings: warnings.length > 0 ? warnings : undefined,
       ...this.chain.host.receiptFields?.(address),

@@ -27,8 +27,9 @@ export function describeStep({ step, receipt, json }: PlayedStep, balancesBefore
 }
 
 /** `success  gas 90,572  energy 1,116` */
-export function describeOutcome({ outcome, code, gas, energy }: Pick<Receipt, "outcome"> & Partial<Receipt>): string {
-  const costs = Object.entries({ gas, energy }).filter(([, amount]) => amount !== undefined);
+export function describeOutcome(receipt: Pick<Receipt, "outcome"> & Partial<Receipt>): string {
+  const { outcome, code, gas, energy, chargedGas: charged } = receipt;
+  const costs = Object.entries({ gas, energy, charged }).filter(([, amount]) => amount !== undefined);
   return [
     paint(OUTCOME_STYLES[outcome], code === undefined ? outcome : `${outcome} (${code})`),
     ...costs.map(([name, amount]) => paint("dim", `${name} ${grouped(amount ?? 0)}`)),

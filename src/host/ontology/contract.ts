@@ -21,5 +21,5 @@ export function programOf(hash: string, { code }: StoredModule): Program {
 
 export function conventionOf({ rules, module }: Program): Convention {
   if (rules === CURRENT_RULES) return "current";
-  return exportedType(module, ENTRY_EXPORT) ? "legacy" : "direct";
+  return exportedType(module, ENTRY_EXPORT)?.parameters.length === 2 ? "legacy" : "direct";
 }

@@ -4,12 +4,11 @@ import { InputError } from "../../common/errors.ts";
 import { isJsonObject } from "../../common/json.ts";
 import { checkBytes, optionError } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
-import { gas, trap, type HostFunction, type PlainHostFunction } from "../../machine/index.ts";
+import { trap, type HostFunction, type PlainHostFunction } from "../../machine/index.ts";
 import { BYTES_CODEC, type TableDefinition } from "../../state/index.ts";
 import { CURRENT_IMPORTS } from "./current/imports.ts";
 import { LegacyFrame } from "./legacy/frame.ts";
 import { LEGACY_IMPORTS } from "./legacy/imports.ts";
-import { PRICES } from "./prices.ts";
 import type { OntologyFrame } from "./run.ts";
 
 /** What an embedder's import finds in `caller.context`, until it returns. */
@@ -46,7 +45,6 @@ function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<Ontolog
   return {
     type,
     call(instance, ...words) {
-      gas.charge(PRICES.import);
       const frame = instance.context;
       const record = {
         context: contextOf(frame, (): boolean => running.at(-1) === record),
@@ -54,7 +52,7 @@ function embed({ type, call }: PlainHostFunction<unknown>): HostFunction<Ontolog
       };
       running.push(record);
       try {
-        return call(instance, ...words);
+        return frame.runEmbedded(() => call(instance, ...words));
       } finally {
         running.pop();
       }

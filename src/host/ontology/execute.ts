@@ -1,49 +1,42 @@
 import { refused, type ExecutionContext, type Result } from "../../chain/index.ts";
 import { storeModule } from "../../chain/kit/index.ts";
 import { sha256Hex } from "../../common/hash.ts";
-import { quote, suggest } from "../../common/text.ts";
-import { ModuleError, type Problem } from "../../decode/index.ts";
+import { ModuleError } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
 import { contractAddress, legacyContractAddress } from "./address.ts";
-import { problemsOf } from "./check.ts";
-import { conventionOf, programOf, rulesOf } from "./contract.ts";
+import { checkModule } from "./check.ts";
+import { conventionOf, programOf, rulesOf, type Convention } from "./contract.ts";
+import { billCall, billDeploy } from "./current/fees.ts";
 import { CurrentFrame } from "./current/frame.ts";
 import { directCallProblem } from "./legacy/direct.ts";
 import { LegacyFrame } from "./legacy/frame.ts";
 import { bytesOfText } from "./legacy/go-text.ts";
-import { LEGACY_IMPORTS } from "./legacy/imports.ts";
+import { callTokenDirectly, describeAbsent } from "./native/contracts.ts";
 import { LIMITS } from "./prices.ts";
-import { CURRENT_RULES, outlineOf } from "./rules.ts";
+import { CURRENT_RULES } from "./rules.ts";
 import { Run, type OntologyFrame, type OntologyEnvironment } from "./run.ts";
 import type { CallTransaction, DeployTransaction, InitTransaction } from "./transactions.ts";
 
-const NO_COINS = "Ontology's VM moves no coins, so the amount must be 0";
-const MOST_WARNINGS = 20;
+const NO_COINS =
+  "a call on Ontology carries no coins, so the amount must be 0. A contract takes them through ONT or ONG";
 
-export function checkModule(
-  environment: OntologyEnvironment,
-  code: Uint8Array,
-): { problems: Problem[]; warnings: string[] } {
-  const rules = rulesOf(code);
-  const problems = problemsOf(code, rules, environment);
-  if (rules === CURRENT_RULES) return { problems, warnings: [] };
-  const unknown = outlineOf(code).imports.filter(
-    ({ kind, name }) => kind === "function" && !LEGACY_IMPORTS.has(name) && !environment.embedded.has(name),
+export function deploy(environment: OntologyEnvironment, { module, sender }: DeployTransaction): Result {
+  const { code } = module;
+  const { problems, warnings } = checkModule(environment, code);
+  const isCurrent = rulesOf(code) === CURRENT_RULES;
+  if (problems.length > 0)
+    return { ...refused(new ModuleError(problems).message), chargedGas: isCurrent ? 0 : undefined };
+  const store = (): Result => {
+    const hash = sha256Hex(code);
+    storeModule(environment.world, hash, module);
+    return { outcome: "success", module: hash, gas: 0, warnings };
+  };
+  if (!isCurrent) return store();
+  return billDeploy(environment, sender, code, () =>
+    environment.storages.isRetired(contractAddress(code))
+      ? refused("this contract has migrated or destroyed itself, and Ontology never takes the same code again")
+      : store(),
   );
-  const warnings = unknown
-    .slice(0, MOST_WARNINGS)
-    .map(
-      ({ name }) => `there is no import ${quote(name)}, so a call of it traps.${suggest(name, LEGACY_IMPORTS.keys())}`,
-    );
-  return { problems, warnings };
-}
-
-export function deploy(environment: OntologyEnvironment, { module }: DeployTransaction): Result {
-  const { problems, warnings } = checkModule(environment, module.code);
-  if (problems.length > 0) return refused(new ModuleError(problems).message);
-  const hash = sha256Hex(module.code);
-  storeModule(environment.world, hash, module);
-  return { outcome: "success", module: hash, gas: 0, warnings };
 }
 
 export function init(
@@ -67,22 +60,33 @@ export function call(
   transaction: CallTransaction,
   context: ExecutionContext,
 ): Result {
-  const { address, entry, gasLimit } = transaction;
+  const { kind, address, gasLimit } = transaction;
   const run = new Run(environment, transaction, context);
   const program = run.programAt(address);
-  if (!program) return refused(`there is no contract at ${address}`);
-  const problem = callProblem(program, transaction);
+  const convention = program ? conventionOf(program) : "current";
+  const problem =
+    callProblem(convention, transaction) ??
+    (convention === "direct" ? directCallProblem((program as Program).module, transaction) : undefined);
   if (problem !== undefined) return refused(problem);
+  if (convention !== "current" || kind === "view") return runCall(run, program, gasLimit);
+  return billCall(environment, transaction, (gasLeft) => runCall(run, program, gasLeft));
+}
+
+function runCall(run: Run, program: Program | undefined, gasLimit: number): Result {
+  const { address, entry, parameter } = run.transaction;
+  if (!program) {
+    const token = run.environment.tokens.get(address);
+    return token ? callTokenDirectly(run, token, gasLimit) : refused(describeAbsent(address, parameter));
+  }
   const { outcome, message, returnBytes, gas } = runTask(firstFrame(run, program).start(gasLimit));
   const events = outcome === "success" ? run.events : undefined;
   return { outcome, message, returnBytes, gas, events, origin: { module: program.hash, entry } };
 }
 
-function callProblem(program: Program, transaction: CallTransaction): string | undefined {
-  if (transaction.amount !== 0n) return NO_COINS;
-  if (transaction.parameter.length > LIMITS.inputBytes)
-    return `the input is over the limit of ${LIMITS.inputBytes} bytes`;
-  return conventionOf(program) === "direct" ? directCallProblem(program.module, transaction) : undefined;
+function callProblem(convention: Convention, { amount, parameter }: CallTransaction): string | undefined {
+  if (amount !== 0n) return NO_COINS;
+  const limit = convention === "current" ? LIMITS.payloadBytes : LIMITS.inputBytes;
+  return parameter.length > limit ? `the input is over the limit of ${limit} bytes` : undefined;
 }
 
 function firstFrame(run: Run, program: Program): OntologyFrame {

@@ -160,7 +160,7 @@ describe("checking a module", () => {
     [`${INVOKE} (memory 1 161)`, /160 pages/],
     [`${INVOKE} (table 1 1025 funcref)`, /1024 elements/],
     [`(import "env" "ontio_input_length" (func)) ${INVOKE}`, /declares \(\) -> \(\)/],
-    [`${INVOKE} (memory 1) (data (i32.const 65536) "a")`, /outside the memory/],
+    [`${INVOKE} (memory 1 1) (data (i32.const 65536) "a")`, /outside the memory/],
     ['(func (export "invoke") (param i32))', /a method and arguments/],
     ['(func (export "f") (drop (i32.extend8_s (i32.const 1))))', /sign extension/],
     ['(import "wasi" "f" (func)) (func (export "f"))', /cannot link/],

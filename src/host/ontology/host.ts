@@ -4,6 +4,7 @@ import { KeyValueHost, storedModule } from "../../chain/kit/index.ts";
 import { fromByteString, toHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
+import { wholeNumber } from "../../common/options.ts";
 import { quote } from "../../common/text.ts";
 import type { Problem } from "../../decode/index.ts";
 import type { HostFunction, Program } from "../../machine/index.ts";
@@ -20,13 +21,17 @@ import {
 } from "./abi/decode.ts";
 import { describeEntrypoints } from "./abi/describe.ts";
 import { accountAddress, parseAddress } from "./address.ts";
+import { checkModule } from "./check.ts";
 import { conventionOf, programOf } from "./contract.ts";
 import { createCurrentLinker } from "./current/imports.ts";
 import { embeddedImports } from "./embedded.ts";
-import { call, checkModule, deploy, init } from "./execute.ts";
+import { call, deploy, init } from "./execute.ts";
 import { createLegacyLinker } from "./legacy/link.ts";
-import type { OntologyOptions } from "./options.ts";
-import { prepareInput } from "./prepare.ts";
+import { decodeNative } from "./native/contracts.ts";
+import { NATIVE_MODULE } from "./native/methods.ts";
+import { ONG, ONT, Token } from "./native/token.ts";
+import { readPrices, type OntologyOptions } from "./options.ts";
+import { prepareInput, prepareSigners } from "./prepare.ts";
 import { ENTRY_EXPORT, exportedType } from "./rules.ts";
 import type { OntologyFrame, OntologyEnvironment } from "./run.ts";
 import { Storages } from "./storage.ts";
@@ -38,13 +43,20 @@ const COMMON_LINKERS = createLinkers(embeddedImports());
 export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> {
   readonly mockSupport = { code: () => mockModule({ [ENTRY_EXPORT]: "->" }) };
   private readonly storages: Storages;
+  private readonly ont: Token;
   private readonly environment: OntologyEnvironment;
 
   constructor(world: World, settings: OntologyOptions["chain"]) {
     super(world);
     const linkers = settings.imports === undefined ? COMMON_LINKERS : createLinkers(embeddedImports(settings.imports));
     this.storages = new Storages(world.state);
-    this.environment = { world, storages: this.storages, ...linkers };
+    this.ont = new Token(world, ONT);
+    const tokens = new Map([this.ont, new Token(world, ONG)].map((token) => [token.facts.address, token]));
+    this.environment = { world, storages: this.storages, prices: readPrices(settings), tokens, ...linkers };
+  }
+
+  createAccount(name: string, address: string, { ont = 0 }: OntologyOptions["account"]): void {
+    this.ont.ledger.add(address, wholeNumber(ont, `the ont of ${quote(name)}`, ONT.supply));
   }
 
   defaultAddress(name: string): string {
@@ -82,7 +94,8 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
   ): CallTransaction {
     const { sender, amount, gasLimit = DEFAULT_GAS_LIMIT } = request;
     const { parameter, arguments: given, message } = prepareInput(this.world, address, entry, request);
-    return { kind, sender, address, amount, gasLimit, entry, parameter, arguments: given, message };
+    const signers = prepareSigners(this.world, sender, request.options.signers);
+    return { kind, sender, address, amount, gasLimit, entry, parameter, arguments: given, message, signers };
   }
 
   execute(given: Transaction, context: ExecutionContext): Result {
@@ -93,6 +106,7 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
   }
 
   decode(kind: PayloadKind, bytes: Uint8Array, origin: Origin | undefined): Json | undefined {
+    if (origin?.module === NATIVE_MODULE) return decodeNative(bytes, origin.entry);
     const stored = origin && this.world.repository.modules.get(origin.module);
     if (!stored || kind === "error") return undefined;
     const program = programOf(origin.module, stored);
@@ -116,9 +130,13 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
   }
 
   receiptFields(address: string | undefined): JsonObject {
-    if (address === undefined) return {};
+    const ont = this.ontBalances();
+    if (address === undefined) return { ...ont };
     const entries = this.storages.of(address).entries();
-    return { storage: Object.fromEntries(entries.map(([key, value]) => [toHex(fromByteString(key)), toHex(value)])) };
+    return {
+      storage: Object.fromEntries(entries.map(([key, value]) => [toHex(fromByteString(key)), toHex(value)])),
+      ...ont,
+    };
   }
 
   check({ code }: DeployRequest<object>): { problems: readonly Problem[]; warnings: readonly string[] } {
@@ -132,10 +150,18 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
   contracts(module: string): ContractDescription[] {
     return [{ entrypoints: describeEntrypoints(this.program(module), abiOf(storedModule(this.world, module))) }];
   }
+
+  /** The whole ONT of each account and instance, if any of them has some. */
+  private ontBalances(): JsonObject | undefined {
+    const { names } = this.world;
+    const holders = [...names.list("instance"), ...names.list("account")];
+    const balances = holders.map(([name, address]) => [name, `${this.ont.ledger.balance(address)}`]);
+    return balances.some(([, balance]) => balance !== "0") ? { ont: Object.fromEntries(balances) } : undefined;
+  }
 }
 
 function createLinkers(
   embedded: ReadonlyMap<string, HostFunction<OntologyFrame>>,
-): Omit<OntologyEnvironment, "world" | "storages"> {
+): Pick<OntologyEnvironment, "embedded" | "legacyLinker" | "currentLinker"> {
   return { embedded, legacyLinker: createLegacyLinker(embedded), currentLinker: createCurrentLinker(embedded) };
 }

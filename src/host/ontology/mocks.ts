@@ -8,12 +8,14 @@ import { encodeDirect, encodeSink } from "./abi/encode.ts";
 import { readValues, type Value } from "./abi/values.ts";
 import { resolveAddress } from "./address.ts";
 import { conventionOf, type Convention } from "./contract.ts";
+import { foreignMethodOf } from "./native/contracts.ts";
 import type { OntologyFrame } from "./run.ts";
 
 /** Between contracts of today's interface, the method is named only at the start of the input. */
-export function methodOf({ input: { entry, parameter }, program }: OntologyFrame): string {
-  const name = entry === "" && conventionOf(program) === "current" ? findPrefixed(parameter, 0) : undefined;
-  return (name && decodeUtf8(parameter.subarray(name.start, name.end))) ?? entry;
+export function methodOf({ input: { entry, parameter }, program, address }: OntologyFrame): string {
+  if (entry !== "" || conventionOf(program) !== "current") return entry;
+  const name = findPrefixed(parameter, 0);
+  return foreignMethodOf(address, parameter) ?? (name && decodeUtf8(parameter.subarray(name.start, name.end))) ?? entry;
 }
 
 export function mockOf(frame: OntologyFrame): Mock | undefined {

@@ -7,7 +7,9 @@ import { encodeDirect, encodeJson, encodeMessage, encodeRaw, encodeSink } from "
 import { readValues } from "./abi/values.ts";
 import { resolveAddress } from "./address.ts";
 import { conventionOf } from "./contract.ts";
+import { encodeNative, isNative } from "./native/contracts.ts";
 import type { OntologyOptions } from "./options.ts";
+import { LIMITS } from "./prices.ts";
 import { programAt } from "./run.ts";
 import type { Input } from "./transactions.ts";
 
@@ -23,15 +25,16 @@ export function prepareInput(
   if (format !== "json" && format !== "raw")
     throw new InputError(`format must be "json" or "raw", not ${quote(String(format))}`);
   const program = programAt(world, address);
-  if (!program) return { entry, parameter: NO_BYTES };
+  const resolve = (text: string) => resolveAddress(world.names, text);
+  if (!program && isNative(address)) {
+    return { entry, parameter: parameter ?? encodeNative(readValues(args ?? [], "args"), resolve) };
+  }
+  if (!program) return { entry, parameter: parameter ?? NO_BYTES };
   const values = args === undefined ? undefined : readValues(args, "args", declaredTypes(world, program.hash, entry));
   const message = options.message === undefined ? undefined : encodeMessage(readValues(options.message, "message"));
   switch (conventionOf(program)) {
     case "current":
-      return {
-        entry,
-        parameter: parameter ?? encodeSink(entry, values ?? [], (text) => resolveAddress(world.names, text)),
-      };
+      return { entry, parameter: parameter ?? encodeSink(entry, values ?? [], resolve) };
     case "legacy":
       return {
         entry,
@@ -46,6 +49,20 @@ export function prepareInput(
       return { entry, message, parameter: shown, arguments: given };
     }
   }
+}
+
+/** Gives the addresses of those who sign besides the sender. */
+export function prepareSigners(world: World, sender: string, signers: unknown): string[] | undefined {
+  if (signers === undefined) return undefined;
+  if (!Array.isArray(signers) || signers.some((signer) => typeof signer !== "string")) {
+    throw new InputError("signers must be a list of the names or addresses of accounts");
+  }
+  const others = new Set((signers as string[]).map((signer) => resolveAddress(world.names, signer)));
+  others.delete(sender);
+  if (others.size >= LIMITS.signers) {
+    throw new InputError(`signers: a transaction has at most ${LIMITS.signers}, with its sender`);
+  }
+  return [...others];
 }
 
 function declaredTypes({ repository }: World, module: string, entry: string): readonly string[] | undefined {

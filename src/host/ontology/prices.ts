@@ -1,6 +1,6 @@
 /**
- * What Tollway charges for the host's own work, in the gas of the standard schedule. These prices follow time, so that
- * the gas limit bounds a run. Users' results depend on them; docs/ontology.md lists them.
+ * What Tollway charges for the host's work on the 2018 VM, which has no gas, in that of the standard schedule. These prices
+ * follow time, so that the gas limit bounds a run. Users' results depend on them; docs/ontology.md lists them.
  */
 export const PRICES = {
   /** Any import, on top of its `call` instruction. */
@@ -16,7 +16,6 @@ export const PRICES = {
   block: 60,
   address: 300,
   storageAccess: 200,
-  /** The 2018 VM's; today's chain has a price of its own. */
   storageWrite: 4000,
   event: 300,
   hash: 1500,
@@ -29,6 +28,12 @@ export const PRICES = {
 
 /** Bounds on what one transaction can make the host hold, whatever its gas limit. */
 export const LIMITS = {
+  /** The node's own limits, on today's interface. It takes a transaction of up to 1 MiB, signatures and all. */
+  steps: 8_000_000,
+  signers: 16,
+  payloadBytes: 1024 * 1024,
+  /** What today's imports may copy or hash in one transaction. The node copies for free, and has no such bound. */
+  movedBytes: 2 ** 30,
   inputBytes: 4 * 1024 * 1024,
   jsonBytes: 4 * 1024 * 1024,
   blocks: 1_000_000,

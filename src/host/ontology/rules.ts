@@ -5,15 +5,15 @@ import {
   WASM_2,
   type Dialect,
   type FunctionType,
+  type Limits,
   type Module,
 } from "../../decode/index.ts";
 import type { Rules } from "../../machine/index.ts";
 import { meterBySegment, STANDARD_SCHEDULE, STANDARD_SCHEDULE_VERSION } from "../../meter/index.ts";
+import { NodeModule } from "./wasm/node-module.ts";
 
 export const ENTRY_EXPORT = "invoke";
 export const IMPORT_MODULE = "env";
-
-const meter = (module: Module) => meterBySegment(module, STANDARD_SCHEDULE);
 
 /** The 2018 VM has no limits, so these are Tollway's. */
 const LEGACY_RULES: Rules = {
@@ -22,24 +22,27 @@ const LEGACY_RULES: Rules = {
   features: WASM_1,
   limits: { ...DEFAULT_LIMITS, moduleBytes: 2 * 1024 * 1024, initialMemoryPages: 1024, memoryPages: 1024 },
   isolated: true,
-  meter,
+  meter: (module) => meterBySegment(module, STANDARD_SCHEDULE),
+};
+
+const CURRENT_LIMITS: Limits = {
+  ...DEFAULT_LIMITS,
+  moduleBytes: 512 * 1024,
+  tableElements: 1024,
+  initialMemoryPages: 160,
+  memoryPages: 160,
+  // The chain allows 1,024 calls below `invoke`, whatever their size. Only a frame with thousands of operands counts twice.
+  callDepth: 1025,
+  slotsPerFrame: 4096,
 };
 
 export const CURRENT_RULES: Rules = {
-  key: `ontology/${STANDARD_SCHEDULE_VERSION}`,
+  key: "ontology-node/1",
   owner: "Ontology",
   features: { ...WASM_1, floats: false, startFunction: false },
-  limits: {
-    ...DEFAULT_LIMITS,
-    moduleBytes: 512 * 1024,
-    tableElements: 1024,
-    initialMemoryPages: 160,
-    memoryPages: 160,
-    // The chain allows 1,024 calls below `invoke`.
-    callDepth: 1025,
-  },
+  limits: CURRENT_LIMITS,
   isolated: true,
-  meter,
+  meter: (module) => new NodeModule(module, CURRENT_LIMITS),
 };
 
 const ANY_MODULE: Dialect = { owner: "Ontology", features: WASM_2, limits: DEFAULT_LIMITS };
@@ -56,8 +59,9 @@ export function exportedType(module: Module, name: string): FunctionType | undef
 
 /** The signature of `invoke` tells the interfaces apart. Where it is wrong, the imports show which was meant. */
 export function rulesFor(outline: Module): Rules {
+  const entry = exportedType(outline, ENTRY_EXPORT);
   const isCurrent =
-    exportedType(outline, ENTRY_EXPORT)?.parameters.length === 0 ||
+    (entry?.parameters.length === 0 && entry.results.length === 0) ||
     outline.imports.some(({ name }) => name.startsWith("ontio_"));
   return isCurrent ? CURRENT_RULES : LEGACY_RULES;
 }

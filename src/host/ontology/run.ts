@@ -1,22 +1,14 @@
 import type { ExecutionContext, FrameEnd, RawEvent, StoredModule, Tracer, World } from "../../chain/index.ts";
 import { traced, type Verdict } from "../../chain/kit/index.ts";
 import { fromByteString, NO_BYTES } from "../../common/bytes.ts";
-import {
-  Exit,
-  finished,
-  gas,
-  nested,
-  OutOfGas,
-  trap,
-  type Linker,
-  type Program,
-  type Task,
-} from "../../machine/index.ts";
+import { Exit, finished, trap, type HostFunction, type Linker, type Program, type Task } from "../../machine/index.ts";
 import { conventionOf, programOf, type Convention } from "./contract.ts";
 import type { CurrentFrame } from "./current/frame.ts";
 import type { LegacyFrame } from "./legacy/frame.ts";
 import { methodOf, mockOf, runMock } from "./mocks.ts";
-import { LIMITS, PRICES } from "./prices.ts";
+import type { Token } from "./native/token.ts";
+import type { NetworkPrices } from "./options.ts";
+import { LIMITS } from "./prices.ts";
 import type { Storages } from "./storage.ts";
 import type { CallTransaction, Input } from "./transactions.ts";
 
@@ -24,8 +16,11 @@ import type { CallTransaction, Input } from "./transactions.ts";
 export interface OntologyEnvironment {
   readonly world: World;
   readonly storages: Storages;
+  readonly prices: NetworkPrices;
+  /** ONT and ONG, by address. */
+  readonly tokens: ReadonlyMap<string, Token>;
   /** The embedder's imports, by name. */
-  readonly embedded: ReadonlyMap<string, unknown>;
+  readonly embedded: ReadonlyMap<string, HostFunction<OntologyFrame>>;
   readonly legacyLinker: Linker<LegacyFrame>;
   readonly currentLinker: Linker<CurrentFrame>;
 }
@@ -37,7 +32,11 @@ export class Run {
   readonly tracer: Tracer | undefined;
   /** A failure ends every caller, and its message names only the callee in which it began. */
   hasFailedCallee = false;
+  /** On today's interface. */
+  stepsLeft: number = LIMITS.steps;
   private keptBytes = 0;
+  private movedBytes = 0;
+  private printedBytes = 0;
 
   constructor(
     readonly environment: OntologyEnvironment,
@@ -46,6 +45,30 @@ export class Run {
   ) {
     this.sequence = context.sequence;
     this.tracer = context.tracer;
+  }
+
+  /** Block time, as the chain keeps it. */
+  get seconds(): number {
+    return Math.floor(this.environment.world.block.time / 1000) >>> 0;
+  }
+
+  isSignedBy(address: string): boolean {
+    const { sender, signers } = this.transaction;
+    return address === sender || (signers?.includes(address) ?? false);
+  }
+
+  /** Counts bytes that the host copies or hashes for little or no gas. */
+  move(length: number): void {
+    this.movedBytes += length;
+    if (this.movedBytes > LIMITS.movedBytes) {
+      trap(`the transaction's imports have copied more than Tollway's limit of ${LIMITS.movedBytes} bytes`);
+    }
+  }
+
+  /** Debug lines are free, so a trace holds only so many. Leaving out the rest changes no result. */
+  mayPrint(length: number): boolean {
+    this.printedBytes += length + LIMITS.keptOverhead;
+    return this.printedBytes <= LIMITS.keptBytes;
   }
 
   /** The program of the instance at an address. */
@@ -107,19 +130,17 @@ export abstract class OntologyFrame {
     return traced(tracer, start, () => this.answer(gasLimit));
   }
 
-  /** Runs this frame on the gas of its caller, which ends as this one does unless that is in success. */
-  *runNested(): Task<Uint8Array> {
-    const { memories, bytes } = this.program.module;
-    gas.charge(PRICES.call + (memories[0]?.minimum ?? 1) * PRICES.calleePage + bytes.length * PRICES.calleeByte);
-    const end = yield* nested(this.start(gas.remaining()));
-    gas.charge(end.gas);
+  /** What the caller gets from this frame. It ends as this one did, unless that was in success. */
+  resultFrom(end: FrameEnd): Uint8Array {
     if (end.outcome === "success") return end.returnBytes ?? NO_BYTES;
-    if (end.outcome === "out-of-gas") throw new OutOfGas(0);
-    const isPassedOn = end.outcome === "rejected" || this.run.hasFailedCallee;
+    const isPassedOn = end.outcome !== "trapped" || this.run.hasFailedCallee;
     this.run.hasFailedCallee = true;
     const message = isPassedOn ? end.message : `in the call of ${this.address}: ${end.message}`;
     throw new Exit({ outcome: end.outcome, message } satisfies Verdict);
   }
+
+  /** Runs the body of an embedder's import, which pays through `gas`. */
+  abstract runEmbedded<Result>(work: () => Result): Result;
 
   read(key: string): Uint8Array | undefined {
     return this.run.environment.storages.of(this.address).get(key);
@@ -137,7 +158,6 @@ export abstract class OntologyFrame {
 
   notify(bytes: Uint8Array): void {
     const { run, address, program } = this;
-    gas.charge(PRICES.event);
     run.keep(bytes.length);
     run.events.push({ address, bytes, origin: { module: program.hash } });
     run.tracer?.add({ kind: "event", bytes });

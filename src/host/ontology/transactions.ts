@@ -34,6 +34,8 @@ export interface CallTransaction extends Transaction, Input {
   readonly address: string;
   readonly amount: bigint;
   readonly gasLimit: number;
+  /** Those besides the sender. */
+  readonly signers?: readonly string[];
 }
 
 export type OntologyTransaction = DeployTransaction | InitTransaction | CallTransaction;

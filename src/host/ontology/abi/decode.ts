@@ -1,4 +1,5 @@
 // The JSON forms of what contracts are given, return and announce. Each gives undefined for bytes that do not fit.
+import { base64 } from "@scure/base";
 import { decodeUtf8, decodeUtf8Leniently, toByteString, toHex } from "../../../common/bytes.ts";
 import { isJsonObject, MAX_JSON_DEPTH, type Json } from "../../../common/json.ts";
 import type { ValueType } from "../../../decode/index.ts";
@@ -74,7 +75,7 @@ const SINK_READERS = new Map<string, (source: Source) => Json>([
 /** By the tag before each value of an event. They give what the node shows. */
 const EVENT_READERS: Readonly<Record<number, (source: Source, depth: number) => Json>> = {
   0x00: (source) => toHex(source.take(source.count())),
-  0x01: (source) => decodeUtf8Leniently(source.take(source.count())),
+  0x01: (source) => textOfBytes(toByteString(source.take(source.count()))),
   0x02: (source) => toBase58(source.take(ADDRESS_BYTES)),
   0x03: (source) => source.boolean(),
   0x04: (source) => source.integer(16, "signed"),
@@ -90,7 +91,8 @@ export function decodeJsonResult(bytes: Uint8Array): Json | undefined {
   try {
     const json: unknown = JSON.parse(decodeUtf8(bytes) ?? "");
     if (!isJsonObject(json) || typeof json.type !== "string" || typeof json.value !== "string") return undefined;
-    return { type: json.type, value: json.value };
+    const { type, value, succeed } = json;
+    return typeof succeed === "number" ? { type, value, succeed } : { type, value };
   } catch {
     return undefined;
   }
@@ -131,11 +133,12 @@ export function decodeSinkArguments(bytes: Uint8Array, abi: Abi | undefined): Js
   });
 }
 
-/** As ontio-std's `EventBuilder` writes one. */
-export function decodeEvent(bytes: Uint8Array): Json | undefined {
-  return reading(bytes, (source) =>
+/** As ontio-std's `EventBuilder` writes one. The node shows any other bytes in Base64 (`DeserializeNotify`). */
+export function decodeEvent(bytes: Uint8Array): Json {
+  const value = reading(bytes, (source) =>
     toByteString(source.take(EVENT_PREFIX.length)) === EVENT_PREFIX ? readEventValue(source, 0) : undefined,
   );
+  return value ?? base64.encode(bytes);
 }
 
 function printFloat(value: number): string {

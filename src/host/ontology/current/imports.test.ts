@@ -170,7 +170,7 @@ test("a notification is decoded as the node shows it", () => {
   const value = ["hi", "ab", "AFmseVrdL9f9oyCzZefL9tG6UbvhUMqNMV", true, "-1", `${"00".repeat(31)}01`];
   expect(receipt.events).toEqual([
     { address: SELF, hex: argsHex, value },
-    { address: SELF, hex: hex("evt\0\x10") },
+    { address: SELF, hex: hex("evt\0\x10"), value: btoa("evt\0\x10") },
   ]);
 });
 
@@ -192,11 +192,11 @@ test("the block's hash changes with the block, and the transaction's with each t
   expect([first[0] === second[0], first[1] === second[1], first[0] === hashes()[0]]).toEqual([true, false, false]);
 });
 
-test("a write costs the chain's 4,000 for each started KiB, and two for each byte", () => {
+test("a write costs the chain's 4,000 for each started KiB", () => {
   const [within, beyond] = [1023, 1024].map(
     (length) => runOnce(current(`(call $storage_write #0 #1 #0 #${length})`)).gas,
   );
-  expect(beyond - within).toBe(4002);
+  expect(beyond - within).toBe(4000);
 });
 
 test.each([

@@ -1,15 +1,14 @@
 import { plain } from "../../../chain/kit/index.ts";
 import { fromHex } from "../../../common/bytes.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { gas, trap, type HostFunction } from "../../../machine/index.ts";
+import { trap, type HostFunction } from "../../../machine/index.ts";
 import { ADDRESS_BYTES, contractAddress } from "../address.ts";
-import { problemsOf } from "../check.ts";
-import { PRICES } from "../prices.ts";
+import { checkModule } from "../check.ts";
 import { CURRENT_RULES } from "../rules.ts";
 import type { CurrentFrame } from "./frame.ts";
 
 const WASM_VM = 3;
-/** The chain's prices. */
+/** A vote changes these for a transaction that deploys, but not for a contract that does. */
 const CREATION_GAS = 20_000_000;
 const GAS_PER_KIB = 200_000;
 /** The texts that describe a contract, each with its greatest length. The chain keeps them, and no contract reads them. */
@@ -24,8 +23,9 @@ const TEXTS = [
 /** Takes the code's range, the VM type, the ranges of the texts, and where to put the new address. */
 export function creating(purpose: "create" | "migrate"): HostFunction<CurrentFrame> {
   return plain(`${"i32 ".repeat(4 + 2 * TEXTS.length)}-> i32`, ({ memory, context }, start, length, vm, ...rest) => {
+    context.charge(0);
     memory.check(start, length);
-    gas.charge(PRICES.import + CREATION_GAS + Math.floor(length / 1024) * GAS_PER_KIB);
+    context.charge(CREATION_GAS + Math.floor(length / 1024) * GAS_PER_KIB);
     TEXTS.forEach(([text, longest], index) => {
       memory.check(rest[2 * index], rest[2 * index + 1]);
       if (rest[2 * index + 1] > longest) trap(`a contract's ${text} may have no more than ${longest} bytes`);
@@ -47,7 +47,7 @@ export function retireContract({ run, address }: CurrentFrame, heir?: string): v
 
 function createContract({ run }: CurrentFrame, code: Uint8Array): string {
   const { world, storages } = run.environment;
-  const [problem] = problemsOf(code, CURRENT_RULES, run.environment);
+  const [problem] = checkModule(run.environment, code, CURRENT_RULES).problems;
   if (problem) trap(`the new contract is refused: ${problem.message}`);
   const address = contractAddress(code);
   if (world.repository.instance(address) || storages.isRetired(address)) trap(`the address ${address} is taken`);

@@ -2,7 +2,10 @@ import type { FrameEnd } from "../../../chain/index.ts";
 import { endOf, onInstance } from "../../../chain/kit/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import {
+  gas,
   Memory,
+  nested,
+  OutOfGas,
   Trap,
   wordCount,
   type Callable,
@@ -11,6 +14,7 @@ import {
   type Task,
 } from "../../../machine/index.ts";
 import { invoke } from "../../../engines/index.ts";
+import { PRICES } from "../prices.ts";
 import { ENTRY_EXPORT } from "../rules.ts";
 import { OntologyFrame, type Run } from "../run.ts";
 import type { Input } from "../transactions.ts";
@@ -42,6 +46,26 @@ export class LegacyFrame extends OntologyFrame {
   execute(gasLimit: number): Task<FrameEnd> {
     const { legacyLinker, world } = this.run.environment;
     return onInstance(world.engine, this.program, legacyLinker, this, (instance) => this.runOn(instance, gasLimit));
+  }
+
+  /** Runs this frame on the gas of its caller. */
+  *runNested(): Task<Uint8Array> {
+    const { memories, bytes } = this.program.module;
+    gas.charge(PRICES.call + (memories[0]?.minimum ?? 1) * PRICES.calleePage + bytes.length * PRICES.calleeByte);
+    const end = yield* nested(this.start(gas.remaining()));
+    gas.charge(end.gas);
+    if (end.outcome === "out-of-gas") throw new OutOfGas(0);
+    return this.resultFrom(end);
+  }
+
+  runEmbedded<Result>(work: () => Result): Result {
+    gas.charge(PRICES.import);
+    return work();
+  }
+
+  override notify(bytes: Uint8Array): void {
+    gas.charge(PRICES.event);
+    super.notify(bytes);
   }
 
   private *runOn(instance: Instance, gasLimit: number): Task<FrameEnd> {

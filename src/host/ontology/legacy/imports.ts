@@ -7,6 +7,7 @@ import { pricedCall, pricedTask } from "../imports.ts";
 import { priceOfMove, PRICES } from "../prices.ts";
 import { LegacyFrame } from "./frame.ts";
 import { textOfBytes } from "./go-text.ts";
+import type { Heap } from "./heap.ts";
 import { marshalJsonParameters, marshalRawParameters, marshalResult, unmarshalJson } from "./marshal.ts";
 
 const LONGEST_KEY = 1024;
@@ -87,17 +88,7 @@ const IMPORTS = {
     marshalRawParameters(context.heap, records),
   ),
 
-  PutStorage: define("i32 i32 ->", PRICES.storageWrite, ({ context }, key, value) => {
-    if (context.heap.lengthOf(key) > LONGEST_KEY) trap(`a storage key may have no more than ${LONGEST_KEY} bytes`);
-    context.write(context.heap.readWhole(key), context.heap.read(value));
-  }),
-  GetStorage: define("i32 -> i32", PRICES.storageAccess, ({ context }, key) => {
-    const value = context.read(context.heap.readWhole(key));
-    return value ? context.heap.store(value) : 0;
-  }),
-  DeleteStorage: define("i32 ->", PRICES.storageAccess, ({ context }, key) =>
-    context.write(context.heap.readWhole(key), undefined),
-  ),
+  ...storageImports((heap, key) => heap.readWhole(key)),
   RuntimeNotify: define("i32 ->", 0, ({ context }, block) => context.notify(context.heap.read(block))),
   GetBlockHeight: define("-> i32", 0, ({ context }) => context.run.environment.world.block.height | 0),
   GetCaller: define("-> i32", PRICES.address, ({ context }) => context.heap.store(fromHex(context.sender))),
@@ -128,6 +119,23 @@ export const LEGACY_IMPORTS: ReadonlyMap<string, HostFunction<LegacyFrame>> = ne
   Object.entries({ ...IMPORTS, ...ALIASES }),
 );
 
+/** `readKey` says how much of a block is the key. */
+export function storageImports(readKey: (heap: Heap, block: number) => string) {
+  return {
+    PutStorage: define("i32 i32 ->", PRICES.storageWrite, ({ context }, key, value) => {
+      if (context.heap.lengthOf(key) > LONGEST_KEY) trap(`a storage key may have no more than ${LONGEST_KEY} bytes`);
+      context.write(readKey(context.heap, key), context.heap.read(value));
+    }),
+    GetStorage: define("i32 -> i32", PRICES.storageAccess, ({ context }, key) => {
+      const value = context.read(readKey(context.heap, key));
+      return value ? context.heap.store(value) : 0;
+    }),
+    DeleteStorage: define("i32 ->", PRICES.storageAccess, ({ context }, key) =>
+      context.write(readKey(context.heap, key), undefined),
+    ),
+  };
+}
+
 /** Gives the address of the next bytes of raw arguments. */
 function takeArgument(frame: LegacyFrame, block: number, length: number): number {
   if (frame.cursor + length > frame.heap.lengthOf(block)) shortOfArguments();
@@ -139,7 +147,12 @@ function shortOfArguments(): never {
   trap("the contract read past the end of its raw arguments");
 }
 
-function* callContract(frame: LegacyFrame, addressBlock: number, method: number, parameter: number): Task<number> {
+export function* callContract(
+  frame: LegacyFrame,
+  addressBlock: number,
+  method: number,
+  parameter: number,
+): Task<number> {
   const { heap, run } = frame;
   if (frame.depth >= DEEPEST_CALL) trap(`contracts may nest no more than ${DEEPEST_CALL} calls`);
   const address = findCallee(frame, addressBlock);

@@ -1,5 +1,11 @@
-import { quote } from "../../../common/text.ts";
-import { sameFunctionType, type FunctionType, type Import, type Module } from "../../../decode/index.ts";
+import { quote, suggest } from "../../../common/text.ts";
+import {
+  describeFunctionType,
+  sameFunctionType,
+  type FunctionType,
+  type Import,
+  type Module,
+} from "../../../decode/index.ts";
 import {
   Global,
   Memory,
@@ -17,21 +23,56 @@ import {
 } from "../../../machine/index.ts";
 import { IMPORT_MODULE } from "../rules.ts";
 import type { LegacyFrame } from "./frame.ts";
+import { HELPERS } from "./helpers.ts";
 import { LEGACY_IMPORTS } from "./imports.ts";
+import { isOfLateApril, LATE_APRIL_IMPORTS } from "./late-april.ts";
 import { layoutOf, offsetOf } from "./layout.ts";
 
 export type LegacyImport = HostFunction<LegacyFrame>;
 
+const UNSUPPLIED = /^ONT_(Block|BlockChain|Header|Transaction|Attribute)_|^(ONT_)?MarshalN|^ONT_Runtime_CheckSig$/;
 const BASES = new Set(["memoryBase", "tableBase"]);
 
-/** The VM's own names come before an embedder's. */
+/** The VM's own names come before an embedder's, and those before the helpers, which an embedder may have supplied. */
 export function createLegacyLinker(embedded: ReadonlyMap<string, LegacyImport>): Linker<LegacyFrame> {
   return (wanted, program) => {
     if (wanted.module !== IMPORT_MODULE) return undefined;
     if (wanted.kind !== "function") return supply(wanted, program);
-    const offered = LEGACY_IMPORTS.get(wanted.name) ?? embedded.get(wanted.name);
+    const offered = offer(wanted.name, program.module, embedded);
     return adapt(wanted.name, offered, program.module.functions[wanted.index].type);
   };
+}
+
+/** The VM links any function, so one that it lacks or that has another type is no reason to refuse a module. */
+export function importWarnings(module: Module, embedded: ReadonlyMap<string, LegacyImport>): string[] {
+  return module.imports.flatMap(({ kind, name, index }) => {
+    if (kind !== "function") return [];
+    const offered = offer(name, module, embedded);
+    if (!offered && UNSUPPLIED.test(name)) {
+      return `Tollway does not supply the import ${quote(name)} of the node of 2018, so a call of it traps`;
+    }
+    if (!offered) {
+      return `there is no import ${quote(name)}, so a call of it traps.${suggest(name, [...LEGACY_IMPORTS.keys(), ...HELPERS.keys()])}`;
+    }
+    const { type } = module.functions[index];
+    const declared = `the module declares the import ${quote(name)} as ${describeFunctionType(type)}`;
+    const count = offered.type.parameters.length;
+    if (type.parameters.length !== count)
+      return `${declared}, but it takes ${count} parameter(s), so a call of it traps`;
+    const hasFloats = [...type.parameters, ...type.results].some((each) => each.startsWith("f"));
+    const isMistyped =
+      (hasFloats && !sameFunctionType(type, offered.type)) || type.results.length > offered.type.results.length;
+    return isMistyped ? `${declared}, but its type is ${describeFunctionType(offered.type)}` : [];
+  });
+}
+
+function offer(name: string, module: Module, embedded: ReadonlyMap<string, LegacyImport>): LegacyImport | undefined {
+  return (
+    (isOfLateApril(module) ? LATE_APRIL_IMPORTS.get(name) : undefined) ??
+    LEGACY_IMPORTS.get(name) ??
+    embedded.get(name) ??
+    HELPERS.get(name)
+  );
 }
 
 function supply({ kind, name, index }: Import, { module, rules }: Program): External<LegacyFrame> | undefined {

@@ -23,19 +23,26 @@ const FIELDS = new Map<string, { width: number; read(heap: Heap, text: string): 
   ["int64_array", { width: 8, read: (heap, text) => storeArray(heap, text, 8) }],
 ]);
 
-/** Writes a field for each JSON argument at `target`, without padding. */
-export function unmarshalJson(heap: Heap, target: number, json: number): void {
+/** Writes a field for each JSON argument at `target`. If `aligned`, an int64 is placed as C would place it. */
+export function unmarshalJson(
+  heap: Heap,
+  target: number,
+  json: number,
+  packing: "packed" | "aligned" = "packed",
+): void {
   payForJson(heap.lengthOf(json));
   const parameters = readParameters(heap.readWhole(json));
   if (!parameters) trap('the arguments are not JSON of the form {"Params":[{"type":"int","value":"1"}]}');
   const fields = parameters.map(({ type, value }) => {
     const field = FIELDS.get(toLower(type)) ?? unknownType(type);
-    return { width: field.width, value: BigInt(field.read(heap, value)) };
+    const isNarrowed = packing === "aligned" && toLower(type) === "int64_array";
+    return { width: isNarrowed ? POINTER_BYTES : field.width, value: BigInt(field.read(heap, value)) };
   });
   const { memory } = heap;
   let address = target;
   memory.check(address, 0);
   for (const { width, value } of fields) {
+    if (packing === "aligned" && width === 8) address += (address - target) % 8;
     memory.claim(address, width);
     if (width === 8) memory.view.setBigInt64(address, value, true);
     else memory.view.setInt32(address, Number(BigInt.asIntN(32, value)), true);
@@ -50,6 +57,7 @@ export function marshalResult(
   high: number,
   typeName: number,
   strings: "whole" | "text",
+  succeed?: number,
 ): number {
   const type = readType(heap, typeName);
   let value = "";
@@ -58,7 +66,8 @@ export function marshalResult(
   else if (type === "int_array") value = printArray(heap.peek(low), 4);
   else if (type === "int64_array") value = printArray(heap.peek(low), 8);
   payForJson(value.length);
-  return heap.storeText(parameterPieces(type, value));
+  const pieces = parameterPieces(type, value);
+  return heap.storeText(succeed === undefined ? pieces : [pieces.join("").slice(0, -1), `,"succeed":${succeed}}`]);
 }
 
 export function marshalJsonParameters(heap: Heap, records: number): number {

@@ -38,7 +38,7 @@ export class Coverage {
   /** Of each module that has run. */
   read(demangle: Demangle): ModuleCoverage[] {
     return Array.from(this.byHash, ([hash, counts]) => {
-      const { functions } = counts.program.module;
+      const { functions } = counts.program.original;
       const defined = [...functions.keys()].filter((index) => functions[index].body);
       return { hash, functions: defined.map((index) => coverageOf(counts, index, demangle)) };
     });

@@ -14,6 +14,8 @@ interface Visit {
   readonly stack: FlameNode[];
   /** The gas in the registers when it was last read, while they hold this contract's. */
   reading: number | undefined;
+  /** How much the registers count for each unit of gas. `spent` is in their terms. */
+  scale: number;
   readonly spent: Map<FlameNode, number>;
 }
 
@@ -29,7 +31,7 @@ export class Recorder extends Tracer {
     this.pause();
     const frame = super.enter(start);
     const callers = this.visits.at(-1)?.stack.slice(1) ?? [];
-    const visit: Visit = { callers, stack: [new FlameNode()], reading: undefined, spent: new Map() };
+    const visit: Visit = { callers, stack: [new FlameNode()], reading: undefined, scale: 1, spent: new Map() };
     this.byFrame.set(frame, visit);
     this.visits.push(visit);
     return frame;
@@ -43,6 +45,16 @@ export class Recorder extends Tracer {
   override pause(): void {
     const visit = this.settle();
     if (visit) visit.reading = undefined;
+  }
+
+  override countSteps(perGas: number): void {
+    this.visits[this.visits.length - 1].scale = perGas;
+  }
+
+  override charge(amount: number): void {
+    const { stack, spent, scale } = this.visits[this.visits.length - 1];
+    const node = stack[stack.length - 1];
+    if (amount > 0) spent.set(node, (spent.get(node) ?? 0) + amount * scale);
   }
 
   enterFunction(callee: Callable): void {
@@ -75,7 +87,7 @@ export class Recorder extends Tracer {
     }
     let left = Math.max(0, (frame.end?.gas ?? 0) - nested);
     const total = left + nested;
-    for (const [spender, amount] of visit.spent) left -= spender.gas = Math.min(amount, left);
+    for (const [spender, amount] of visit.spent) left -= spender.gas = Math.min(Math.floor(amount / visit.scale), left);
     node.absorb(visit.stack[0]);
     node.child("chain", frame.end?.outcome === "out-of-gas" ? FORFEITED : SET_UP).gas += left;
     return total;

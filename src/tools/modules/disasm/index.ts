@@ -51,7 +51,7 @@ const LONGEST_CALLEE_NAME = 160;
  */
 export async function disassemble(program: Program, options: ListingOptions = {}): Promise<Listing> {
   const { js = false, only, demangle = keepName } = options;
-  const { module } = program;
+  const module = program.original;
   const names = module.functions.map((_, index) => functionName(module, index)).map((name) => name && demangle(name));
   const chosen = choose(module, names, only);
   const writer = new FunctionWriter(program, names, js ? undefined : await parse(module));
@@ -99,14 +99,14 @@ class FunctionWriter {
   }
 
   private head(index: number): string[] {
-    const { module } = this.program;
+    const module = this.program.original;
     const locals = definedBody(module, index).locals.map(({ count, type }) => ` ${type}`.repeat(count));
     const start = ["(func", `(;${index};)`, ...typeText(module.functions[index].type)].join(" ");
     return locals.length === 0 ? [start] : [start, `  (local${locals.join("")})`];
   }
 
   private *body(index: number, charges: Map<number, number>, takenPrices: Map<number, number>): Iterable<string> {
-    const { module } = this.program;
+    const module = this.program.original;
     let depth = 1;
     for (const instruction of readBody(module, definedBody(module, index))) {
       const { operator, position } = instruction;

@@ -47,7 +47,7 @@ export function inspectModule(candidate: Candidate, demangle = keepName): Inspec
   const deployment = definition && tryDeploying(definition, candidate);
   const common = { chain: definition?.name, bytes: code.length };
   if (typeof deployment === "object") {
-    const { module } = deployment.chain.host.program(deployment.module);
+    const module = deployment.chain.host.program(deployment.module).original;
     return { ...common, ...describeDeployment(deployment), ...describeWasm(module, demangle) };
   }
   const { module, hash } = plainProgram(code);
