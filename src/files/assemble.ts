@@ -2,6 +2,7 @@ import { encodeUtf8 } from "../common/bytes.ts";
 import { InputError, messageOf } from "../common/errors.ts";
 import { printable } from "../common/text.ts";
 import { depthOf, unfoldBlocks } from "./nesting.ts";
+import { withTodaysNames } from "./old-names.ts";
 
 type Wabt = Awaited<ReturnType<typeof import("wabt")>>;
 type Features = Parameters<Wabt["parseWat"]>[2];
@@ -26,10 +27,11 @@ const TOO_DEEP = "the text is too large or too deeply nested for the assembler. 
 let loading: Promise<Wabt> | undefined;
 
 /**
- * Turns Wasm text into a module with no name section. It does not validate.
+ * Turns Wasm text into a module with no name section. It does not validate. It takes the instructions' names of 2018 too.
  * @throws InputError with the line and column.
  */
-export async function assemble(text: string): Promise<Uint8Array> {
+export async function assemble(given: string): Promise<Uint8Array> {
+  const text = withTodaysNames(given);
   return depthOf(text) > DEEPEST_FOR_WABT ? assembleDeep(text) : assembleShallow(text);
 }
 

@@ -45,7 +45,7 @@ export function unfoldBlocks(text: string): string {
   return pieces.join("") + text.slice(copied);
 }
 
-function* tokensOf(text: string): Generator<Token> {
+export function* tokensOf(text: string): Generator<Token> {
   const pattern = /;;[^\n]*|\(;|"|\)|\(\s*[^\s()";]*|[^\s()";]+/g;
   for (let found = pattern.exec(text); found; found = pattern.exec(text)) {
     const [word] = found;

@@ -18,15 +18,19 @@ const LONGEST_NAME = 64;
  * Writes a chain's starter into a folder, whose own name becomes the contract's. Gives the files' paths within it.
  * @throws InputError, having written nothing, if any of them is there already.
  */
-export function createStarter(chain: string, folder: string): string[] {
+export function createStarter(chain: string, folder: string, { legacy = false } = {}): string[] {
+  const template = legacy ? `${chain}-legacy` : chain;
+  if (!existsSync(path.join(PACKAGE, "templates", template))) {
+    throw new InputError(`${chain} has no starter for an earlier interface. Leave out --legacy`);
+  }
   const name = contractName(folder);
   const source = JSON.stringify(sourceOf(PACKAGE));
-  const files = ["common", chain].flatMap(readTemplate);
+  const files = ["common", template].flatMap(readTemplate);
   const taken = files.find(([file]) => existsSync(path.join(folder, file)));
   if (taken) throw new InputError(printable(`${path.join(folder, taken[0])} exists already. Choose another name`));
   try {
-    for (const [file, template] of files) {
-      const text = template.replace(PLACEHOLDER, name).replace('"TOLLWAY_SOURCE"', () => source);
+    for (const [file, original] of files) {
+      const text = original.replace(PLACEHOLDER, name).replace('"TOLLWAY_SOURCE"', () => source);
       mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
       writeFileSync(path.join(folder, file), text, { flag: "wx" });
     }

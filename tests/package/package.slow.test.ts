@@ -186,9 +186,9 @@ describe("a starter builds, and passes its scenario and its tests", () => {
   let folder;
   beforeAll(() => void (folder = install("starters", tarball)));
 
-  test.each(["waves", "ontology", "govm"])("on %s", (chain) => {
-    const project = path.join(scratch, `my-${chain}`);
-    tollway(folder, "new", chain, project);
+  test.each(["waves", "ontology", "ontology --legacy", "govm"])("on %s", (choice) => {
+    const project = path.join(scratch, `my-${choice.replace(" -", "")}`);
+    tollway(folder, "new", ...choice.split(" "), project);
     run(project, "npm", "install", ...QUICKLY);
     run(project, "npm", "run", "build");
     expect(run(project, "npm", "test")).toMatch(/as expected.*2 passed/s);

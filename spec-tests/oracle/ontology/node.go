@@ -156,7 +156,13 @@ func (n *node) execute(step Step) (Receipt, error) {
 	return Receipt{Outcome: "success"}, nil
 }
 
-func (n *node) deploy(step Step) (Receipt, error) {
+func (n *node) deploy(step Step) (receipt Receipt, err error) {
+	// wagon's validator panics while it words one of its refusals.
+	defer func() {
+		if cause := recover(); cause != nil {
+			receipt = Receipt{Outcome: "refused", Message: fmt.Sprint("the node panics: ", cause)}
+		}
+	}()
 	code, err := os.ReadFile(filepath.Join(n.folder, step.Deploy))
 	if err != nil {
 		return Receipt{}, err

@@ -60,10 +60,10 @@ function surveysOf({ metered }: Program): NodeModule["surveys"] {
 
 function* functionProblems(module: Module, program: Program): Iterable<Problem> {
   for (const [index, { body }] of module.functions.entries()) {
-    const refusedAt = surveysOf(program)[index]?.hasDeadBrIf ? findRefusedDeadCode(module, index) : undefined;
+    const refusedAt = surveysOf(program)[index]?.hasDeadCode ? findRefusedDeadCode(module, index) : undefined;
     if (refusedAt !== undefined) {
       const place = `${describeFunction(module, index)} at byte 0x${refusedAt.toString(16)}`;
-      yield* invalidIf(`${place}: Ontology refuses this code after a br_if that cannot be reached. Remove dead code`);
+      yield* invalidIf(`${place}: Ontology's validators are misled by code before this that cannot be reached. Remove that`);
     }
     const counts = [
       [body?.localCount ?? 0, MOST_LOCALS, "locals"],

@@ -12,7 +12,7 @@ export interface Survey {
   readonly callees: ReadonlySet<number>;
   /** The most blocks inside one another. */
   readonly nesting: number;
-  readonly hasDeadBrIf: boolean;
+  readonly hasDeadCode: boolean;
   /** The first branch whose leftover operands change what the function does. */
   readonly departsAt: number | undefined;
   readonly isRewritten: boolean;
@@ -26,7 +26,7 @@ export function survey(module: Module, functionIndex: number): Survey {
   const canRewrite = (body.end - body.start) * body.maxStackHeight <= MOST_REWRITTEN;
   const callees = new Set<number>();
   let departsAt: number | undefined;
-  let [nesting, mixesWidths, hasDeadBrIf] = [0, false, false];
+  let [nesting, mixesWidths, hasDeadCode] = [0, false, false];
   for (const instruction of readBody(module, body)) {
     const { name, signature } = instruction.operator;
     if (walk.isLive && !signature) {
@@ -39,7 +39,7 @@ export function survey(module: Module, functionIndex: number): Survey {
         }
       }
     }
-    hasDeadBrIf ||= !walk.isLive && name === "br_if";
+    hasDeadCode ||= !walk.isLive && name !== "end" && name !== "else";
     walk.pass(instruction);
     nesting = Math.max(nesting, walk.blocks.length - 1);
   }
@@ -47,7 +47,7 @@ export function survey(module: Module, functionIndex: number): Survey {
   return {
     callees,
     nesting,
-    hasDeadBrIf,
+    hasDeadCode,
     departsAt,
     isRewritten: departs && canRewrite,
     isExact: !departs || (canRewrite && !mixesWidths),
