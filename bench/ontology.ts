@@ -35,7 +35,12 @@ function tokenTransfer(): Workload {
   const amount = (value: string) => ({ type: "u128", value });
   const timed = { entry: "transfer", args: [holder("alice"), holder("bob"), amount("1")] };
   const init = { entry: "init", args: [holder("alice"), amount("1000000000000")] };
-  return { name: "token transfer", code: readFileSync("examples/ontology-token/token.wasm"), setUp: [init, timed], timed };
+  return {
+    name: "token transfer",
+    code: readFileSync("examples/ontology-token/token.wasm"),
+    setUp: [init, timed],
+    timed,
+  };
 }
 
 /** The kernels' own code, with their two imports and one export put in Ontology's terms. */
@@ -46,13 +51,16 @@ async function kernel(name: string, size: number): Promise<Workload> {
   module.applyNames();
   const text = module.toText({});
   const entry = new RegExp(`\\(export "kernels\\.${name}" \\(func (\\S+?)\\)`).exec(text)?.[1];
-  const body = text.replace(/^\(module|^ *\((import|export) .*$/gm, "").replace(/^ *\(func /m, (first) => `
+  const body = text.replace(/^\(module|^ *\((import|export) .*$/gm, "").replace(
+    /^ *\(func /m,
+    (first) => `
     (import "env" "ontio_get_input" (func $get_input (param i32)))
     (import "env" "ontio_return" (func $return (param i32 i32)))
     (func $concordium.get_parameter_section (param i32 i32 i32 i32) (result i32) (call $get_input (local.get 1)) (local.get 2))
     (func $concordium.write_output (param i32 i32 i32) (result i32) (call $return (local.get 0) (local.get 1)) (unreachable))
     (func (export "invoke") (drop (call ${entry} (i64.const 0))))
-    ${first}`);
+    ${first}`,
+  );
   const input = Buffer.alloc(4);
   input.writeUInt32LE(size);
   const code = tools.parseWat(name, `(module ${body}`).toBinary({}).buffer;
@@ -60,10 +68,17 @@ async function kernel(name: string, size: number): Promise<Workload> {
 }
 
 /** Gives the microseconds for a call on each side, turn by turn. */
-async function measure({ name, code, setUp, timed }: Workload, folder: string): Promise<{ ours: number[]; node: number[] }> {
+async function measure(
+  { name, code, setUp, timed }: Workload,
+  folder: string,
+): Promise<{ ours: number[]; node: number[] }> {
   const accounts = { alice: {}, bob: {} };
   const calls = [...setUp, timed];
-  const steps = [{ deploy: "code.wasm", as: "code" }, { init: "code", as: "c" }, ...calls.map((each) => ({ call: "c", ...each }))];
+  const steps = [
+    { deploy: "code.wasm", as: "code" },
+    { init: "code", as: "c" },
+    ...calls.map((each) => ({ call: "c", ...each })),
+  ];
   writeFileSync(path.join(folder, "code.wasm"), code);
   writeFileSync(path.join(folder, "scenario.json"), JSON.stringify({ accounts, steps }));
   const oracle = spawn(ORACLE, ["-time", path.join(folder, "scenario.json")], { stdio: ["pipe", "pipe", "inherit"] });

@@ -63,7 +63,9 @@ function* functionProblems(module: Module, program: Program): Iterable<Problem> 
     const refusedAt = surveysOf(program)[index]?.hasDeadCode ? findRefusedDeadCode(module, index) : undefined;
     if (refusedAt !== undefined) {
       const place = `${describeFunction(module, index)} at byte 0x${refusedAt.toString(16)}`;
-      yield* invalidIf(`${place}: Ontology's validators are misled by code before this that cannot be reached. Remove that`);
+      yield* invalidIf(
+        `${place}: Ontology's validators are misled by code before this that cannot be reached. Remove that`,
+      );
     }
     const counts = [
       [body?.localCount ?? 0, MOST_LOCALS, "locals"],

@@ -126,7 +126,11 @@ class Wagon {
 
   accepts(instruction: Instruction): boolean {
     const { blocks } = this;
-    const { operator: { name }, index, type } = instruction;
+    const {
+      operator: { name },
+      index,
+      type,
+    } = instruction;
     const block = blocks[blocks.length - 1];
     const { isDead } = block;
     if (name === "select" && isDead) return true;
