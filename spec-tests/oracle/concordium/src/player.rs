@@ -23,6 +23,9 @@ pub struct Call {
     pub protocol: u64,
     pub time: Timestamp,
     pub sender: AccountAddress,
+    /// It pays the fee, and is the sender unless the step names another.
+    pub invoker: AccountAddress,
+    pub signer: Signer,
     pub policies: Vec<u8>,
     pub amount: Amount,
     pub parameter: Vec<u8>,
@@ -66,7 +69,7 @@ impl<'a> Player<'a> {
     pub fn new(scenario: &'a Scenario) -> Result<Self> {
         let mut chain = Chain::new_with_time(Timestamp::from_timestamp_millis(scenario.time));
         for (_, address, balance) in &scenario.accounts {
-            chain.create_account(Account::new(*address, *balance));
+            chain.create_account(Account::new_with_balance(*address, *balance));
         }
         let mut with_library = scenario.protocol >= 7;
         for step in &scenario.steps {
@@ -98,19 +101,24 @@ impl<'a> Player<'a> {
     }
 
     pub fn call(&self, step: &Step) -> Result<Call> {
-        let mut accounts = self.scenario.accounts.iter();
-        let sender = accounts.find(|(name, ..)| step.sender.as_ref().is_none_or(|wanted| wanted == name));
-        let account = self.chain.account(sender.context("unknown sender")?.1)?;
+        let named = |wanted: Option<&String>| {
+            let found = self.scenario.accounts.iter().find(|(name, ..)| wanted.is_none_or(|wanted| wanted == name));
+            found.map(|(_, address, _)| *address).context("unknown sender or invoker")
+        };
+        let sender = named(step.sender.as_ref())?;
+        let account = self.chain.account(named(step.invoker.as_ref().or(step.sender.as_ref()))?)?;
         let mut policies = Vec::new();
         account.policy.serial_for_smart_contract(&mut policies).map_err(|()| anyhow!("unwritable policy"))?;
         // At the library's default rates, 1 NRG costs 1 microCCD.
-        let energy = step.energy_limit.unwrap_or(DEFAULT_ENERGY_LIMIT.min(account.balance.total.micro_ccd));
+        let energy = step.energy_limit.unwrap_or(DEFAULT_ENERGY_LIMIT.min(account.balance.available().micro_ccd));
         let most_gas = energy.saturating_mul(GAS_PER_NRG);
         let gas = step.gas_limit.map_or(most_gas, |limit| limit.min(most_gas));
         Ok(Call {
             protocol: self.scenario.protocol,
             time: self.chain.block_time(),
-            sender: account.address,
+            sender,
+            invoker: account.address,
+            signer: Signer::with_keys(step.signatures)?,
             policies,
             amount: step.amount,
             parameter: step.parameter.clone(),
@@ -129,6 +137,12 @@ impl<'a> Player<'a> {
                 self.chain.tick_block_time(Duration::from_millis(*milliseconds))?;
                 (Receipt::success(), false)
             }
+            Action::SetRates { micro_ccd_per_euro, euro_per_energy } => {
+                let micro_ccd_per_euro = micro_ccd_per_euro.unwrap_or(self.chain.micro_ccd_per_euro());
+                let euro_per_energy = euro_per_energy.unwrap_or(self.chain.euro_per_energy());
+                self.chain.set_exchange_rates(micro_ccd_per_euro, euro_per_energy)?;
+                (Receipt::success(), false)
+            }
             Action::Deploy { path, version } => (self.deploy(module::load(path, *version)?, step, &call)?, true),
             Action::Init { module, contract } => (self.init(module, contract.as_deref(), step, &call)?, true),
             Action::Receive { instance, entry, keep } => {
@@ -142,7 +156,7 @@ impl<'a> Player<'a> {
             }
         };
         if pays_fee && receipt.energy.is_none() {
-            self.unknown_balances.insert(call.sender);
+            self.unknown_balances.insert(call.invoker);
         }
         Ok(receipt)
     }
@@ -151,7 +165,7 @@ impl<'a> Player<'a> {
         let (reference, size) = (module.get_module_ref(), module.source.size());
         let compiled = module::compile(&module, call.protocol);
         let mut receipt = match &compiled {
-            _ if self.with_library => library::deploy(&mut self.chain, call.sender, module),
+            _ if self.with_library => library::deploy(&mut self.chain, call, module),
             Ok(_) if self.compiled.contains_key(&reference) => Receipt::failure(Outcome::Refused, "already deployed"),
             Ok(_) => Receipt::success(),
             Err(error) => Receipt::failure(Outcome::Refused, error),
@@ -244,7 +258,7 @@ impl<'a> Player<'a> {
         let instances = if keep && receipt.succeeded() { run.finish() } else { Vec::new() };
 
         if self.library_runs(&receipt, call) {
-            let balance = self.chain.account_balance(call.sender);
+            let balance = self.chain.account_balance(call.invoker);
             let payload = library::payload(&self.chain, address, entry, call);
             let theirs = library::receipt(library::send(&mut self.chain, payload, call, keep));
             receipt = reconcile(receipt, theirs)?;
@@ -257,8 +271,8 @@ impl<'a> Player<'a> {
                     }
                 }
                 // The library forgets the fee when energy runs out on storage.
-                Some(Outcome::OutOfGas) if keep && balance == self.chain.account_balance(call.sender) => {
-                    self.unknown_balances.insert(call.sender);
+                Some(Outcome::OutOfGas) if keep && balance == self.chain.account_balance(call.invoker) => {
+                    self.unknown_balances.insert(call.invoker);
                 }
                 // The node bills a failed query for the states that it published on the way.
                 Some(Outcome::Rejected(_) | Outcome::Trapped) if !keep && touched_state => receipt.energy = None,
@@ -280,7 +294,7 @@ impl<'a> Player<'a> {
 
     fn balances(&self) -> Map<String, Value> {
         let accounts = self.scenario.accounts.iter().filter(|(_, address, _)| !self.unknown_balances.contains(address));
-        let accounts = accounts.map(|(name, address, _)| (name, self.chain.account_balance_available(*address)));
+        let accounts = accounts.map(|(name, address, _)| (name, self.chain.account_balance(*address).map(|all| all.total)));
         let instances = self.instance_names.iter().map(|(name, address)| (name, self.chain.contract_balance(*address)));
         let known = accounts.chain(instances).filter_map(|(name, balance)| Some((name.clone(), balance?.micro_ccd)));
         known.map(|(name, balance)| (name, balance.to_string().into())).collect()
