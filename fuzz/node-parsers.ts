@@ -102,6 +102,7 @@ export async function fuzzNode(seed: number, count: number): Promise<Tally> {
     submit: async (raw) => machine.read(raw).hash,
     isPending: () => false,
     nextNonce: () => 1,
+    pending: () => [],
   };
   const service = concordiumService(machine, submitter);
   const bodies = [

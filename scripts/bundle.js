@@ -15,6 +15,7 @@ const ENTRY_POINTS = {
   vitest: "vitest.ts",
   "cli/main": "cli/main.ts",
   worker: "entry/worker.ts",
+  "query-worker": "entry/query-worker.ts",
   "signature-worker": "entry/signature-worker.ts",
 };
 
@@ -46,8 +47,8 @@ const lateCurves = {
   name: "late-curves",
   load: (id) =>
     id === source("common/curves.ts")
-      ? ["ed25519", "secp256k1"]
-          .map((name) => `export const ${name} = () => require("@noble/curves/${name}.js").${name};`)
+      ? ["bls12_381", "ed25519", "secp256k1"]
+          .map((name) => `export const ${name} = () => require("@noble/curves/${name.replace("_", "-")}.js").${name};`)
           .join("\n")
       : undefined,
 };

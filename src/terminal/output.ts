@@ -37,6 +37,11 @@ export function quitWhenOutputCloses(): void {
   });
 }
 
+/** A server goes on when its output is closed, as by a script that has read the line which says that it is ready. */
+export function outliveOutput(): void {
+  process.stdout.removeAllListeners("error").on("error", () => {});
+}
+
 export function failWith(error: unknown): void {
   const { name, message, stack } = error instanceof Error ? error : new Error(String(error));
   // By name, so that `--help` need not load the engines.

@@ -19,5 +19,7 @@ test.each(STORED)("the %s that release %s stored opens, and carries on as it did
   const folder = mkdtempSync(path.join(tmpdir(), "tollway-sample-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const expected = unpack(path.join(PROMISES, release, `${name}.gz`), folder);
-  expect(plain(await SAMPLES[name].carryOn(THIS_CHECKOUT, folder))).toMatchObject(expected);
+  const { carryOn, withoutCorrected = (seen) => seen } = SAMPLES[name];
+  const seen = plain(await carryOn(THIS_CHECKOUT, folder));
+  expect(await withoutCorrected(seen)).toMatchObject(await withoutCorrected(expected));
 });

@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { BackendChain } from "../chain.ts";
 import {
-  BlockMachine,
+  type BlockMachine,
   BlockMaker,
   LIMITS,
   listen,
@@ -11,10 +11,11 @@ import {
   serveRoutes,
   StatusError,
   type Server,
+  type ServerOptions,
   type Service,
 } from "../node/index.ts";
 import type { NodeAccount } from "./account.ts";
-import { controlRoutes } from "./control.ts";
+import { controlRoutes, type ControlAccess } from "./control.ts";
 import { logLine } from "./log.ts";
 import type { NodeChain } from "./node-chain.ts";
 import { transportTo, type Transport } from "./transport.ts";
@@ -49,9 +50,9 @@ export class LocalNode {
     readonly chain: BackendChain,
     /** @internal */
     readonly kind: NodeChain,
+    machine: BlockMachine,
     { interval = 0, log, onFault = reportFault }: LocalNodeOptions,
   ) {
-    const machine = new BlockMachine(chain, this.kind.rules(chain));
     this.maker = new BlockMaker(machine, interval, onFault);
     this.service = this.kind.service?.(this.maker) ?? noService;
     this.transport = transportTo(this.service, this.stopping.signal);
@@ -98,20 +99,25 @@ export class LocalNode {
     this.maker.setTime(Number(wholeNumber(time, "time", LATEST_TIME)));
   }
 
-  /** Adds coins to an account, by name or address, in a block of its own. It makes the account if there is none. */
-  fund(account: string, amount: Whole): NodeAccount {
+  /**
+   * Adds coins to an account, by name or address, in a block of its own. It makes the account if there is none, with
+   * `verifyKey` as its public key, in hex, or else with keys that follow from its name.
+   */
+  fund(account: string, amount: Whole, options?: { readonly verifyKey?: string }): NodeAccount {
     const { chain, kind } = this;
     if (typeof account !== "string" || account === "") throw new InputError("account must be a name or an address");
     const written = chain.world.names.find("account", account) ?? chain.host.parseAddress("account", account);
     let address = written && kind.holderOf(chain, written);
     const added = wholeNumber(amount, "amount", LARGEST_BALANCE - (address ? chain.world.ledger.balance(address) : 0n));
+    const { verifyKey } = options ?? {};
+    const keys = verifyKey === undefined ? kind.accountOptions(account) : this.ownKeyOptions(verifyKey, address);
     this.maker.make([], () => {
-      address ??= chain.createAccount(account, { address: written, ...kind.accountOptions(account) });
+      address ??= chain.createAccount(account, { address: written, ...keys });
       chain.world.ledger.add(address, added);
     });
     const holder = address as string;
     const name = chain.world.names.nameOf(holder) ?? account;
-    return kind.usableAccount(chain, name, holder) ?? { name, address: holder };
+    return kind.usableAccount(chain, name, holder) ?? { name, address: holder, ...(verifyKey && { verifyKey }) };
   }
 
   /** The call tree of a transaction in one of the last blocks, or undefined if it ran no contract. */
@@ -127,10 +133,20 @@ export class LocalNode {
   }
 
   /** @internal */
-  async listen(port: number, host: string | undefined): Promise<void> {
+  async listen(where: Pick<ServerOptions, "port" | "host" | "identity">, access: ControlAccess): Promise<void> {
     const own = this.kind.routes?.(this.maker);
-    const other = serveRoutes([controlRoutes(this), ...(own ? [own] : [])]);
-    this.server = await listen({ port, host, service: this.service, other });
+    const other = serveRoutes([controlRoutes(this, access), ...(own ? [own] : [])]);
+    this.server = await listen({ ...where, service: this.service, other });
+  }
+
+  private ownKeyOptions(verifyKey: string, existing: string | undefined): object {
+    const { ownKeys, name } = this.kind;
+    if (!ownKeys) throw new InputError(`the accounts of a ${name} node take no verifyKey`);
+    const options = ownKeys.accountOptions(verifyKey);
+    if (existing === undefined || ownKeys.signsFor(this.chain, existing, verifyKey)) return options;
+    throw new InputError(
+      `account ${existing} is there already, with other keys. Leave out verifyKey, or name a new account`,
+    );
   }
 }
 

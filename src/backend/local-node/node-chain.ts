@@ -10,6 +10,14 @@ export interface NodeChain {
   routes?(maker: BlockMaker): Routes;
   /** What makes an account of this name one that the node has the keys of. */
   accountOptions(name: string): object;
+  /**
+   * For a chain whose node checks signatures: what makes an account that answers to a user's own public key, and whether
+   * an account does so.
+   */
+  readonly ownKeys?: {
+    accountOptions(verifyKey: string): object;
+    signsFor(chain: Chain, address: string, verifyKey: string): boolean;
+  };
   /** Undefined if the node does not have its keys. */
   usableAccount(chain: Chain, name: string, address: string): NodeAccount | undefined;
   /** The file from which the chain's wallet imports an account. */

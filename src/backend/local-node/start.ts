@@ -1,19 +1,15 @@
-import {
-  wholeNumber,
-  type Chain,
-  type ChainCatalog,
-  type ChainDefinition,
-  type ChainOptions,
-} from "../../chain/index.ts";
-import { InputError, within } from "../../common/errors.ts";
+import { wholeNumber, type ChainCatalog, type ChainDefinition, type ChainOptions } from "../../chain/index.ts";
+import { InputError } from "../../common/errors.ts";
 import type { EngineName } from "../../engines/index.ts";
 import { filesBeside, readLocalFile } from "../../files/local/index.ts";
-import { importInstance, openChainWith, play, readScenario, type Scenario } from "../../scenario/index.ts";
-import { BackendChain, type BackendOptions } from "../chain.ts";
+import { openChainWith, readScenario, type Scenario } from "../../scenario/index.ts";
+import type { BackendOptions } from "../chain.ts";
 import { chainNameIn } from "../maintenance.ts";
-import { BlockMachine } from "../node/index.ts";
+import { LIMITS as NODE_LIMITS, type TlsIdentity } from "../node/index.ts";
+import type { ControlAccess } from "./control.ts";
 import { LocalNode, type LocalNodeOptions } from "./local-node.ts";
 import type { NodeChain } from "./node-chain.ts";
+import { machineFor, ObservedChain } from "./set-up.ts";
 
 export interface StartOptions extends LocalNodeOptions, Pick<BackendOptions, "db" | "workers"> {
   readonly chain?: string;
@@ -23,18 +19,25 @@ export interface StartOptions extends LocalNodeOptions, Pick<BackendOptions, "db
   readonly host?: string;
   /** How many funded accounts to make, named `dev-0` and so on. The default is 10. */
   readonly accounts?: number;
-  /** The path of a scenario, which is played before the first block. */
+  /** The path of a scenario, which is played before the node serves anyone. */
   readonly scenario?: string;
   /** The paths of files that `tollway import` wrote, which are loaded before the scenario. */
   readonly imports?: readonly string[];
   /** The chain's own scenario fields, such as `protocol`. */
   readonly settings?: Readonly<Record<string, unknown>>;
   readonly engine?: EngineName;
+  /** At how many of the last blocks state can be read. With `db`, they outlast a restart. The default is 1,000. */
+  readonly history?: number;
+  /** The paths of a certificate and of its private key, in PEM. With them, the port takes only TLS. */
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  /** With it, each request to the control routes needs the header `authorization: Bearer <token>`. */
+  readonly controlToken?: string;
+  /** Whether other hosts may use the control routes. It needs `controlToken`. */
+  readonly remoteControl?: boolean;
 }
 
-/** In the chain's smallest unit. */
-const DEVELOPMENT_BALANCE = 10n ** 15n;
-const LIMITS = { accounts: 1000n, port: 65_535n, interval: 2n ** 31n - 1n };
+const LIMITS = { accounts: 1000n, port: 65_535n, interval: 2n ** 31n - 1n, history: 1_000_000n };
 
 /** @internal Does the work of `startNode`. The first of `kinds` is the default. */
 export async function startLocalNode(
@@ -42,9 +45,11 @@ export async function startLocalNode(
   kinds: readonly NodeChain[],
   options: StartOptions,
 ): Promise<LocalNode> {
-  const [accounts, port, interval] = (["accounts", "port", "interval"] as const).map((name) =>
-    options[name] === undefined ? undefined : Number(wholeNumber(options[name], name, LIMITS[name])),
-  );
+  const [accounts = 10, port, interval, history = NODE_LIMITS.pastBlocks] = (
+    ["accounts", "port", "interval", "history"] as const
+  ).map((name) => (options[name] === undefined ? undefined : Number(wholeNumber(options[name], name, LIMITS[name]))));
+  if (history === 0) throw new InputError("history must be 1 or more, since it counts the last block");
+  const [identity, access] = [identityOf(options), accessOf(options)];
   const file = options.scenario;
   const scenario =
     file === undefined ? undefined : await readScenario(file, readLocalFile(file), filesBeside(file), chains);
@@ -54,9 +59,9 @@ export async function startLocalNode(
   const chain = open(definition, kind, options, scenario);
   let node: LocalNode | undefined;
   try {
-    if (!BlockMachine.hasBlocks(chain)) setUp(chain, kind, accounts ?? 10, options.imports ?? [], scenario);
-    node = new LocalNode(chain, kind, { ...options, interval });
-    if (port !== undefined) await node.listen(port, options.host);
+    const machine = machineFor(chain, kind, { accounts, imports: options.imports ?? [], scenario, history });
+    node = new LocalNode(chain, kind, machine, { ...options, interval });
+    if (port !== undefined) await node.listen({ port, host: options.host, identity }, access);
     return node;
   } catch (error) {
     await (node ?? chain).close();
@@ -75,9 +80,9 @@ function open(
   { accountOptions }: NodeChain,
   { db, workers, engine, settings }: StartOptions,
   scenario: Scenario | undefined,
-): BackendChain {
-  const make = (own: ChainOptions): BackendChain =>
-    new BackendChain(definition, { ...own, ...settings, db, workers, engine });
+): ObservedChain {
+  const make = (own: ChainOptions): ObservedChain =>
+    new ObservedChain(definition, { ...own, ...settings, db, workers, engine });
   if (!scenario) return make({});
   if (scenario.definition !== definition) {
     throw new InputError(`the scenario is for ${scenario.definition.name}, and the node for ${definition.name}`);
@@ -86,43 +91,20 @@ function open(
   return openChainWith({ ...scenario, accounts }, (_definition, own) => make(own));
 }
 
-/** If it fails, it is undone, so that the next start on the same store does not do a part of it twice. */
-function setUp(
-  chain: Chain,
-  kind: NodeChain,
-  accounts: number,
-  imports: readonly string[],
-  scenario: Scenario | undefined,
-): void {
-  const { state } = chain.world;
-  const before = state.snapshot();
-  try {
-    chain.together(() => {
-      addAccounts(chain, kind, accounts);
-      for (const file of imports) {
-        const bytes = readLocalFile(file);
-        within(file, () => importInstance(chain, bytes));
-      }
-    });
-    if (scenario) playAsExpected(scenario, chain);
-    chain.wait(Math.max(0, Date.now() - chain.block.time));
-  } catch (error) {
-    chain.together(() => state.restore(before));
-    throw error;
+function identityOf({ tlsCert, tlsKey }: StartOptions): TlsIdentity | undefined {
+  if (tlsCert === undefined && tlsKey === undefined) return undefined;
+  if (typeof tlsCert !== "string" || typeof tlsKey !== "string") {
+    throw new InputError("TLS needs the paths of two files: a certificate (--tls-cert) and its key (--tls-key)");
   }
+  return { cert: Buffer.from(readLocalFile(tlsCert)), key: Buffer.from(readLocalFile(tlsKey)) };
 }
 
-function addAccounts(chain: Chain, { accountOptions }: NodeChain, count: number): void {
-  for (let index = 0; index < count; index++) {
-    const name = `dev-${index}`;
-    if (chain.world.names.find("account", name) !== undefined) continue;
-    chain.createAccount(name, { balance: DEVELOPMENT_BALANCE, ...accountOptions(name) });
+function accessOf({ remoteControl, controlToken: token }: StartOptions): ControlAccess {
+  if (token !== undefined && (typeof token !== "string" || !/^[!-~]+$/.test(token))) {
+    throw new InputError("the control token must be ASCII letters, digits and punctuation, with no spaces");
   }
-}
-
-function playAsExpected(scenario: Scenario, chain: Chain): void {
-  for (const { step, mismatches } of play(scenario, chain)) {
-    const [first] = mismatches;
-    if (first) throw scenario.file.error(["steps", step.index, "expect", ...first.path], first.message);
+  if (remoteControl && token === undefined) {
+    throw new InputError("control from another host needs a token. Give --control-token, or set TOLLWAY_CONTROL_TOKEN");
   }
+  return { token, isRemote: remoteControl === true };
 }

@@ -1,5 +1,13 @@
+import { PassThrough } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { asStatusError, StatusError, type MessageStream, type Reply, type Service } from "../node/index.ts";
+import {
+  asStatusError,
+  StatusError,
+  type Caller,
+  type MessageStream,
+  type Reply,
+  type Service,
+} from "../node/index.ts";
 import { errorClassOf } from "./rpc-error.ts";
 
 interface MethodInfo {
@@ -41,18 +49,27 @@ export function transportTo(service: Service, stopped: AbortSignal): Transport {
     if (abort?.aborted) throw new StatusError("CANCELLED", "the client cancelled the call");
     if (stopped.aborted) throw new StatusError("UNAVAILABLE", "the node has stopped");
   };
+  const answer = (method: MethodInfo, input: unknown, caller: Caller): Reply | Promise<Reply> => {
+    const path = `/${method.service.typeName}/${method.name}`;
+    if (!(input instanceof PassThrough)) return service(path, method.I.toBinary(input as never), caller);
+    const dialogue = service.dialogueAt?.(path);
+    if (dialogue) return dialogue(input, caller);
+    throw unsupported(method);
+  };
   const ask = async (method: MethodInfo, input: unknown, options: CallOptions): Promise<Reply> => {
     try {
       checkWanted(options);
-      return await service(`/${method.service.typeName}/${method.name}`, method.I.toBinary(input as never));
+      return await answer(method, input, {
+        get isGone() {
+          return options.abort?.aborted === true;
+        },
+      });
     } finally {
       // Or a client that polls in a loop would keep the next block from being made.
       await nextTurn();
     }
   };
-  const unsupported = (method: MethodInfo): never =>
-    fail(method, new StatusError("UNIMPLEMENTED", `Tollway's node does not serve ${method.name}`));
-  return {
+  const transport: Transport = {
     mergeOptions: (options) => ({ ...options }),
     unary(method: MethodInfo, input: unknown, options: CallOptions) {
       const reply = ask(method, input, options).catch((error) => fail(method, error));
@@ -67,6 +84,7 @@ export function transportTo(service: Service, stopped: AbortSignal): Transport {
       const reply = ask(method, input, options).catch((error) => fail(method, error));
       const stop = (): void => {
         open.delete(stop);
+        if (input instanceof PassThrough) input.end();
         options.abort?.removeEventListener("abort", stop);
         quiet(reply.then(({ body }) => void (body as MessageStream).return?.()));
       };
@@ -78,9 +96,21 @@ export function transportTo(service: Service, stopped: AbortSignal): Transport {
       const responses = { [Symbol.asyncIterator]: () => ({ next: () => messages.next() }) };
       return { ...commonParts(method, input, options, reply), responses };
     },
-    clientStreaming: unsupported,
-    duplex: unsupported,
+    clientStreaming: (method: MethodInfo) => fail(method, unsupported(method)),
+    duplex(method: MethodInfo, options: CallOptions) {
+      const input = new PassThrough({ objectMode: true });
+      const requests = {
+        send: async (message: never) => void (input.writable && input.write(method.I.toBinary(message))),
+        complete: async () => void input.end(),
+      };
+      return { ...transport.serverStreaming(method, input, options), request: undefined, requests };
+    },
   };
+  return transport;
+}
+
+function unsupported({ name }: MethodInfo): StatusError {
+  return new StatusError("UNIMPLEMENTED", `Tollway's node does not serve ${name}`);
 }
 
 function commonParts(method: MethodInfo, request: unknown, { meta = {} }: CallOptions, reply: Promise<Reply>) {

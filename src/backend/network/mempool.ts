@@ -54,6 +54,10 @@ export class Mempool implements Submitter {
     return waiting.next;
   }
 
+  *pending(): Generator<SignedTransaction> {
+    for (const { signed } of this.byHash.values()) yield signed;
+  }
+
   /** From a client, whose transaction must be the account's next. */
   async submit(raw: Uint8Array): Promise<string> {
     return this.withRoomFor(raw, sha256Hex(raw), async (signed) => {

@@ -7,13 +7,14 @@ import { StatusError } from "./status.ts";
 export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
   private readonly unread: BlockHeader[] = [];
   private wake: (() => void) | undefined;
-  private ending: "returned" | "overrun" | undefined;
+  private ending: "returned" | StatusError | undefined;
 
   constructor(
     private readonly machine: BlockMachine,
     private readonly convert: (header: BlockHeader) => Value,
   ) {
     machine.listeners.add(this.hear);
+    machine.rewindListeners.add(this.abort);
   }
 
   [Symbol.asyncIterator](): this {
@@ -22,9 +23,7 @@ export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
 
   async next(): Promise<IteratorResult<Value>> {
     if (this.unread.length === 0 && !this.ending) await new Promise<void>((resolve) => (this.wake = resolve));
-    if (this.ending === "overrun") {
-      throw new StatusError("RESOURCE_EXHAUSTED", `the client fell ${LIMITS.unreadBlocks} blocks behind`);
-    }
+    if (this.ending instanceof StatusError) throw this.ending;
     const header = this.unread.shift();
     return header ? { value: this.convert(header) } : { done: true, value: undefined };
   }
@@ -35,11 +34,18 @@ export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
   }
 
   private readonly hear = ({ header }: ExecutedBlock): void => {
-    if (this.unread.push(header) > LIMITS.unreadBlocks) this.end("overrun");
+    if (this.unread.push(header) > LIMITS.unreadBlocks) {
+      this.end(new StatusError("RESOURCE_EXHAUSTED", `the client fell ${LIMITS.unreadBlocks} blocks behind`));
+    }
     this.wake?.();
   };
 
-  private end(ending: "returned" | "overrun"): void {
+  /** No client expects a height to become final twice. */
+  private readonly abort = (): void =>
+    this.end(new StatusError("ABORTED", "the node went back to a snapshot, which undid final blocks. Ask again"));
+
+  private end(ending: "returned" | StatusError): void {
+    this.machine.rewindListeners.delete(this.abort);
     this.machine.listeners.delete(this.hear);
     this.ending = ending;
     this.unread.length = 0;

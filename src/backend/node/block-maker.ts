@@ -1,3 +1,4 @@
+import { messageOf } from "../../common/errors.ts";
 import type { BlockMachine, ExecutedBlock } from "./machine.ts";
 import { Pool, type Submitter } from "./pool.ts";
 import { StatusError } from "./status.ts";
@@ -11,6 +12,7 @@ export class BlockMaker implements Submitter {
   /** How far block time is ahead of the wall clock. */
   private lead: number;
   private isClosed = false;
+  private lastFault: string | undefined;
 
   /** With an `interval` of 0, a block is made as soon as there is a transaction. */
   constructor(
@@ -51,11 +53,20 @@ export class BlockMaker implements Submitter {
     return this.pool.nextNonce(account);
   }
 
+  pending(): Iterable<SignedTransaction> {
+    return this.pool.pending.values();
+  }
+
+  healthProblem(): string | undefined {
+    return this.lastFault;
+  }
+
   /** Makes a block at once, past whatever is pending. */
   make(list: readonly SignedTransaction[], change?: () => void, time = this.now): ExecutedBlock {
     this.checkOpen();
     const block = this.machine.execute(list, time, change);
     this.machine.commit();
+    this.lastFault = undefined;
     return block;
   }
 
@@ -82,6 +93,7 @@ export class BlockMaker implements Submitter {
     this.isClosed = true;
     clearInterval(this.timer);
     clearImmediate(this.soon);
+    this.machine.queries.close();
   }
 
   private checkOpen(): void {
@@ -101,6 +113,7 @@ export class BlockMaker implements Submitter {
     try {
       this.make(list);
     } catch (error) {
+      this.lastFault = `the last block could not be made: ${messageOf(error)}`;
       this.onFault(error);
     }
     for (const { hash } of list) this.pool.remove(hash);

@@ -30,14 +30,27 @@ export class BlockRun {
   readonly included: Included[] = [];
   /** The next nonce of each account that has sent one of them. */
   readonly nonces = new Map<string, number>();
+  private readonly candidates: (SignedTransaction | StatusError)[] = [];
 
   constructor(
     private readonly chain: Chain,
     private readonly rules: TransactionRules,
     private readonly storedNonce: (account: string) => number,
-    private readonly candidates: readonly (SignedTransaction | StatusError)[],
+    list: readonly (Uint8Array | SignedTransaction)[],
+    check: (given: Uint8Array | SignedTransaction) => SignedTransaction | StatusError,
   ) {
-    while (this.entries.length < candidates.length) this.follow(this.plan());
+    const { candidates } = this;
+    for (const given of list) {
+      const candidate = check(given);
+      candidates.push(candidate);
+      // What follows must be checked against the keys that this one leaves.
+      if (!(candidate instanceof StatusError) && candidate.changesKeys) this.runCandidates();
+    }
+    this.runCandidates();
+  }
+
+  private runCandidates(): void {
+    while (this.entries.length < this.candidates.length) this.follow(this.plan());
   }
 
   /** The next entries, on the guess that each which may run will get into the block. That lets them run in parallel. */

@@ -3,12 +3,14 @@
 // machine is given blocks; `BlockMaker` is the one for a node that is alone.
 export { BlockFeed } from "./block-feed.ts";
 export { BlockMaker } from "./block-maker.ts";
-export { nonceProblem, type BlockEntry } from "./block-run.ts";
+export { nonceProblem, type BlockEntry, type Included } from "./block-run.ts";
+export type { Fork } from "./fork.ts";
 export { GrpcClient } from "./grpc/client.ts";
-export type { MessageStream, Reply, Service } from "./grpc/service.ts";
+export type { Caller, Dialogue, MessageStream, Reply, Service } from "./grpc/service.ts";
 export { LIMITS } from "./limits.ts";
-export { BlockMachine, duplicate, type ExecutedBlock } from "./machine.ts";
+export { BlockMachine, duplicate, nextNonceIn, takeNonce, type ExecutedBlock, type MachineOptions } from "./machine.ts";
 export type { Submitter } from "./pool.ts";
+export { serveQueries } from "./query-threads.ts";
 export type { BlockHeader } from "./records.ts";
 export {
   checkHost,
@@ -20,5 +22,5 @@ export {
   type Routes,
 } from "./routes.ts";
 export type { Outcome, SignedTransaction, TransactionRules } from "./rules.ts";
-export { listen, type Server } from "./server.ts";
+export { listen, type Server, type ServerOptions, type TlsIdentity } from "./server.ts";
 export { asStatusError, invalid, notFound, StatusError } from "./status.ts";

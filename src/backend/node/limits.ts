@@ -15,10 +15,15 @@ export const LIMITS = {
   /** Transactions that are being checked, or wait for a block. */
   pendingTransactions: 50_000,
   pendingBytes: 64 * MIB,
-  /** State can be read at this many of the last blocks, or at fewer if together they used more energy than this. */
+  /** By default, memory has the state of this many of the last blocks, or of fewer if they used more energy than this. */
   pastBlocks: 1000,
   pastEnergy: 100_000_000,
   /** Of the outcomes that a node with no store keeps. */
   recordBytes: 64 * MIB,
   snapshots: 1000,
+  /** Long queries that run at once, and that wait for their turn. */
+  queryThreads: 4,
+  waitingQueries: 1024,
+  dryRuns: 256,
+  dryRunMilliseconds: 30_000,
 } as const;

@@ -2,16 +2,25 @@ import type { Chain, Result, Transaction } from "../../chain/index.ts";
 import { sha256Hex, sha256HexOfText } from "../../common/hash.ts";
 import type { Table, TableDefinition } from "../../state/index.ts";
 import { BlockRun, expiryProblem, nonceProblem, type BlockEntry, type Included } from "./block-run.ts";
+import { Fork, optionsLike, viewOf, type StateView } from "./fork.ts";
+import { LIMITS } from "./limits.ts";
 import { Past, type Moment } from "./past.ts";
+import { QueryThreads } from "./query-threads.ts";
 import { Records, type BlockHeader } from "./records.ts";
 import { invalid, notFound, StatusError } from "./status.ts";
 import type { SignedTransaction, TransactionRules } from "./rules.ts";
 import { Verifier } from "./signatures.ts";
+import { StoredPast } from "./stored-past.ts";
 
 export interface ExecutedBlock {
   readonly header: BlockHeader;
   /** One for each transaction that was put forward, in order. */
   readonly entries: readonly BlockEntry[];
+}
+
+export interface MachineOptions {
+  /** At how many of the last blocks state can be read. If it is given, a chain's store keeps them over a restart. */
+  readonly history?: number;
 }
 
 const NONCES: TableDefinition<number> = { name: "node-nonces" };
@@ -25,9 +34,13 @@ const TOO_POOR = "The sender/sponsor did not have enough funds to cover the cost
 export class BlockMachine {
   /** They hear of each block once it is final, and must not throw. */
   readonly listeners = new Set<(block: ExecutedBlock) => void>();
+  /** They hear when final blocks are undone. */
+  readonly rewindListeners = new Set<() => void>();
   readonly records: Records;
+  readonly queries = new QueryThreads();
   private readonly nonces: Table<number>;
   private readonly verifier = new Verifier();
+  private readonly storedPast: StoredPast | undefined;
   private past: Past;
   private uncommitted: (ExecutedBlock & { readonly transactions: Transaction[] }) | undefined;
 
@@ -35,12 +48,15 @@ export class BlockMachine {
   constructor(
     readonly chain: Chain,
     readonly rules: TransactionRules,
+    { history }: MachineOptions = {},
   ) {
     const { state } = chain.world;
     this.records = new Records(state);
     this.nonces = state.table(NONCES);
     const header = this.records.landmarks.get("head") ?? chain.change(() => this.record(undefined, []));
-    this.past = Past.from({ header, snapshot: state.snapshot(), transactions: [] });
+    this.storedPast = state.adapter && history !== undefined ? new StoredPast(state, history) : undefined;
+    const inMemory = this.storedPast ? Math.min(history as number, LIMITS.pastBlocks) : history;
+    this.past = Past.from({ header, snapshot: state.snapshot(), transactions: [] }, inMemory);
   }
 
   static hasBlocks(chain: Chain): boolean {
@@ -81,13 +97,13 @@ export class BlockMachine {
    * @throws StatusError
    */
   async check(signed: SignedTransaction, time: number): Promise<void> {
-    const { hash, account, nonce = Infinity, deposit, transaction } = signed;
+    const { hash, account, nonce = Infinity, deposit, reserved = 0n, transaction } = signed;
     const { payer = transaction.sender } = transaction;
     const next = this.nextNonce(account);
     if (nonce < next) throw this.records.find(hash) ? duplicate() : nonceProblem(signed, next);
     const expired = expiryProblem(signed, time);
     if (expired) throw expired;
-    if (!this.chain.world.ledger.covers(payer, deposit)) {
+    if (!this.chain.world.ledger.covers(payer, deposit + reserved)) {
       throw invalid(`${TOO_POOR}: the energy limit needs a deposit of ${deposit} from ${payer}`);
     }
     await this.verifier.check(signed);
@@ -101,20 +117,23 @@ export class BlockMachine {
   execute(list: readonly (Uint8Array | SignedTransaction)[], time: number, change?: () => void): ExecutedBlock {
     const { chain } = this;
     this.abandon();
-    const candidates = list.map((each) => this.candidate(each));
     chain.hold();
     try {
       this.setTime(time);
       if (change) chain.change(change);
-      const run = new BlockRun(chain, this.rules, (account) => this.nextNonce(account), candidates);
-      const header = chain.change(() => {
-        run.nonces.forEach((next, account) => this.nonces.set(account, next));
-        return this.record(this.head, run.included);
-      });
-      chain.nextBlock();
-      const transactions = run.included.map(({ signed }) => signed.transaction);
-      this.uncommitted = { header, entries: run.entries, transactions };
-      return this.uncommitted;
+      const run = new BlockRun(
+        chain,
+        this.rules,
+        (account) => this.nextNonce(account),
+        list,
+        (each) => this.candidate(each),
+      );
+      chain.change(() => run.nonces.forEach((next, account) => this.nonces.set(account, next)));
+      return this.close(
+        run.entries,
+        run.included,
+        run.included.map(({ signed }) => signed.transaction),
+      );
     } catch (error) {
       chain.discard();
       throw error;
@@ -126,10 +145,19 @@ export class BlockMachine {
     const block = this.uncommitted;
     if (!block) return;
     this.uncommitted = undefined;
-    this.chain.flush();
     const { header, transactions } = block;
+    this.storeUndo(header.height);
+    this.chain.flush();
     this.past.add({ header, transactions, snapshot: this.chain.world.state.snapshot() });
     for (const listener of this.listeners) listener(block);
+  }
+
+  /** Makes a final block of transactions that have been executed on the chain since the last one. */
+  adopt(included: readonly Included[]): void {
+    this.chain.hold();
+    // Other changes came between them, so they cannot be run again.
+    this.close(included, included, []);
+    this.commit();
   }
 
   /** Undoes a block that was executed and not committed. */
@@ -142,8 +170,23 @@ export class BlockMachine {
    * Reads the chain as it was after a final block. What `read` gives must not be lazy.
    * @throws StatusError if the block is out of the window.
    */
-  at<Value>(height: number, read: () => Value): Value {
-    return height === this.head.height && !this.uncommitted ? read() : this.visit(this.momentAt(height), read);
+  at<Value>(height: number, read: (chain: Chain) => Value): Value {
+    if (height === this.head.height && !this.uncommitted) return read(this.chain);
+    const moment = this.past.at(height);
+    return moment ? this.visit(moment, () => read(this.chain)) : read(this.fork(height).chain);
+  }
+
+  /** Whether the state after a final block is within the window. */
+  hasState(height: number): boolean {
+    return height >= this.oldestState;
+  }
+
+  /**
+   * A chain that goes on from a final block, apart from this one. It copies nothing until it is read.
+   * @throws StatusError if the block is out of the window.
+   */
+  fork(height: number): Fork {
+    return new Fork(this.chain.definition, optionsLike(this.chain), this.viewAt(height));
   }
 
   /** Runs a final transaction again, and traces it. So transactions that nobody asks about pay nothing for traces. */
@@ -153,6 +196,7 @@ export class BlockMachine {
     const { header, index } = found;
     const { executor, archive } = this.chain;
     const { transactions } = this.momentAt(header.height);
+    if (index >= transactions.length) throw notFound("the transaction is of the set-up, and cannot be run again");
     const { traces } = executor;
     return this.visit(this.momentAt(header.height - 1), () => {
       try {
@@ -173,15 +217,46 @@ export class BlockMachine {
     return () => {
       this.abandon();
       this.chain.together(() => this.chain.world.state.restore(marked.newest.snapshot));
+      const isRewound = this.head !== marked.newest.header;
       this.past = marked.copy();
+      if (isRewound) for (const listener of this.rewindListeners) listener();
     };
+  }
+
+  private get oldestState(): number {
+    return Math.min(this.past.oldest.header.height, this.storedPast?.oldest(this.head.height) ?? Infinity);
   }
 
   private momentAt(height: number): Moment {
     const moment = this.past.at(height);
     if (moment) return moment;
-    const [oldest, newest] = [this.past.oldest.header.height, this.head.height];
-    throw notFound(`the node has the state of blocks ${oldest} to ${newest}, and not that of block ${height}`);
+    throw this.outsideWindow(height, this.past.oldest.header.height);
+  }
+
+  private viewAt(height: number): StateView {
+    const { past, storedPast, chain } = this;
+    const moment = past.at(height);
+    const base = viewOf(chain.world.state, (moment ?? past.oldest).snapshot);
+    if (moment) return base;
+    const view = this.hasState(height) ? storedPast?.view(height, past.oldest, base) : undefined;
+    if (view) return view;
+    throw this.outsideWindow(height, Math.max(this.oldestState, height + 1));
+  }
+
+  private outsideWindow(height: number, oldest: number): StatusError {
+    return notFound(
+      `the node has the state of blocks ${oldest} to ${this.head.height}, and not that of block ${height}`,
+    );
+  }
+
+  private storeUndo(height: number): void {
+    const { chain, storedPast, past } = this;
+    try {
+      if (storedPast) chain.change(() => storedPast.add(height, past.newest.snapshot));
+    } catch (error) {
+      chain.discard();
+      throw error;
+    }
   }
 
   /** The hold keeps the past out of the store. */
@@ -205,13 +280,25 @@ export class BlockMachine {
 
   private candidate(given: Uint8Array | SignedTransaction): SignedTransaction | StatusError {
     try {
-      const signed = given instanceof Uint8Array ? this.read(given) : given;
+      let signed = given instanceof Uint8Array ? this.read(given) : given;
+      if (this.rules.isCurrent?.(signed) === false) signed = this.read(signed.raw, signed.hash);
       this.verifier.checkNow(signed);
       return signed;
     } catch (error) {
       if (error instanceof StatusError) return error;
       throw error;
     }
+  }
+
+  private close(
+    entries: readonly BlockEntry[],
+    included: readonly Included[],
+    transactions: Transaction[],
+  ): ExecutedBlock {
+    const header = this.chain.change(() => this.record(this.head, included));
+    this.chain.nextBlock();
+    this.uncommitted = { header, entries, transactions };
+    return this.uncommitted;
   }
 
   private record(parent: BlockHeader | undefined, included: readonly Included[]): BlockHeader {
@@ -222,9 +309,22 @@ export class BlockMachine {
     const energy = included.reduce((sum, { result }) => sum + (result.energy ?? result.gas ?? 0), 0);
     const size = included.reduce((sum, { signed }) => sum + signed.raw.length, 0);
     const header = { height, hash, parent: parent?.hash ?? hash, time, count: included.length, energy, size };
-    this.records.add({ header, outcomes });
+    this.records.add(
+      { header, outcomes },
+      included.map(({ signed }) => signed.raw),
+    );
     return header;
   }
+}
+
+/** As a chain has it, which may be one of an earlier block. */
+export function nextNonceIn({ world }: Chain, account: string): number {
+  return world.state.table(NONCES).get(account) ?? FIRST_NONCE;
+}
+
+/** For a fork, on which a transaction has run outside any block. */
+export function takeNonce(chain: Chain, account: string): void {
+  chain.change(() => chain.world.state.table(NONCES).set(account, nextNonceIn(chain, account) + 1));
 }
 
 export function duplicate(): StatusError {

@@ -15,10 +15,12 @@ export class Past {
   private constructor(
     private readonly moments: Moment[],
     private energy: number,
+    private readonly blocks: number,
   ) {}
 
-  static from(first: Moment): Past {
-    return new Past([first], first.header.energy);
+  /** A longer window than the default may hold more energy in proportion. */
+  static from(first: Moment, blocks: number = LIMITS.pastBlocks): Past {
+    return new Past([first], first.header.energy, blocks);
   }
 
   get oldest(): Moment {
@@ -36,12 +38,13 @@ export class Past {
   add(moment: Moment): void {
     this.moments.push(moment);
     this.energy += moment.header.energy;
-    while (this.moments.length > LIMITS.pastBlocks || (this.energy > LIMITS.pastEnergy && this.moments.length > 2)) {
+    const mostEnergy = LIMITS.pastEnergy * Math.max(1, this.blocks / LIMITS.pastBlocks);
+    while (this.moments.length > this.blocks || (this.energy > mostEnergy && this.moments.length > 2)) {
       this.energy -= (this.moments.shift() as Moment).header.energy;
     }
   }
 
   copy(): Past {
-    return new Past([...this.moments], this.energy);
+    return new Past([...this.moments], this.energy, this.blocks);
   }
 }

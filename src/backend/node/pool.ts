@@ -14,6 +14,10 @@ export interface Submitter {
   untilDecided?(hash: string): Promise<void> | undefined;
   /** Counts the transactions that are pending. */
   nextNonce(account: string): number;
+  /** All that are pending. */
+  pending(): Iterable<SignedTransaction>;
+  /** Why transactions would not become final now, if so. The health checks then fail with it. */
+  healthProblem?(): string | undefined;
 }
 
 /** Transactions that have been checked and wait for a block, in the order in which they may run. */

@@ -21,6 +21,7 @@ interface BlockRecord {
 
 const LANDMARKS: TableDefinition<BlockHeader> = { name: "node-landmarks" };
 const BLOCKS: TableDefinition<BlockRecord> = { name: "archive-node-blocks" };
+const ITEMS: TableDefinition<readonly Uint8Array[]> = { name: "archive-node-items" };
 const HEIGHTS: TableDefinition<number> = { name: "archive-node-heights" };
 const PLACES: TableDefinition<readonly [height: number, index: number]> = { name: "archive-node-places" };
 const KEPT: TableDefinition<{ oldest: number; bytes: number }> = { name: "archive-node-kept" };
@@ -40,6 +41,11 @@ export class Records {
     return this.state.table(BLOCKS).get(keyOf(height));
   }
 
+  /** The transactions as they were sent. Release 0.1.0 did not keep them. */
+  items(height: number): readonly Uint8Array[] | undefined {
+    return this.state.table(ITEMS).get(keyOf(height));
+  }
+
   heightOf(hash: string): number | undefined {
     return this.state.table(HEIGHTS).get(hash);
   }
@@ -52,12 +58,13 @@ export class Records {
     return { header, index, bytes: outcomes[index].bytes };
   }
 
-  add(record: BlockRecord): void {
+  add(record: BlockRecord, items: readonly Uint8Array[] = []): void {
     const { state } = this;
     const { header, outcomes } = record;
     if (header.height === 0) this.landmarks.set("genesis", header);
     this.landmarks.set("head", header);
     state.table(BLOCKS).set(keyOf(header.height), record);
+    if (items.length > 0) state.table(ITEMS).set(keyOf(header.height), items);
     state.table(HEIGHTS).set(header.hash, header.height);
     outcomes.forEach(({ id }, index) => state.table(PLACES).set(id, [header.height, index]));
     if (!state.adapter) this.makeRoomFor(record);
@@ -70,6 +77,7 @@ export class Records {
       const record = this.block(oldest) as BlockRecord;
       for (const { id } of record.outcomes) state.table(PLACES).delete(id);
       state.table(HEIGHTS).delete(record.header.hash);
+      state.table(ITEMS).delete(keyOf(oldest));
       state.table(BLOCKS).delete(keyOf(oldest));
       bytes -= weightOf(record);
     }
@@ -77,11 +85,11 @@ export class Records {
   }
 }
 
-function weightOf({ outcomes }: BlockRecord): number {
-  return outcomes.reduce((sum, { bytes }) => sum + OVERHEAD_BYTES + bytes.length, OVERHEAD_BYTES);
+function weightOf({ header, outcomes }: BlockRecord): number {
+  return outcomes.reduce((sum, { bytes }) => sum + OVERHEAD_BYTES + bytes.length, OVERHEAD_BYTES + header.size);
 }
 
 /** Keys that ascend are cheaper to store. */
-function keyOf(height: number): string {
+export function keyOf(height: number): string {
   return String(height).padStart(16, "0");
 }

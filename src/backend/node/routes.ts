@@ -10,6 +10,7 @@ export type Answer = readonly [status: number, body: unknown];
 export type Routes = (request: IncomingMessage, path: string[], query: URLSearchParams) => Promise<Answer | undefined>;
 
 const HTTP_STATUS: Partial<Record<Status, number>> = {
+  UNAUTHENTICATED: 401,
   NOT_FOUND: 404,
   PERMISSION_DENIED: 403,
   RESOURCE_EXHAUSTED: 413,
@@ -58,7 +59,8 @@ export function isFromThisMachine({ socket }: IncomingMessage): boolean {
 
 /** A page whose own name has been pointed at this machine counts as the same origin, but still sends that name. */
 export function checkHost(request: IncomingMessage): void {
-  if (/^(localhost|[\d.]+|\[[\da-f:]+\])(:\d+)?$/i.test(request.headers.host ?? "")) return;
+  const { host, ":authority": authority = host } = request.headers;
+  if (/^(localhost|[\d.]+|\[[\da-f:]+\])(:\d+)?$/i.test(String(authority))) return;
   throw forbidden("address the node as localhost, or by its IP address");
 }
 

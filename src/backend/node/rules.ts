@@ -1,4 +1,4 @@
-import type { Result, Transaction } from "../../chain/index.ts";
+import type { Executed, Result, Transaction } from "../../chain/index.ts";
 import type { SignatureCheck } from "./ed25519/index.ts";
 
 /** A transaction as a client sent it, with what it says. Its signatures have yet to be checked. */
@@ -16,6 +16,10 @@ export interface SignedTransaction {
   readonly nonce: number | undefined;
   /** What the payer must have beforehand. */
   readonly deposit: bigint;
+  /** What the payer has and cannot spend. */
+  readonly reserved?: bigint;
+  /** Whether it may change the keys that later transactions must be signed with. */
+  readonly changesKeys?: boolean;
   readonly signatures: readonly SignatureCheck[];
   readonly transaction: Transaction;
 }
@@ -33,10 +37,14 @@ export interface TransactionRules<Signed extends SignedTransaction = SignedTrans
   /** The most energy of a transaction, and of a block. */
   readonly blockEnergy: number;
   /**
-   * It may read accounts and their keys, but nothing that a transaction can change.
+   * It may read accounts and their keys. Of what it gives, only `reserved` and the keys may change with a transaction.
    * @throws StatusError
    */
   read(raw: Uint8Array, hash: string): Signed;
+  /** Whether the keys that it was read with still stand. If not, it is read and checked again. */
+  isCurrent?(signed: Signed): boolean;
+  /** Gives the form in which a block lists a transaction that nobody signed. Each `serial` gives another hash. */
+  unsigned?(executed: Executed, serial: number): Signed | undefined;
   /** Undefined if the chain would not have taken it into a block. `index` is its place there. */
   outcomeOf(signed: Signed, result: Result, index: number): Outcome | undefined;
   /** What it does, in a few words, for the log. */

@@ -23,12 +23,13 @@ const MIB = 2 ** 20;
 const REQUEST = frame(new Uint8Array());
 
 async function start() {
-  const machine = { listeners: new Set() };
+  const machine = { listeners: new Set(), rewindListeners: new Set() };
   const endless = { open: 0 };
   const bodies = {
     Small: () => Uint8Array.of(1),
     Large: () => new Uint8Array(MIB),
     Blocks: () => new BlockFeed(machine, () => Uint8Array.of(1)),
+    Never: () => new Promise(() => {}),
     Refuse() {
       throw notFound("100% missing");
     },
@@ -40,7 +41,10 @@ async function start() {
       }
     },
   };
-  const server = await listen({ port: 0, service: (path) => ({ body: bodies[path.replace("/a.B/", "")]() }) });
+  const server = await listen({
+    port: 0,
+    service: async (path) => ({ body: await bodies[path.replace("/a.B/", "")]() }),
+  });
   onTestFinished(() => server.close());
   const connect = () => {
     const session = http2.connect(`http://127.0.0.1:${server.port}`).on("error", () => {});
@@ -56,8 +60,8 @@ async function start() {
   return { port: server.port, machine, endless, connect, write };
 }
 
-function begin(session, name) {
-  const headers = { ":method": "POST", ":path": `/a.B/${name}`, "content-type": "application/grpc" };
+function begin(session, name, more = {}) {
+  const headers = { ":method": "POST", ":path": `/a.B/${name}`, "content-type": "application/grpc", ...more };
   return session.request(headers).on("error", () => {});
 }
 
@@ -85,21 +89,28 @@ describe("open streams", () => {
     expect(await statusesOf(open(connect(), 3))).toEqual(["open", "open", "open"]);
   });
 
-  test("run on when their client has cancelled so many others that it is asked to reconnect", async () => {
-    const { connect, machine } = await start();
-    const session = connect();
-    const { stream: kept } = await call(session, "Blocks");
-    const codes = [];
-    session.on("goaway", (code) => codes.push(code));
-    while (codes.length === 0) {
-      const stream = begin(session, "Blocks").end(REQUEST);
-      await new Promise((resolve) => stream.on("response", resolve).on("close", resolve));
-      stream.close(http2.constants.NGHTTP2_CANCEL);
-    }
-    expect(codes[0]).toBe(http2.constants.NGHTTP2_NO_ERROR);
-    for (const hear of machine.listeners) hear({ header: {} });
-    expect(await once(kept, "data")).toEqual([frame(Uint8Array.of(1))]);
-  });
+  test.each([
+    ["after", REQUEST],
+    ["before", undefined],
+  ])(
+    "run on when their client cancels so many others, %s their request, that it must reconnect",
+    async (_when, request) => {
+      const { connect, machine } = await start();
+      const session = connect();
+      const { stream: kept } = await call(session, "Blocks");
+      const codes = [];
+      session.on("goaway", (code) => codes.push(code));
+      while (codes.length === 0) {
+        const stream = begin(session, "Blocks");
+        if (request) await new Promise((resolve) => stream.end(request).on("response", resolve).on("close", resolve));
+        else await new Promise(setImmediate);
+        stream.close(http2.constants.NGHTTP2_CANCEL);
+      }
+      expect(codes[0]).toBe(http2.constants.NGHTTP2_NO_ERROR);
+      for (const hear of machine.listeners) hear({ header: {} });
+      expect(await once(kept, "data")).toEqual([frame(Uint8Array.of(1))]);
+    },
+  );
 });
 
 describe("a client that stops reading is cut off", () => {
@@ -130,11 +141,31 @@ describe("a client that stops reading is cut off", () => {
 
 test("a client that stops writing is cut off, wherever in its request", async () => {
   const { connect, write } = await start();
-  const sockets = ["P", "POST /a.B/Small HTTP/1.1\r\nhost"].map((text) => write(text).resume());
+  const sockets = ["P", "PRI", "POST /a.B/Small HTTP/1.1\r\nhost"].map((text) => write(text).resume());
   const stream = begin(connect(), "Small");
   stream.write(REQUEST.subarray(0, 2));
   const [[headers]] = await Promise.all([once(stream, "response"), ...sockets.map((each) => once(each, "close"))]);
   expect(headers["grpc-status"]).toBe("4");
+});
+
+test.each(["Never", "Blocks"])("the call %s ends at its client's deadline", async (name) => {
+  const { connect, machine } = await start();
+  const stream = begin(connect(), name, { "grpc-timeout": "50m" }).end(REQUEST).resume();
+  const [fields] = await once(stream, name === "Never" ? "response" : "trailers");
+  expect(fields["grpc-status"]).toBe("4");
+  await until(() => expect(machine.listeners.size).toBe(0));
+});
+
+test("gRPC-web and its preflight are served over HTTP/2", async () => {
+  const session = (await start()).connect();
+  const stream = begin(session, "Small", { "content-type": "application/grpc-web-text" }).end(
+    REQUEST.toString("base64"),
+  );
+  expect(atob(Buffer.concat(await stream.toArray()).toString())).toBe(
+    "\0\0\0\0\x01\x01\x80\0\0\0\x10grpc-status: 0\r\n",
+  );
+  const [headers] = await once(begin(session, "Small", { ":method": "OPTIONS" }).end(), "response");
+  expect(headers).toMatchObject({ ":status": 204, "access-control-allow-origin": "*" });
 });
 
 test("a status message is escaped on the wire, and the client undoes that", async () => {

@@ -18,7 +18,7 @@ test("a node with no store forgets its oldest blocks and statuses past 64 MiB", 
   const records = new Records(new State());
   const bytes = new Uint8Array(10 * 2 ** 20);
   for (let height = 0; height < 9; height++) {
-    records.add({ header: { height, hash: `block ${height}` }, outcomes: [{ id: `item ${height}`, bytes }] });
+    records.add({ header: { height, hash: `block ${height}`, size: 0 }, outcomes: [{ id: `item ${height}`, bytes }] });
   }
   const known = (height) => [
     records.block(height),

@@ -20,6 +20,11 @@ export function verifyAccountKey(key: Uint8Array, signature: Uint8Array, message
   return implied !== undefined && equalBytes(implied.toBytes(), signature.subarray(0, 32));
 }
 
+/** Whether the chain could read these 32 bytes as an account's key. */
+export function isAccountKey(key: Uint8Array): boolean {
+  return pointOf(key) !== undefined;
+}
+
 /** The challenge is hashed from the bytes as they were given, which matters where they are not canonical. */
 function impliedCommitment(key: Uint8Array, signature: Uint8Array, message: Uint8Array): Point | undefined {
   const { Point } = ed25519();

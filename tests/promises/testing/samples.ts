@@ -230,6 +230,12 @@ const concordiumNode = {
       const wallets = filesIn(path.join(folder, "wallets")).map(([, bytes]) => JSON.parse(bytes).value);
       const keys = wallets.map(({ address, accountKeys }) => `${address} ${accountKeys.keys[0].keys[0].signKey}`);
       assert.deepEqual(node.accounts.map(({ address, signKey }) => `${address} ${signKey}`).sort(), keys.sort());
+      for (const { address, credentials } of wallets) {
+        const { encode, hash, account } = await client(node.accounts[0]);
+        const find = (choice) =>
+          ask(node.port, ["GetAccountInfo", hex(encode("AccountRequest", { block: { best: {} }, account: choice }))]);
+        assert.deepEqual(await find({ credential: hash(credentials[0]) }), await find({ address: account(address) }));
+      }
       const { before, send, after } = readJson(folder, "next.json");
       const seen = [];
       for (const request of [...before, send]) seen.push(await ask(node.port, request));
@@ -241,6 +247,21 @@ const concordiumNode = {
     } finally {
       await node.close();
     }
+  },
+  /** Release 0.1.0 gave a slot under protocols that have none, and bytes that were no curve points. */
+  async withoutCorrected(seen) {
+    const { decode, encode } = await import("../../../src/host/concordium/node/messages.ts");
+    const types = { 1: "BlockInfo", 4: "AccountInfo", 7: "AccountInfo" };
+    return seen.map(({ status, reply }, index) => {
+      if (!types[index]) return { status, reply };
+      const bytes = Buffer.from(reply, "hex");
+      const { slot, encrypted, encryptionKey, ...rest } = decode(
+        types[index],
+        bytes.subarray(5, 5 + bytes.readUInt32BE(1)),
+      );
+      delete rest.credentials?.[0].initial.id;
+      return { status, reply: hex(encode(types[index], rest)) };
+    });
   },
 };
 

@@ -1,70 +1,107 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from "node:http";
 import type { ServerHttp2Stream } from "node:http2";
 import type { Readable, Writable } from "node:stream";
+import { readBody } from "../body.ts";
 import type { StatusError } from "../status.ts";
-import { frame, fromWebText, statusFields, trailerFrame, unframe } from "./frames.ts";
+import { frame, fromWebText, statusFields, trailerFrame, unframe, unframeEach } from "./frames.ts";
+import type { Caller } from "./service.ts";
 
 type Headers = Readonly<Record<string, string>>;
-
-/** One call, in one of the framings. */
-export interface Channel {
-  readonly input: Readable;
-  readonly output: Writable;
-  /** What the calls of one connection share. */
-  readonly connection: object;
-  decode(body: Buffer): Uint8Array;
-  encode(message: Uint8Array): Buffer | string;
-  begin(headers: Headers | undefined): void;
-  /** After `begin`, unless it is a refusal. */
-  end(refusal: StatusError | undefined, last?: Uint8Array): void;
-}
 
 /** Pages of any origin may use gRPC-web, as they may on a public node. */
 export const CORS_HEADERS = {
   "access-control-allow-origin": "*",
-  "access-control-expose-headers": "grpc-status, grpc-message, blockhash",
+  "access-control-expose-headers": "grpc-status, grpc-message, blockhash, quota, timeout",
 };
 
-export class Http2Channel implements Channel {
-  readonly input: Readable;
-  readonly connection: object;
-  readonly decode = unframe;
+/** One call, in one of the framings. */
+export abstract class Channel implements Caller {
+  constructor(
+    readonly output: Writable,
+    /** What the calls of one connection share. */
+    readonly connection: object,
+    readonly requestHeaders: IncomingHttpHeaders,
+  ) {}
+
+  /** Whether the call has ended, from either side. */
+  get isGone(): boolean {
+    return this.output.destroyed || this.output.writableEnded;
+  }
+
+  abstract readOne(): Promise<Uint8Array>;
+  abstract readEach(): AsyncIterable<Uint8Array>;
+  abstract encode(message: Uint8Array): Buffer | string;
+  abstract begin(headers: Headers | undefined): void;
+  /** After `begin`, unless it is a refusal. */
+  abstract end(refusal: StatusError | undefined, last?: Uint8Array): void;
+}
+
+export class Http2Channel extends Channel {
   readonly encode = frame;
 
-  constructor(readonly output: ServerHttp2Stream) {
-    this.input = output;
-    this.connection = output.session ?? output;
+  constructor(
+    private readonly stream: ServerHttp2Stream,
+    headers: IncomingHttpHeaders,
+    /** A client that cancels a call before it has sent the request may first end the request, empty. */
+    private readonly onEmptyRequest: (this: ServerHttp2Stream) => void,
+  ) {
+    super(stream, stream.session ?? stream, headers);
+  }
+
+  async readOne(): Promise<Uint8Array> {
+    const body = await readBody(this.stream);
+    if (body.length === 0) this.onEmptyRequest.call(this.stream);
+    return unframe(body);
+  }
+
+  readEach(): AsyncIterable<Uint8Array> {
+    return unframeEach(this.stream.iterator({ destroyOnReturn: false }));
   }
 
   begin(headers: Headers | undefined): void {
-    this.output.respond({ ":status": 200, "content-type": "application/grpc", ...headers }, { waitForTrailers: true });
+    this.stream.respond({ ":status": 200, "content-type": "application/grpc", ...headers }, { waitForTrailers: true });
   }
 
   end(refusal: StatusError | undefined, last?: Uint8Array): void {
-    const { output } = this;
+    const { stream } = this;
     const status = statusFields(refusal);
-    if (!output.headersSent) {
-      return output.respond({ ":status": 200, "content-type": "application/grpc", ...status }, { endStream: true });
+    if (!stream.headersSent) {
+      return stream.respond({ ":status": 200, "content-type": "application/grpc", ...status }, { endStream: true });
     }
-    output.once("wantTrailers", () => output.destroyed || output.sendTrailers(status));
-    output.end(last && frame(last));
+    stream.once("wantTrailers", () => stream.destroyed || stream.sendTrailers(status));
+    stream.end(last && frame(last));
   }
 }
 
-export class WebChannel implements Channel {
-  readonly connection: object;
+/** gRPC-web, which is the same over either version of HTTP. */
+export class WebChannel extends Channel {
   private readonly isText: boolean;
 
-  constructor(
-    readonly input: IncomingMessage,
-    readonly output: ServerResponse,
+  private constructor(
+    private readonly input: Readable,
+    private readonly reply: ServerResponse | ServerHttp2Stream,
+    connection: object,
+    headers: IncomingHttpHeaders,
   ) {
-    this.connection = input.socket;
-    this.isText = input.headers["content-type"]?.startsWith("application/grpc-web-text") === true;
+    super(reply, connection, headers);
+    this.isText = headers["content-type"]?.startsWith("application/grpc-web-text") === true;
   }
 
-  decode(body: Buffer): Uint8Array {
-    return unframe(this.isText ? fromWebText(body) : body);
+  static overHttp1(request: IncomingMessage, response: ServerResponse): WebChannel {
+    return new WebChannel(request, response, request.socket, request.headers);
+  }
+
+  static overHttp2(stream: ServerHttp2Stream, headers: IncomingHttpHeaders): WebChannel {
+    return new WebChannel(stream, stream, stream.session ?? stream, headers);
+  }
+
+  readOne(): Promise<Uint8Array> {
+    return this.readFrames().then(unframe);
+  }
+
+  /** A page cannot stream a request, so all of its messages come at once. */
+  async *readEach(): AsyncIterable<Uint8Array> {
+    yield* unframeEach([await this.readFrames()]);
   }
 
   encode(message: Uint8Array): Buffer | string {
@@ -73,12 +110,19 @@ export class WebChannel implements Channel {
 
   begin(headers: Headers | undefined): void {
     const type = this.isText ? "application/grpc-web-text+proto" : "application/grpc-web+proto";
-    this.output.writeHead(200, { "content-type": type, ...CORS_HEADERS, ...headers });
+    const all = { "content-type": type, ...CORS_HEADERS, ...headers };
+    if ("respond" in this.reply) this.reply.respond({ ":status": 200, ...all });
+    else this.reply.writeHead(200, all);
   }
 
   end(refusal: StatusError | undefined, last?: Uint8Array): void {
-    if (!this.output.headersSent) this.begin(undefined);
+    if (!this.reply.headersSent) this.begin(undefined);
     this.output.end(this.written(Buffer.concat([...(last ? [frame(last)] : []), trailerFrame(refusal)])));
+  }
+
+  private async readFrames(): Promise<Buffer> {
+    const body = await readBody(this.input);
+    return this.isText ? fromWebText(body) : body;
   }
 
   private written(bytes: Buffer): Buffer | string {

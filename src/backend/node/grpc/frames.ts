@@ -1,3 +1,4 @@
+import { LIMITS } from "../limits.ts";
 import { invalid, StatusError, STATUSES } from "../status.ts";
 
 /** A flag byte, and the length as a big-endian u32. */
@@ -25,6 +26,31 @@ export function unframe(body: Buffer): Buffer {
   const [stated, found] = [body.readUInt32BE(1), body.length - PREFIX_BYTES];
   if (stated !== found) throw broken(`it states ${stated} bytes, and ${found} follow`);
   return body.subarray(PREFIX_BYTES);
+}
+
+/**
+ * The messages of a streamed request, each as soon as it is whole.
+ * @throws StatusError
+ */
+export async function* unframeEach(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {
+  let [held, size, wanted]: [Buffer[], number, number] = [[], 0, PREFIX_BYTES];
+  for await (const chunk of chunks) {
+    held.push(chunk);
+    if ((size += chunk.length) < wanted) continue;
+    let rest = Buffer.concat(held);
+    for (; rest.length >= (wanted = frameSize(rest)); rest = rest.subarray(wanted)) {
+      yield unframe(rest.subarray(0, wanted));
+    }
+    [held, size] = [[rest], rest.length];
+  }
+  if (size > 0) throw broken("it ends within a message");
+}
+
+/** Of the frame that these bytes begin, as far as they tell. */
+function frameSize(start: Buffer): number {
+  const size = PREFIX_BYTES + (start.length < PREFIX_BYTES ? 0 : start.readUInt32BE(1));
+  if (size <= LIMITS.requestBytes) return size;
+  throw new StatusError("RESOURCE_EXHAUSTED", `a message is over the limit of ${LIMITS.requestBytes} bytes`);
 }
 
 /**

@@ -6,8 +6,18 @@ export interface Reply {
   readonly body: Uint8Array | MessageStream;
 }
 
-/**
- * Answers the call of a method, named by its path, as in `/grpc.health.v1.Health/Check`.
- * @throws StatusError
- */
-export type Service = (path: string, request: Uint8Array) => Reply | Promise<Reply>;
+/** Work that has to wait asks this whether anyone still wants its answer. */
+export interface Caller {
+  readonly isGone: boolean;
+}
+
+/** Answers a method whose requests are a stream as well. */
+export type Dialogue = (requests: AsyncIterable<Uint8Array>, caller: Caller) => Reply;
+
+/** A method is named by its path, as in `/grpc.health.v1.Health/Check`. Both functions throw StatusError. */
+export interface Service {
+  /** Answers a method that takes one request. */
+  (path: string, request: Uint8Array, caller?: Caller): Reply | Promise<Reply>;
+  /** Is asked as a call begins, since some clients send nothing until they hear back. It refuses an unknown method. */
+  dialogueAt?(path: string): Dialogue | undefined;
+}

@@ -1,8 +1,21 @@
 import { invalid } from "../../../backend/node/index.ts";
 import { encodeUtf8 } from "../../../common/bytes.ts";
-import { bytesOf, HASH_BYTES, required, wholeOf, type Message } from "./messages.ts";
+import { sha256 } from "../../../common/hash.ts";
+import { bytesOf, HASH_BYTES, required, whole, wholeOf, type Message } from "./messages.ts";
 import { PAYLOAD_TAG } from "./payloads.ts";
-import { ADDRESS_BYTES, ITEM_KIND, unsupportedItem, Writer, type Header, type Signatures } from "./wire.ts";
+import {
+  ADDRESS_BYTES,
+  digestOf,
+  ITEM_KIND,
+  readItem,
+  unsupportedItem,
+  Writer,
+  type Header,
+  type Signatures,
+} from "./wire.ts";
+
+/** The payloads that a client may give by their fields. */
+type Described = "deploy" | "init" | "update" | "transfer" | "transferWithMemo" | "registerData";
 
 /**
  * The chain's serialisation of what a client sent to `SendBlockItem`.
@@ -21,6 +34,31 @@ export function serialiseItem(item: Message): Uint8Array {
   return writer
     .body(headerOf(required(header, "header")), payloadOf(required(payload, "payload")), isSponsorable)
     .finish();
+}
+
+/** What each key signs, of a transaction that has no signatures yet. */
+export function signedDigest({ header, payload }: Message, isSponsorable: boolean): Uint8Array {
+  const [fields, bytes] = [headerOf(required(header, "header")), payloadOf(required(payload, "payload"))];
+  return digestOf(new Writer().body(fields, bytes, isSponsorable).finish(), isSponsorable);
+}
+
+/** A transaction as `GetBlockItems` lists it. */
+export function itemMessage(raw: Uint8Array): Message {
+  const item = readItem(raw);
+  const header = {
+    ...{ sender: { value: item.sender }, sponsor: item.sponsor && { value: item.sponsor } },
+    ...{ nonce: whole(item.nonce), energy: whole(item.energy), expiry: whole(item.expiry) },
+  };
+  const [hash, payload, sender] = [{ value: sha256(raw) }, { raw: item.payload }, signaturesMessage(item.signatures)];
+  if (!item.isSponsorable) return { hash, v0: { signatures: sender, header, payload } };
+  const sponsor = item.sponsor && signaturesMessage(item.sponsorSignatures);
+  return { hash, v1: { signatures: { sender, sponsor }, header, payload } };
+}
+
+function signaturesMessage(signatures: Signatures): Message {
+  const byKey = (keys: Signatures[number][1]): Message =>
+    Object.fromEntries(keys.map(([at, value]) => [at, { value }]));
+  return { byCredential: Object.fromEntries(signatures.map(([index, keys]) => [index, { byKey: byKey(keys) }])) };
 }
 
 function signaturesOf(signatures: Message | null): Signatures {
@@ -42,14 +80,14 @@ function headerOf({ sender, nonce, energy, expiry, sponsor }: Message): Header {
   };
 }
 
-function payloadOf(payload: Message): Uint8Array {
-  const kind: keyof typeof PAYLOAD_TAG | "raw" | undefined = payload.kind;
+export function payloadOf(payload: Message): Uint8Array {
+  const kind: Described | "raw" | undefined = payload.kind;
   if (kind === undefined) throw invalid("the request has no payload");
   if (kind === "raw") return payload.raw;
   return PAYLOAD_WRITERS[kind](new Writer().number(PAYLOAD_TAG[kind], 1), payload[kind]).finish();
 }
 
-const PAYLOAD_WRITERS: Record<keyof typeof PAYLOAD_TAG, (writer: Writer, fields: Message) => Writer> = {
+const PAYLOAD_WRITERS: Record<Described, (writer: Writer, fields: Message) => Writer> = {
   deploy(writer, { v0, v1 }) {
     const wasm = bytesOf(v1 ?? v0, "module");
     return writer

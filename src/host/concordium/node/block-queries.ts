@@ -1,12 +1,9 @@
-import { BlockFeed, type BlockMachine } from "../../../backend/node/index.ts";
-import type { Rate } from "../settings.ts";
-import { serialiseItem } from "./block-items.ts";
-import { blank, encode, hash, HASH_BYTES, hashOf, required, whole, wholeOf, wide, type Message } from "./messages.ts";
-import { absent, relativeHeight, type QueryContext, type Method } from "./method.ts";
-import { BLOCK_ENERGY, environmentOf } from "./rules.ts";
+import { BlockFeed, type BlockHeader, type BlockMachine } from "../../../backend/node/index.ts";
+import { itemMessage, serialiseItem, signedDigest } from "./block-items.ts";
+import { encode, hash, hashOf, required, whole, wholeOf, type Message } from "./messages.ts";
+import { absent, encodeEach, hasRounds, relativeHeight, wireProtocolOf } from "./method.ts";
+import type { Method, QueryContext } from "./method.ts";
 
-/** The node has no rounds, slots or epochs. Clients insist on them, and get these. */
-const NOMINAL_MILLISECONDS = { slot: 250, timeout: 10_000, epoch: 3_600_000 };
 const ZERO = whole(0);
 
 const newBlocks: Method = {
@@ -52,34 +49,35 @@ export const BLOCK_QUERIES: Record<string, Method> = {
       return record.outcomes.map(({ bytes }) => bytes).values();
     },
   },
+  GetBlockItems: {
+    takes: "BlockChoice",
+    gives: "ListedItem",
+    aboutBlock({ height, count }, { machine }) {
+      const items = count === 0 ? [] : machine.records.items(height);
+      if (!items) throw absent("block", `The node does not have the transactions of block ${height} as they were sent`);
+      return items.map(itemMessage);
+    },
+  },
   GetBlockInfo: {
     takes: "BlockChoice",
     gives: "BlockInfo",
-    aboutBlock(header, { machine }) {
-      const [height, time, own, parent] = [
-        whole(header.height),
-        whole(header.time),
-        hash(header.hash),
-        hash(header.parent),
-      ];
-      return {
-        ...{ hash: own, parent, lastFinal: parent, stateHash: own, finalized: true, protocol: protocolOf(machine) },
-        ...{ height, eraHeight: height, slot: height, round: height, era: ZERO, epoch: ZERO },
-        ...{ time, received: time, arrived: time, baker: header.height > 0 ? ZERO : undefined },
-        ...{ count: header.count, energy: whole(header.energy), size: header.size },
-      };
-    },
+    aboutBlock: (header, { machine }) => infoOf(header, machine),
   },
-  GetConsensusInfo: { takes: "Empty", gives: "ConsensusInfo", answer: (_request, { machine }) => consensusOf(machine) },
-  GetBlockChainParameters: {
-    takes: "BlockChoice",
-    gives: "ChainParameters",
-    aboutBlock(_header, { machine }) {
-      const { euroPerEnergy, microCcdPerEuro } = environmentOf(machine.chain).settings;
-      const rates = { euroPerEnergy: rateOf(euroPerEnergy), microCcdPerEuro: rateOf(microCcdPerEuro) };
-      const consensus = { ...blank("Consensus"), blockEnergy: whole(BLOCK_ENERGY) };
-      return { v3: { ...blank("Parameters"), ...rates, consensus, foundation: { value: new Uint8Array(HASH_BYTES) } } };
-    },
+  GetAncestors: {
+    takes: "AncestorsRequest",
+    gives: "Bytes",
+    aboutBlock: (header, { machine }, { amount }) =>
+      encodeEach("Bytes", ancestorsOf(header, Number(String(amount)), machine)),
+  },
+  GetAccountTransactionSignHash: {
+    takes: "Unsigned",
+    gives: "Bytes",
+    answer: (request) => ({ value: signedDigest(request, false) }),
+  },
+  GetAccountTransactionV1SignHash: {
+    takes: "Unsigned",
+    gives: "Bytes",
+    answer: (request) => ({ value: signedDigest(request, true) }),
   },
 };
 
@@ -90,24 +88,31 @@ function statusOf(id: string, { machine, submitter }: QueryContext): Message {
   throw absent("transaction", `The node has no transaction ${id}`);
 }
 
-function consensusOf(machine: BlockMachine): Message {
-  const { head, genesis } = machine;
-  const [last, height] = [hash(head.hash), whole(head.height)];
-  const [first, firstTime] = [hash(genesis.hash), whole(genesis.time)];
-  const { slot, timeout, epoch } = NOMINAL_MILLISECONDS;
+function infoOf(header: BlockHeader, { chain }: BlockMachine): Message {
+  const [height, time, own, parent] = [
+    whole(header.height),
+    whole(header.time),
+    hash(header.hash),
+    hash(header.parent),
+  ];
   return {
-    ...{ best: last, lastFinal: last, bestHeight: height, lastFinalHeight: height, lastFinalTime: whole(head.time) },
-    ...{ genesis: first, genesisTime: firstTime, eraGenesis: first, eraGenesisTime: firstTime, era: ZERO },
-    ...{ slotDuration: whole(slot), timeout: whole(timeout), epochDuration: whole(epoch), epoch: ZERO },
-    ...{ round: whole(head.height + 1), triggerTime: whole(head.time + epoch), protocol: protocolOf(machine) },
+    ...{ hash: own, parent, lastFinal: parent, stateHash: own, finalized: true, protocol: wireProtocolOf(chain) },
+    ...{
+      height,
+      eraHeight: height,
+      era: ZERO,
+      ...(hasRounds(chain) ? { round: height, epoch: ZERO } : { slot: height }),
+    },
+    ...{ time, received: time, arrived: time, baker: header.height > 0 ? ZERO : undefined },
+    ...{ count: header.count, energy: whole(header.energy), size: header.size },
   };
 }
 
-/** On the wire, protocol 1 is 0. */
-function protocolOf({ chain }: BlockMachine): number {
-  return Math.max(0, environmentOf(chain).settings.protocol.number - 1);
-}
-
-function rateOf([numerator, denominator]: Rate): Message {
-  return { value: { numerator: wide(numerator), denominator: wide(denominator) } };
+/** From the block itself, as far back as the node has blocks. */
+function* ancestorsOf(first: BlockHeader, amount: number, machine: BlockMachine): Generator<Message> {
+  let header: BlockHeader | undefined = first;
+  for (let left = amount; header && left > 0; left--) {
+    yield hash(header.hash);
+    header = header.height > 0 ? machine.header(header.height - 1) : undefined;
+  }
 }

@@ -1,5 +1,5 @@
 import { invalid } from "../../../backend/node/index.ts";
-import type { Chain } from "../../../chain/index.ts";
+import type { Chain, Result } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
 import { quote } from "../../../common/text.ts";
 import { parseContractAddress } from "../address.ts";
@@ -14,20 +14,22 @@ import { environmentOf } from "./rules.ts";
 import { elementOf, reasonOf } from "./summaries.ts";
 
 /** The default of Concordium's node. */
-const INVOKE_ENERGY = 1_000_000;
+export const QUERY_ENERGY = 1_000_000;
+/** A query is tried with this much first, and only one that needs more goes to another thread. */
+export const QUICK_ENERGY = 3000;
 
 export const CONTRACT_QUERIES: Record<string, Method> = {
   GetModuleList: {
     takes: "BlockChoice",
     gives: "Bytes",
-    atBlock: (_request, { machine }) => machine.chain.world.repository.modules.entries().map(([each]) => hash(each)),
+    atBlock: (_request, chain) => chain.world.repository.modules.entries().map(([each]) => hash(each)),
   },
   GetModuleSource: {
     takes: "ModuleRequest",
     gives: "ModuleSource",
-    atBlock(request, { machine }) {
+    atBlock(request, chain) {
       const reference = hashOf(request.module, "module reference");
-      const module = machine.chain.world.repository.modules.get(reference);
+      const module = chain.world.repository.modules.get(reference);
       if (!module) throw absent("module or block", `There is no module ${reference}`);
       return { [`v${versionOf(module.code)}`]: { value: wasmOf(module.code) } };
     },
@@ -35,8 +37,8 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
   GetInstanceList: {
     takes: "BlockChoice",
     gives: "Contract",
-    atBlock(_request, { machine }) {
-      const addresses = machine.chain.world.repository.allInstances().map(([address]) => address);
+    atBlock(_request, chain) {
+      const addresses = chain.world.repository.allInstances().map(([address]) => address);
       const indexOf = (address: string): bigint => parseContractAddress(address).index;
       return addresses.sort((left, right) => Number(indexOf(left) - indexOf(right))).map(contract);
     },
@@ -44,23 +46,12 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
   GetInstanceInfo: {
     takes: "InstanceRequest",
     gives: "InstanceInfo",
-    atBlock(request, { machine: { chain } }) {
-      const [address, { name, module, entrypoints }] = instanceOf(request, chain);
-      const instance = {
-        state: module.version === 0 ? { value: chain.host.stateValue(address, NO_BYTES) } : undefined,
-        owner: account(chain.world.repository.instance(address)?.owner as string),
-        amount: whole(chain.world.ledger.balance(address)),
-        methods: [...entrypoints.keys()].sort().map((entry) => ({ value: `${name}.${entry}` })),
-        name: { value: INIT_PREFIX + name },
-        module: hash(module.hash),
-      };
-      return { [`v${module.version}`]: instance };
-    },
+    atBlock: (request, chain) => instanceInfo(chain, instanceOf(request, chain)[0]) as Message,
   },
   GetInstanceState: {
     takes: "InstanceRequest",
     gives: "StateEntry",
-    atBlock(request, { machine: { chain } }) {
+    atBlock(request, chain) {
       const [address] = instanceOf(request, chain);
       return Array.from(chain.host.stateEntries(address, NO_BYTES), ([key, value]) => ({ key, value }));
     },
@@ -68,7 +59,7 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
   InstanceStateLookup: {
     takes: "InstanceRequest",
     gives: "Bytes",
-    atBlock(request, { machine: { chain } }) {
+    atBlock(request, chain) {
       const [address, { module }] = instanceOf(request, chain);
       // A V0 state is one value, whatever the key.
       const value = chain.host.stateValue(address, module.version === 0 ? NO_BYTES : new Uint8Array(request.key));
@@ -79,15 +70,38 @@ export const CONTRACT_QUERIES: Record<string, Method> = {
   InvokeInstance: {
     takes: "InvokeRequest",
     gives: "InvokeReply",
-    atBlock(request, { machine }) {
-      const result = machine.chain.executor.execute(viewOf(request));
-      const { rejectReason, trace } = result.details as Details;
-      const common = { returned: result.returnBytes, energy: whole(result.energy ?? 0) };
-      if (rejectReason) return { failure: { ...common, reason: reasonOf(rejectReason) } };
-      return { success: { ...common, elements: trace.map(elementOf) } };
+    aboutBlock({ height }, { machine }, request, caller) {
+      const given = viewOf(request);
+      const view = { ...given, energyLimit: Math.min(given.energyLimit as number, QUERY_ENERGY) };
+      const trial: UpdateTransaction = { ...view, quota: QUICK_ENERGY };
+      const result = machine.at(height, (chain) => chain.executor.execute(trial));
+      if ((result.energy ?? 0) < QUICK_ENERGY) return invocationOf(result);
+      return machine.queries.execute(machine.fork(height), view, caller).then(invocationOf);
     },
   },
 };
+
+export function instanceInfo(chain: Chain, address: string): Message | undefined {
+  const found = environmentOf(chain).modules.contractAt(address);
+  if (!found) return undefined;
+  const { name, module, entrypoints } = found;
+  const instance = {
+    state: module.version === 0 ? { value: chain.host.stateValue(address, NO_BYTES) } : undefined,
+    owner: account(chain.world.repository.instance(address)?.owner as string),
+    amount: whole(chain.world.ledger.balance(address)),
+    methods: [...entrypoints.keys()].sort().map((entry) => ({ value: `${name}.${entry}` })),
+    name: { value: INIT_PREFIX + name },
+    module: hash(module.hash),
+  };
+  return { [`v${module.version}`]: instance };
+}
+
+export function invocationOf(result: Result): Message {
+  const { rejectReason, trace } = result.details as Details;
+  const common = { returned: result.returnBytes, energy: whole(result.energy ?? 0) };
+  if (rejectReason) return { failure: { ...common, reason: reasonOf(rejectReason) } };
+  return { success: { ...common, elements: trace.map(elementOf) } };
+}
 
 function instanceOf(request: Message, chain: Chain): [address: string, Contract] {
   const address = contractOf(request.address, "contract address");
@@ -96,7 +110,7 @@ function instanceOf(request: Message, chain: Chain): [address: string, Contract]
   return [address, found];
 }
 
-function viewOf({ invoker, address, amount, name, parameter, energy }: Message): UpdateTransaction {
+export function viewOf({ invoker, address, amount, name, parameter, energy }: Message): UpdateTransaction {
   const written: string = required(name, "entrypoint").value;
   const parts = isName(written) ? splitReceiveName(written) : undefined;
   if (!parts) throw invalid(`${quote(written)} is no receive name. Write it as contract.entrypoint`);
@@ -108,7 +122,7 @@ function viewOf({ invoker, address, amount, name, parameter, energy }: Message):
     entry: parts[1],
     amount: wholeOf(amount, "amount"),
     parameter: bytesOf(parameter, "parameter"),
-    energyLimit: Math.min(energy ? Number(wholeOf(energy, "energy")) : Infinity, INVOKE_ENERGY),
+    energyLimit: energy ? Number(wholeOf(energy, "energy")) : Number.MAX_SAFE_INTEGER,
   };
 }
 

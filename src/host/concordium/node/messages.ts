@@ -8,6 +8,7 @@ import { DESCRIPTION } from "./description.ts";
 
 export const SERVICE_PATH = "/concordium.v2.Queries/";
 export const HASH_BYTES = 32;
+export const LARGEST_WHOLE = 2n ** 64n - 1n;
 
 /** A decoded message. Its fields are as the description says, and one that holds a message is null when absent. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
@@ -40,10 +41,9 @@ export function decode(type: string, bytes: Uint8Array): Message {
   }
 }
 
-/** A message in which every message, at any depth, is there and empty. */
-export function blank(type: string): Message {
-  const fields = typeNamed(type).fieldsArray.filter((field) => field.resolve().resolvedType);
-  return Object.fromEntries(fields.map((field) => [field.name, blank(field.type)]));
+/** A message whose fields all have this value. */
+export function filled(type: string, value: Message): Message {
+  return Object.fromEntries(typeNamed(type).fieldsArray.map(({ name }) => [name, value]));
 }
 
 // To messages. The library takes a 64-bit number that a double would round as its digits.

@@ -9,7 +9,7 @@ const GENESIS_BALANCE = 10n ** 12n;
 
 export const concordiumNetwork: NetworkChain = {
   definition: concordium,
-  rules: (chain) => new ConcordiumRules(chain),
+  rules: (chain) => new ConcordiumRules(chain, { accountPayloads: false }),
   service: concordiumService,
   accountOptions: (verifyKey) => ({ keys: verifyKey, balance: GENESIS_BALANCE }),
   developmentKeys,

@@ -1,50 +1,17 @@
 import { once } from "node:events";
-import http from "node:http";
 import http2 from "node:http2";
 import net from "node:net";
-import path from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { GrpcClient } from "../../../backend/node/grpc/client.ts";
+import { describe, expect, test } from "vitest";
 import { frame } from "../../../backend/node/grpc/frames.ts";
-import { toHex } from "../../../common/bytes.ts";
 import { startNode } from "../../../entry/servers.ts";
 import { freshFolders } from "../../../state/disk/testing/folders.ts";
-import { ask } from "./import.ts";
-import { privateKeyOf } from "./index.ts";
-import { account, encode, hash, SERVICE_PATH } from "./messages.ts";
-import { payloads, signTransaction } from "./testing/signing.ts";
+import { keyPairOf } from "./keys.ts";
+import { encode, hash, SERVICE_PATH } from "./messages.ts";
+import { start, TOKEN_SCENARIO } from "./testing/client.ts";
+import { payloads } from "./testing/signing.ts";
 import { TOKEN_MODULE, tokenParameters } from "./testing/token.ts";
 
-const TOKEN_SCENARIO = path.join(import.meta.dirname, "../../../../examples/token/scenario.json");
 const newFolder = freshFolders();
-
-async function start(options = {}) {
-  const node = await startNode({ port: 0, ...options });
-  const url = `http://127.0.0.1:${node.port}`;
-  const client = new GrpcClient(url, Infinity);
-  onTestFinished(() => (client.close(), node.close()));
-  const [first, second] = node.accounts;
-  const sign = (terms, payload = payloads.transfer(second.address, 1n), { address, signKey } = first) =>
-    signTransaction({ address, key: privateKeyOf(signKey) }, payload, terms);
-  const send = async (raw) => (await ask(client, "SendBlockItem", { raw }))[0];
-  const statusOf = async (sent) => (await ask(client, "GetBlockItemStatus", sent))[0];
-  const settle = async (raw) => {
-    const sent = await send(raw);
-    while (!(await statusOf(sent)).finalized);
-    return toHex(sent.value);
-  };
-  const nonce = async () =>
-    Number((await ask(client, "GetNextAccountSequenceNumber", account(first.address)))[0].nonce.value);
-  const control = async (action, body, headers = {}) => {
-    const options = { method: "POST", headers: { "content-type": "application/json", ...headers } };
-    const [response] = await once(
-      http.request(`${url}/control/${action}`, options).end(JSON.stringify(body)),
-      "response",
-    );
-    return { status: response.statusCode, ...JSON.parse(Buffer.concat(await response.toArray())) };
-  };
-  return { node, url, client, sign, send, statusOf, settle, nonce, control };
-}
 
 describe("a node's gRPC service", () => {
   test("refuses what the chain would, with its status, and changes nothing", async () => {
@@ -63,7 +30,7 @@ describe("a node's gRPC service", () => {
       [sign({ nonce: 2, energy: 600_000 }, new Uint8Array(524_298)), "INVALID_ARGUMENT", "Deserialization error"],
       [sign({ nonce: 2, energy: 700_000 }, new Uint8Array(614_400)), "INVALID_ARGUMENT", "size exceeds"],
       [sign({ nonce: 1 }, undefined, poor), "INVALID_ARGUMENT", "did not have enough funds to cover the costs"],
-      [sign({ nonce: 2 }, Uint8Array.of(21, 0, 0)), "UNIMPLEMENTED", "payload type 21"],
+      [sign({ nonce: 2 }, Uint8Array.of(26, 0, 0)), "UNIMPLEMENTED", "payload type 26"],
       [sign({ nonce: 2 }).subarray(0, -1), "INVALID_ARGUMENT", "Deserialization error"],
       [new Uint8Array(5 * 2 ** 20), "RESOURCE_EXHAUSTED", "over the limit"],
     ];
@@ -118,7 +85,7 @@ describe("a node's gRPC service", () => {
     const parameter = tokenParameters.transfer(sender.address, alice.address);
     const id = await settle(sign({ nonce: 1 }, payloads.update("<0,0>", "token.transfer", parameter), sender));
     expect(lines).toEqual([
-      expect.stringMatching(/^block 1 +\w{64} +dev-9 +update <0,0> token.transfer +rejected.*InsufficientFunds/),
+      expect.stringMatching(/^block 2 +\w{64} +dev-9 +update <0,0> token.transfer +rejected.*InsufficientFunds/),
     ]);
     expect((await control("trace", { hash: id })).trace).toMatchObject({
       name: "token",
@@ -158,6 +125,35 @@ describe("a node's control interface", () => {
     const { node, control } = await start();
     expect((await control("fund", { account: "dev-0", amount: 1 }, headers)).status).toBe(status);
     expect(node.chain.balanceOf("dev-0")).toBe(10n ** 15n);
+  });
+
+  test("serves another host's name only with the flag and the token, and never a page", async () => {
+    const [host, authorization] = ["tollway:20000", "Bearer sesame"];
+    const statuses = async (options) => {
+      const { control } = await start(options);
+      const cases = [{}, { authorization }, { host, authorization }, { host, authorization: "Bearer sesam" }];
+      cases.push({ authorization, origin: "http://localhost:3000" });
+      return Promise.all(cases.map(async (headers) => (await control("snapshot", {}, headers)).status));
+    };
+    expect(await statuses({ controlToken: "sesame", remoteControl: true })).toEqual([401, 200, 200, 401, 403]);
+    expect(await statuses({ controlToken: "sesame" })).toEqual([401, 200, 403, 403, 403]);
+    await expect(startNode({ remoteControl: true })).rejects.toThrow("needs a token");
+  });
+
+  test("funds an account that answers to the user's own key, and to no key that it had before a restore", async () => {
+    const { node, control, sign, send, settle } = await start();
+    const [own, other] = ["07", "08"].map((byte) => keyPairOf(byte.repeat(32)));
+    const fund = (account, verifyKey) => control("fund", { account, amount: 10 ** 6, verifyKey });
+    const before = node.snapshot();
+    const { address, signKey } = await fund("mine", own.verifyKey);
+    const signed = sign({ nonce: 1 }, undefined, { address, signKey: own.signKey });
+    await settle(signed);
+    expect([signKey, (await fund("mine", own.verifyKey)).status]).toEqual([undefined, 200]);
+    expect((await fund("mine", other.verifyKey)).message).toContain("with other keys");
+    expect((await fund("new", `02${"00".repeat(31)}`)).message).toContain("must be an Ed25519 public key");
+    node.restore(before);
+    await fund("mine", other.verifyKey);
+    await expect(send(signed)).rejects.toThrow("Verification failed");
   });
 });
 

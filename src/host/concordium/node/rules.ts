@@ -1,8 +1,10 @@
 import { invalid, type Outcome, type SignedTransaction, type TransactionRules } from "../../../backend/node/index.ts";
-import type { Chain, Result } from "../../../chain/index.ts";
+import type { Chain, Executed, Result } from "../../../chain/index.ts";
 import { NO_BYTES } from "../../../common/bytes.ts";
+import { sha256Hex } from "../../../common/hash.ts";
+import type { AccountKeys } from "../account-keys.ts";
 import type { Account } from "../accounts.ts";
-import { formatAccountAddress } from "../address.ts";
+import { formatAccountAddress, parseAccountAddress } from "../address.ts";
 import type { Environment } from "../execution.ts";
 import {
   amountOf,
@@ -10,21 +12,36 @@ import {
   type AccountTransaction,
   type ConcordiumHost,
   type ConcordiumTransaction,
+  type Details,
+  type RatesUpdate,
 } from "../index.ts";
+import { SIGNATURE_BYTES } from "../signatures.ts";
 import { checksFor } from "./keys.ts";
-import { account, encode, hash, whole } from "./messages.ts";
-import { readPayload } from "./payloads.ts";
+import { account, encode, hash, whole, type Message } from "./messages.ts";
+import { readPayload, writePayload, type Envelope, type Payload } from "./payloads.ts";
 import { effectsOf } from "./summaries.ts";
-import { readItem, type Item } from "./wire.ts";
+import { ITEM_KIND, readItem, Writer, type Item } from "./wire.ts";
 
 interface Signed extends SignedTransaction {
   readonly transaction: ConcordiumTransaction;
   /** As it was written. */
   readonly sponsor: string | undefined;
+  /** These are the keys that the two accounts had when it was read. */
+  readonly senderKeys?: AccountKeys;
+  readonly payerKeys?: AccountKeys;
+}
+
+export interface RulesOptions {
+  /**
+   * Whether it runs registered data, scheduled transfers and key updates, as it does by default. Release 0.1.0 refused them,
+   * so a network that began under it must go on refusing them.
+   */
+  readonly accountPayloads?: boolean;
 }
 
 export const BLOCK_ENERGY = 3_000_000;
 const LARGEST_ITEM = 600 * 1024;
+const HEADER_BYTES = 60;
 
 export function environmentOf(chain: Chain): Environment {
   return (chain.host as ConcordiumHost).environment;
@@ -34,9 +51,11 @@ export function environmentOf(chain: Chain): Environment {
 export class ConcordiumRules implements TransactionRules<Signed> {
   readonly blockEnergy = BLOCK_ENERGY;
   private readonly environment: Environment;
+  private readonly accountPayloads: boolean;
 
-  constructor(chain: Chain) {
+  constructor(chain: Chain, { accountPayloads = true }: RulesOptions = {}) {
     this.environment = environmentOf(chain);
+    this.accountPayloads = accountPayloads;
   }
 
   read(raw: Uint8Array, id: string): Signed {
@@ -49,7 +68,8 @@ export class ConcordiumRules implements TransactionRules<Signed> {
     if (sponsor !== undefined) signatures.push(...checksFor(payer, item.sponsorSignatures, item.digest));
     const energy = Number(item.energy);
     const header = { sender: written, payer: payer.address, energyLimit: energy, signatures: signatures.length };
-    const transaction = Object.assign(payloadOf(item, this.environment.settings.protocol.number), header);
+    const envelope = { sender, signers: item.signatures.map(([index]) => index), hash: id };
+    const transaction = Object.assign(this.readPayload(item.payload, envelope, item.headerBytes), header);
     const least = headerEnergy(transaction);
     if (energy < least)
       throw invalid(`Too low energy: the header alone costs ${least} NRG, and the limit is ${energy}`);
@@ -61,21 +81,67 @@ export class ConcordiumRules implements TransactionRules<Signed> {
       account: sender.address,
       nonce: Number(item.nonce),
       deposit: this.environment.settings.priceOf(energy),
+      reserved: this.environment.reserves.total(payer.address),
+      changesKeys: transaction.kind === "other" && transaction.type === "keys",
       signatures,
       transaction,
       sponsor,
+      senderKeys: sender.keys,
+      payerKeys: payer.keys,
     };
+  }
+
+  /** The host has no form for a payload that cannot be read. An empty deploy fails alike, and its header makes up the size. */
+  readPayload(bytes: Uint8Array, envelope: Envelope, headerBytes = HEADER_BYTES): Payload {
+    const { number } = this.environment.settings.protocol;
+    const read = readPayload(bytes, number, this.accountPayloads ? envelope : undefined);
+    if (read) return Object.assign(read, { headerBytes });
+    return { kind: "deploy", code: NO_BYTES, headerBytes: headerBytes + bytes.length - 1 };
+  }
+
+  isCurrent({ account, sponsor, senderKeys, payerKeys }: Signed): boolean {
+    const { accounts } = this.environment;
+    if (accounts.find(account)?.keys !== senderKeys) return false;
+    return sponsor === undefined || accounts.find(sponsor)?.keys === payerKeys;
+  }
+
+  /** Its one signature is zeros and then the serial number. Where a test has sent it as an instance, the payer is its sender. */
+  unsigned({ transaction: given, result }: Executed, serial: number): Signed | undefined {
+    const ran = given as ConcordiumTransaction | RatesUpdate;
+    if (ran.kind === "view" || !result.details) return undefined;
+    if (ran.kind === "other" && (ran.type === "rates" || ran.type === "keys")) return undefined;
+    const account = ran.payer ?? ran.sender;
+    const transaction = {
+      ...ran,
+      sender: this.environment.accounts.find(ran.sender)?.address === account ? ran.sender : account,
+    };
+    const energy = result.energy ?? 0;
+    const expiry = Math.ceil(this.environment.world.block.time / 1000);
+    const header = {
+      sender: parseAccountAddress(transaction.sender),
+      nonce: 1n,
+      energy: BigInt(energy),
+      expiry: BigInt(expiry),
+    };
+    // A payload that the chain cannot read may have no serialisation either.
+    const isUnreadable = (result.details as Details).rejectReason?.kind === "SerializationFailure";
+    const payload = isUnreadable ? Uint8Array.of(0xff) : writePayload(transaction);
+    const signature = new Writer()
+      .bytes(new Uint8Array(SIGNATURE_BYTES - 8))
+      .wide(BigInt(serial))
+      .finish();
+    const raw = new Writer()
+      .number(ITEM_KIND.plain, 1)
+      .signatures([[0, [[0, signature]]]])
+      .body(header, payload, false)
+      .finish();
+    const terms = { energy, expiry: expiry * 1000, account, nonce: undefined, deposit: 0n, sponsor: undefined };
+    return { raw, hash: sha256Hex(raw), ...terms, signatures: [], transaction };
   }
 
   outcomeOf({ hash: id, transaction, sponsor }: Signed, result: Result, index: number): Outcome | undefined {
     if (!result.details) return undefined;
-    const cost = whole(result.fee ?? 0);
-    const details = {
-      cost: sponsor === undefined ? cost : whole(0),
-      sender: account(transaction.sender),
-      effects: effectsOf(transaction, result),
-      sponsorship: sponsor === undefined ? undefined : { cost, sponsor: account(sponsor) },
-    };
+    const details = detailsOf(transaction, result, sponsor);
     const summary = { index: whole(index), energy: whole(result.energy ?? 0), hash: hash(id), details };
     // A copy, since the library's bytes are part of a slab that they would keep alive.
     return { id, bytes: new Uint8Array(encode("Summary", summary)) };
@@ -124,9 +190,12 @@ function describeForAccount(transaction: AccountTransaction): string {
   return `${transaction.type ? "scheduled " : ""}transfer of ${amountOf(transaction)} microCCD to ${transaction.to}`;
 }
 
-/** The host has no form for a payload that cannot be read. An empty deploy fails alike, and its header makes up the size. */
-function payloadOf({ payload, headerBytes }: Item, protocol: number) {
-  const read = readPayload(payload, protocol);
-  if (read) return Object.assign(read, { headerBytes });
-  return { kind: "deploy" as const, code: NO_BYTES, headerBytes: headerBytes + payload.length - 1 };
+export function detailsOf(transaction: ConcordiumTransaction, result: Result, sponsor: string | undefined): Message {
+  const cost = whole(result.fee ?? 0);
+  return {
+    cost: sponsor === undefined ? cost : whole(0),
+    sender: account(transaction.sender),
+    effects: effectsOf(transaction, result),
+    sponsorship: sponsor === undefined ? undefined : { cost, sponsor: account(sponsor) },
+  };
 }

@@ -121,7 +121,8 @@ function readSignatures(reader: Reader): Signatures {
   });
 }
 
-function readMap<Value>(reader: Reader, readValue: () => Value): [number, Value][] {
+/** Its entries follow their count, each after its index. */
+export function readMap<Value>(reader: Reader, readValue: () => Value): [number, Value][] {
   const entries: [number, Value][] = [];
   for (let left = reader.number(1), last = -1; left > 0; left--) {
     const index = reader.number(1);

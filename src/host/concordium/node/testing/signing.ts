@@ -2,7 +2,7 @@
 import { sign, type KeyObject } from "node:crypto";
 import { encodeUtf8, fromHex, NO_BYTES } from "../../../../common/bytes.ts";
 import { parseAccountAddress, parseContractAddress } from "../../address.ts";
-import { PAYLOAD_TAG } from "../payloads.ts";
+import { tagged } from "../payloads.ts";
 import { digestOf, ITEM_KIND, Writer } from "../wire.ts";
 
 export interface Signer {
@@ -51,8 +51,4 @@ export function signTransaction({ address, key }: Signer, payload: Uint8Array, t
     .signatures([[0, [[0, signature]]]])
     .bytes(body)
     .finish();
-}
-
-function tagged(kind: keyof typeof PAYLOAD_TAG): Writer {
-  return new Writer().number(PAYLOAD_TAG[kind], 1);
 }
