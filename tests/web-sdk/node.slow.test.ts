@@ -3,8 +3,8 @@ import { createServer } from "node:http";
 import path from "node:path";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { walletExport } from "../../src/backend/node/index.ts";
 import { keyPairOf } from "../../src/host/concordium/node/keys.ts";
+import { walletExport } from "../../src/host/concordium/node/wallet.ts";
 import { scratchFolder } from "../../src/cli/testing/tollway.ts";
 import { startNode } from "../../src/node.ts";
 import { loadSdk } from "./load.ts";
@@ -56,7 +56,7 @@ describe("the SDK deploys, initialises, updates, dry-runs and reads the token", 
     const client = connect(node);
     expect(await tokenWorkflow(sdk, client, { accounts: node.accounts, code, steps })).toEqual(EXPECTED);
     await expect(client.getInstanceInfo(sdk.ContractAddress.create(9))).rejects.toMatchObject({ code: "NOT_FOUND" });
-    await expect(client.getNodeInfo()).rejects.toMatchObject({ code: "UNIMPLEMENTED", message: /GetNodeInfo/ });
+    await expect(client.shutdown()).rejects.toMatchObject({ code: "UNIMPLEMENTED", message: /Shutdown/ });
   });
 
   test("from a page of another origin, which cannot use the control interface", async () => {
@@ -107,13 +107,14 @@ test("the SDK reads blocks, accounts, parameters and state, now and at an earlie
   const [alice] = node.accounts;
   const address = AccountAddress.fromBase58(alice.address);
   const { genesisBlock, protocolVersion } = await client.getConsensusStatus();
+  const { blockHash: setUp } = await client.getBlockInfo();
   const before = await client.getAccountInfo(address);
   node.fund("alice", 7);
   const amountAt = async (block) => (await client.getAccountInfo(address, block)).accountAmount.microCcdAmount;
-  expect((await amountAt()) - (await amountAt(genesisBlock))).toBe(7n);
+  expect((await amountAt()) - (await amountAt(setUp))).toBe(7n);
   expect(before.accountCredentials[0].value.contents.credentialPublicKeys.keys[0].verifyKey).toBe(alice.verifyKey);
   expect(protocolVersion).toBe(10n);
-  expect(await client.getBlockInfo()).toMatchObject({ blockHeight: 1n, blockParent: genesisBlock, finalized: true });
+  expect(await client.getBlockInfo()).toMatchObject({ blockHeight: 2n, blockParent: setUp, finalized: true });
   expect(await client.getBlocksAtHeight(0n)).toEqual([genesisBlock]);
   expect(
     sdk.convertEnergyToMicroCcd(sdk.Energy.create(501), await client.getBlockChainParameters()).microCcdAmount,

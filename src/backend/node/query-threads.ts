@@ -161,6 +161,8 @@ export function serveQueries(chains: ChainCatalog): void {
   const view: StateView = { get: (table, key) => ask({ table, key }), keys: (table) => ask({ table }) };
   port.on("message", ({ chain, options, transaction }: Order) => {
     const fork = new Fork(chains.named(chain), options, view);
-    port.postMessage({ result: fork.execute(transaction), changes: fork.rows.changes() } satisfies Report);
+    // A function cannot pass to another thread.
+    const result = { ...fork.execute(transaction), decode: undefined };
+    port.postMessage({ result, changes: fork.rows.changes() } satisfies Report);
   });
 }

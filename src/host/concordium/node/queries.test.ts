@@ -1,118 +1,20 @@
 import { once } from "node:events";
-import { writeFileSync, mkdirSync } from "node:fs";
 import http2 from "node:http2";
-import path from "node:path";
 import { bls12_381 } from "@noble/curves/bls12-381.js";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BlockMachine } from "../../../backend/node/index.ts";
 import { fromHex, toHex } from "../../../common/bytes.ts";
 import { createChain } from "../../../entry/backend.ts";
-import { freshFolders } from "../../../state/disk/testing/folders.ts";
 import { credentialId } from "./curve-points.ts";
 import { ask } from "./import.ts";
 import { concordiumNetwork, ConcordiumRules, concordiumService, privateKeyOf } from "./index.ts";
 import { keyPairOf } from "./keys.ts";
-import { account, contract, decode, encode, SERVICE_PATH, whole } from "./messages.ts";
+import { account, contract, decode, encode, SERVICE_PATH } from "./messages.ts";
 import { tagged } from "./payloads.ts";
-import { openDryRun, start, TOKEN_SCENARIO } from "./testing/client.ts";
+import { start, TOKEN_SCENARIO } from "./testing/client.ts";
 import { payloads, signTransaction } from "./testing/signing.ts";
+import { at, HOMES, newFolder, number, spin, spinScenario } from "./testing/spin.ts";
 import { tokenParameters } from "./testing/token.ts";
-
-const newFolder = freshFolders();
-const LAST = { lastFinal: {} };
-const at = (height) => ({ height: whole(height) });
-const number = ({ value }) => Number(value);
-const HOMES = [
-  ["in memory", () => undefined],
-  ["with a store", newFolder],
-];
-
-/** `spin.forever` never ends. `spin.count` loops for 20,000 NRG or so, and then returns its own balance. */
-const SPIN = `(module
-  (import "concordium" "get_receive_self_balance" (func $balance (result i64)))
-  (import "concordium" "write_output" (func $output (param i32 i32 i32) (result i32)))
-  (memory 1)
-  (func (export "init_spin") (param i64) (result i32) (i32.sub (memory.size) (i32.const 1)))
-  (func (export "spin.forever") (param i64) (result i32) (loop (br 0)) (i32.const 0))
-  (func (export "spin.count") (param i64) (result i32) (local i32)
-    (loop (br_if 0 (i32.ne (local.tee 1 (i32.add (local.get 1) (i32.const 1))) (i32.const 3000000))))
-    (i64.store (i32.const 0) (call $balance))
-    (drop (call $output (i32.const 0) (i32.const 8) (i32.const 0)))
-    (i32.const 0)))`;
-
-function spinScenario(...more) {
-  const folder = newFolder();
-  mkdirSync(folder, { recursive: true });
-  const steps = [{ deploy: "spin.wat", as: "code" }, { init: "code", as: "spin", amount: 5 }, ...more];
-  writeFileSync(path.join(folder, "spin.wat"), SPIN);
-  const scenario = { chain: "concordium", accounts: { alice: { balance: 10 ** 12 } }, steps };
-  writeFileSync(path.join(folder, "spin.json"), JSON.stringify(scenario));
-  return path.join(folder, "spin.json");
-}
-
-const spin = (entry, amount = 0) => ({
-  ...{ address: contract("<0,0>"), name: { value: `spin.${entry}` } },
-  ...{ amount: whole(amount), parameter: { value: new Uint8Array() } },
-});
-
-describe.each(HOMES)("a long query %s", (_home, db) => {
-  test("gives what it gives on the node's own thread, at the block that it names", async () => {
-    const { node, one, sign, settle } = await start({ db: db(), scenario: spinScenario() });
-    const { energy } = node.chain.view("spin", "count");
-    await settle(
-      sign(
-        { nonce: 1, energy: 100_000 },
-        tagged("update").wide(2n).wide(0n).wide(0n).counted(Buffer.from("spin.count")).counted(Buffer.of()).finish(),
-      ),
-    );
-    const replies = await Promise.all(
-      [1, 2].map((height) => one("InvokeInstance", { block: at(height), ...spin("count") })),
-    );
-    expect(replies.map(({ success }) => [success.returned[0], number(success.energy)])).toEqual([
-      [5, energy],
-      [7, energy],
-    ]);
-    expect(energy).toBeGreaterThan(3000);
-  });
-
-  test("leaves the node answering and making blocks until it runs out", async () => {
-    const { url, one, client, sign, settle } = await start({ db: db(), scenario: spinScenario() });
-    const { step } = await openDryRun(url);
-    await step({ load: LAST });
-    const order = [];
-    const endless = [
-      one("InvokeInstance", { block: LAST, ...spin("forever") }),
-      step({ query: { invoke: spin("forever") } }),
-    ];
-    for (const each of endless) void each.then(() => order.push("ended"));
-    await client.call("/concordium.health.Health/Check", new Uint8Array());
-    await settle(sign({ nonce: 1 }));
-    order.push("served");
-    const [{ failure }, { status }] = await Promise.all(endless);
-    expect([order[0], number(failure.energy), !!failure.reason.OutOfEnergy, status]).toEqual([
-      "served",
-      1e6,
-      true,
-      "8",
-    ]);
-  });
-
-  test("in a dry run keeps its changes there, and does not see later blocks", async () => {
-    const { node, url } = await start({ db: db(), scenario: spinScenario() });
-    const { step } = await openDryRun(url);
-    await step({ load: LAST });
-    node.fund("alice", 1000);
-    const sender = account(node.accounts[0].address);
-    const before = node.chain.balanceOf("alice") - 1000n;
-    const { success, quota } = await step({
-      operation: { transaction: { sender, energy: whole(2e6), payload: { update: spin("count", 4) } } },
-    });
-    const energy = number(success.executed.energy);
-    expect([success.executed.returned[0], number(quota)]).toEqual([9, 1e6 - 2000 - 400 - energy]);
-    const { amount } = (await step({ query: { account: { address: sender } } })).success.account;
-    expect([number(amount), node.chain.balanceOf("spin")]).toEqual([Number(before) - energy - 4, 5n]);
-  });
-});
 
 test("a method that is not served is refused before its request ends", async () => {
   const session = http2.connect((await start()).url);
@@ -249,7 +151,7 @@ describe("a machine", () => {
   });
 
   test("is called unhealthy for as long as its submitter says so", async () => {
-    let problem;
+    let problem = undefined;
     const service = concordiumService(open().machine, { healthProblem: () => problem });
     const check = (name, value = "") => service(`/grpc.health.v1.Health/${name}`, encode("Text", { value })).body;
     const watch = check("Watch");
