@@ -13,7 +13,7 @@ export class Overlay implements StateAdapter {
 
   get(table: string, key: string): Uint8Array | undefined {
     const rows = this.tables.get(table);
-    return rows?.has(key) ? rows.get(key) : this.base.get(table, key);
+    return rows?.has(key) ? rows.get(key) : (this.base.get(table, key) ?? undefined);
   }
 
   keys(table: string): string[] {
