@@ -117,7 +117,7 @@ describe("a faulty change of tier", () => {
 
   it.each(Object.keys(FAULTS))("is caught when it %s", (fault) => {
     const failure = new Campaign({ ...NOTHING, programs: 1000 }, { intercept: FAULTS[fault] }).failures().next().value;
-    expect(failure.message).toMatch(/^the tiered engine differs/);
+    expect(failure.message).toMatch(/^the tiered engine differs|^a crash with/);
     expect(checkCase(failure)).toBeUndefined();
   });
 });

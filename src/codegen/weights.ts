@@ -24,8 +24,14 @@ const CHARGE_WEIGHT = 18;
 const WEIGHT_PER_VALUE = 12;
 const WEIGHT_PER_LABEL = 14;
 
-const WEIGHTS: number[] = [];
-for (const { code, name } of OPERATORS) WEIGHTS[code] = RULES.find(([pattern]) => pattern.test(name))?.[1] ?? 0;
+/** By opcode. It is filled on first use, since a short run translates nothing. */
+let weights: number[] | undefined;
+
+function weighOperators(): number[] {
+  const found: number[] = [];
+  for (const { code, name } of OPERATORS) found[code] = RULES.find(([pattern]) => pattern.test(name))?.[1] ?? 0;
+  return found;
+}
 
 /** The time that a translation takes is about in proportion to this. */
 export function weightOfFunction(program: Program, index: number): number {
@@ -33,7 +39,7 @@ export function weightOfFunction(program: Program, index: number): number {
 }
 
 export function weightOf({ operator, index, labels, type }: Instruction, module: Module): number {
-  const base = WEIGHTS[operator.code] ?? CHARGE_WEIGHT;
+  const base = (weights ??= weighOperators())[operator.code] ?? CHARGE_WEIGHT;
   if (operator.signature) return base;
   const { name } = operator;
   const { parameters, results } =

@@ -1,8 +1,12 @@
 import type { LocalRun, ValueType } from "./types.ts";
 
+const ONE_BYTE_INDEXES = 0x80;
+
 /** Finds the type of a local without expanding the runs, which a few bytes can make very long. */
 export class LocalTypes {
   readonly count: number;
+  /** The types of those whose index fits in one byte. */
+  readonly first: ValueType[];
   private readonly runEnds: number[] = [];
 
   constructor(
@@ -10,7 +14,11 @@ export class LocalTypes {
     private readonly runs: readonly LocalRun[],
   ) {
     let count = parameters.length;
-    for (const run of runs) this.runEnds.push((count += run.count));
+    this.first = parameters.slice(0, ONE_BYTE_INDEXES);
+    for (const run of runs) {
+      this.runEnds.push((count += run.count));
+      while (this.first.length < Math.min(count, ONE_BYTE_INDEXES)) this.first.push(run.type);
+    }
     this.count = count;
   }
 

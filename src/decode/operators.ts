@@ -159,9 +159,9 @@ export const OPERATORS: readonly Operator[] = ROWS.flatMap(operatorsOf);
 /** Two operators that no binary can hold. `charge` pays `index` gas; `trap` traps with the message at `index`. */
 const ADDED_OPERATORS = operatorsOf([0x120, "charge trap", [0, 0], "index"]);
 
-export const OPERATOR_BY_CODE: readonly (Operator | undefined)[] = Array.from({ length: 0x120 }, (_, code) =>
-  OPERATORS.find((operator) => operator.code === code),
-);
+const byCode = new Array<Operator | undefined>(0x120).fill(undefined);
+for (const operator of OPERATORS) byCode[operator.code] = operator;
+export const OPERATOR_BY_CODE: readonly (Operator | undefined)[] = byCode;
 
 const OPERATOR_BY_NAME = new Map([...OPERATORS, ...ADDED_OPERATORS].map((operator) => [operator.name, operator]));
 

@@ -21,20 +21,18 @@ export class TypeStack {
   maxHeight = 0;
   /** Of the instruction being checked. */
   position = 0;
-  private readonly operands: StackType[] = [];
-  private top: ControlFrame | undefined;
-
-  get height(): number {
-    return this.operands.length;
-  }
+  /** Only the first `height` of them count. */
+  readonly operands: StackType[] = [];
+  height = 0;
+  top: ControlFrame | undefined;
 
   fail(cause: string): never {
     throw new Finding("invalid", this.position, cause);
   }
 
   push(type: StackType): void {
-    const height = this.operands.push(type);
-    if (height > this.maxHeight && this.top?.unreachable === false) this.maxHeight = height;
+    this.operands[this.height++] = type;
+    if (this.height > this.maxHeight && this.top?.unreachable === false) this.maxHeight = this.height;
   }
 
   pushAll(types: readonly StackType[]): void {
@@ -43,18 +41,19 @@ export class TypeStack {
 
   pop(expected: StackType = "any"): StackType {
     const frame = this.innermost();
-    if (this.operands.length === frame.height) {
+    if (this.height === frame.height) {
       if (frame.unreachable) return "any";
       this.fail(`expected ${expected === "any" ? "a value" : expected}, but the stack is empty`);
     }
-    const found = this.operands.pop() as StackType;
+    const found = this.operands[--this.height];
     if (found !== expected && found !== "any" && expected !== "any") this.fail(`expected ${expected}, found ${found}`);
     return found;
   }
 
   popAll(types: readonly ValueType[]): void {
+    if (types.length === 0) return;
     // Dead code gives any number of values, and a call there must not take time for each of them.
-    const held = this.top?.unreachable ? this.operands.length - this.top.height : types.length;
+    const held = this.top?.unreachable ? this.height - this.top.height : types.length;
     const lowest = Math.max(0, types.length - held);
     for (let index = types.length - 1; index >= lowest; index--) this.pop(types[index]);
   }
@@ -66,7 +65,7 @@ export class TypeStack {
   }
 
   open(kind: ControlFrame["kind"], type: FunctionType): void {
-    this.top = { kind, type, height: this.operands.length, unreachable: false };
+    this.top = { kind, type, height: this.height, unreachable: false };
     this.frames.push(this.top);
     this.pushAll(type.parameters);
   }
@@ -74,7 +73,7 @@ export class TypeStack {
   close(): ControlFrame {
     const frame = this.innermost();
     this.popAll(frame.type.results);
-    const spare = this.operands.length - frame.height;
+    const spare = this.height - frame.height;
     if (spare > 0) this.fail(`the block ends with ${spare} more on the stack than its type has`);
     this.frames.pop();
     this.top = this.frames.at(-1);
@@ -88,7 +87,7 @@ export class TypeStack {
 
   markUnreachable(): void {
     const frame = this.innermost();
-    this.operands.length = frame.height;
+    this.height = frame.height;
     frame.unreachable = true;
   }
 

@@ -1,6 +1,7 @@
 import { itemAt, type Decoding } from "./decoding.ts";
 import type { Instruction } from "./instruction.ts";
 import { LocalTypes } from "./locals.ts";
+import { checkPlainRun } from "./plain-run.ts";
 import { Finding } from "./problems.ts";
 import { readInstruction } from "./read-instruction.ts";
 import { Reader } from "./reader.ts";
@@ -44,9 +45,12 @@ class BodyValidator {
     const { stack, body, decoding } = this;
     const reader = new Reader(this.module.bytes, body.start, body.end);
     stack.open("block", { parameters: [], results: this.type.results });
+    const hasMemory = this.module.memories.length > 0;
     let instruction: Instruction | undefined;
     try {
-      while (reader.position < body.end) {
+      for (;;) {
+        checkPlainRun(reader, stack, this.locals, hasMemory);
+        if (reader.position >= body.end) break;
         if (stack.frames.length === 0) this.passTheEnd(reader);
         instruction = readInstruction(reader, decoding);
         stack.position = instruction.position;

@@ -51,6 +51,9 @@ export interface Surcharge {
   readonly rate?: Rate;
 }
 
+/** One search of this finds all that a pattern names. Price lists are built while the package loads. */
+const NAME_LINES = OPERATORS.map(({ name }) => name).join("\n");
+
 export function priceOf(count: number, rate: Rate | undefined): number {
   if (!rate) return 0;
   const exact = (count * rate.gas) / rate.per;
@@ -65,13 +68,13 @@ export function priceList<Patterns extends string>(
   lists: Record<Patterns, number> &
     NoInfer<Record<Exclude<OperatorName, OperatorsLike<Patterns | "charge trap">>, number>>,
 ): Record<string, number> {
-  const rules = Object.entries<number>(lists).map(([patterns, price]) => {
+  const prices: Record<string, number> = {};
+  for (const { name } of OPERATORS) prices[name] = NaN;
+  for (const [patterns, price] of Object.entries<number>(lists).reverse()) {
     const choices = patterns.replaceAll(".", "\\.").replaceAll("*", ".*").replaceAll(" ", "|");
-    return { pattern: new RegExp(`^(?:${choices})$`), price };
-  });
-  return Object.fromEntries(
-    OPERATORS.map(({ name }) => [name, rules.find(({ pattern }) => pattern.test(name))!.price]),
-  );
+    for (const name of NAME_LINES.match(new RegExp(`^(?:${choices})$`, "gm")) ?? []) prices[name] = price;
+  }
+  return prices;
 }
 
 /** The operators that the features admit and the schedule has no usable price for. */

@@ -32,7 +32,7 @@ function meterBody(module: Module, functionIndex: number, schedule: Schedule): M
     const isControl = !signature && code <= 0x11;
     if (isControl) {
       const count = operands.passedBy(instruction);
-      for (const rate of schedule.operandRates[name] ?? []) cost += priceOf(count, rate);
+      if (count > 0) for (const rate of schedule.operandRates[name] ?? []) cost += priceOf(count, rate);
       if (name === "br_if") instruction.second = surcharge(schedule.takenBranch, count);
     }
     if ((isControl && endsSegment(name, schedule)) || index === source.length - 1) {

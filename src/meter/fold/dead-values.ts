@@ -1,14 +1,17 @@
 import { instruction, OPERATORS, type FunctionType, type Instruction, type Module } from "../../decode/index.ts";
 import { opensBlock } from "./blocks.ts";
 
-/** The opcodes of instructions that give one value, have no effect and cannot trap. */
-const PURE = new Set(
-  OPERATORS.filter(({ name, signature, accessBytes }) =>
+/** Gives the opcodes of instructions that give one value, have no effect and cannot trap. */
+function pureCodes(): Set<number> {
+  const pure = OPERATORS.filter(({ name, signature, accessBytes }) =>
     signature
       ? /^[if]\d\d\.|^memory\.size/.test(name) && accessBytes === 0 && !/^i..\.(div|rem|trunc_f)/.test(name)
       : /^(local\.get|global\.get|select|ref\.|table\.size)/.test(name),
-  ).map(({ code }) => code),
-);
+  );
+  return new Set(pure.map(({ code }) => code));
+}
+
+let knownPureCodes: Set<number> | undefined;
 
 /** Stands on the stack for a value that must be computed, whatever becomes of it. */
 const NEEDED = -1;
@@ -30,6 +33,7 @@ export function withoutDeadValues(
 }
 
 class Sweep {
+  private readonly pure = (knownPureCodes ??= pureCodes());
   /** For each operand, the index of the instruction that gave it, or `NEEDED`. */
   private readonly stack: number[] = [];
   private readonly blocks: Block[];
@@ -60,7 +64,7 @@ class Sweep {
   private visit(each: Instruction, at: number): void {
     const { stack } = this;
     const { name, code, pops, pushes } = each.operator;
-    if (PURE.has(code)) {
+    if (this.pure.has(code)) {
       for (let place = 0; place < pops; place++) this.operands[3 * at + place] = stack.pop()!;
       stack.push(at);
     } else if (name === "local.tee") {
@@ -143,7 +147,7 @@ class Sweep {
       if (at === NEEDED) continue;
       this.isDead[at] = 1;
       const { code, pops } = this.instructions[at].operator;
-      if (PURE.has(code)) for (let place = 0; place < pops; place++) pending.push(this.operands[3 * at + place]);
+      if (this.pure.has(code)) for (let place = 0; place < pops; place++) pending.push(this.operands[3 * at + place]);
     }
     return value !== NEEDED;
   }
@@ -155,7 +159,7 @@ class Sweep {
     kept: Instruction[],
   ): void {
     if (name === "local.tee") kept.push(instruction("local.set", position, { index }));
-    if (!PURE.has(code)) return;
+    if (!this.pure.has(code)) return;
     for (let place = 0; place < pops; place++) {
       if (this.operands[3 * at + place] === NEEDED) kept.push(instruction("drop", position));
     }
