@@ -6,57 +6,77 @@ import type { Callable, Instance, Program } from "../machine/index.ts";
 import { definedBody } from "../meter/index.ts";
 
 /** What the smallest translation costs. */
-const BASE_PRICE = 2000;
-/** A function must have done this much for each of its bytes before it is even read, to find its weight. */
-const PRICE_PER_BYTE = 8;
+const BASE_PRICE = 30_000;
+const PRICE_PER_WEIGHT = 24;
+const WEIGHT_OF_BASE = BASE_PRICE / PRICE_PER_WEIGHT;
+/** A function must have paid this much for each of its bytes before it is even read, to find its weight. */
+const PRICE_PER_BYTE = 40;
 /**
  * Code that has run a while mostly runs on, so a program's first functions are translated before they have paid in
- * full. The allowance bounds what a hostile module can gain by that.
+ * full, and work in the run in hand counts several times. The limit on weight bounds what a hostile module gains.
  */
-const ADVANCE = { weight: 1_000_000, pricePerWeight: 2 };
-const PRICE_PER_WEIGHT = 24;
+const ADVANCE = { weight: 1_000_000, pricePerWeight: 12, boostInRun: 8, boostInFrame: 2 };
 /** Binding code to an instance gets dearer with each function, which bounds the closures of deeply nested instances. */
 const BINDING = { base: 2000, perEarlierBinding: 20, perByte: 2 };
 
+/** The places of a function's numbers in the ledger. They lie together, since each call reads most of them. */
+const [WORK, WORK_IN_RUN, LAST_RUN, DUE, FIELDS] = [0, 1, 2, 3, 4];
+
 /** The work that the interpreter has done in each function of a program, in all of its instances together. */
 class Ledger {
-  readonly work: Float64Array;
-  /** The least that each function can cost, as far as is known. It is 0 for one that has paid. */
-  readonly due: Float64Array;
+  /** Counts the runs. */
+  run = 0;
   /** Whether any instance runs its code. */
   isInUse = false;
+  /** `DUE` is the least that a function can cost, as far as is known. It is negative once the function has paid. */
+  private readonly entries: Float64Array;
   private readonly weights = new Map<number, number>();
   private weightPaid = 0;
 
   constructor(private readonly program: Program) {
-    const { length } = program.module.functions;
-    this.work = new Float64Array(length);
-    this.due = new Float64Array(length).fill(BASE_PRICE);
-    program.codeBytes += this.work.byteLength + this.due.byteLength;
+    this.entries = new Float64Array(FIELDS * program.module.functions.length);
+    program.codeBytes += this.entries.byteLength;
+  }
+
+  add(index: number, work: number): void {
+    const { entries, run } = this;
+    const at = FIELDS * index;
+    entries[at + WORK] += work;
+    entries[at + WORK_IN_RUN] = entries[at + LAST_RUN] === run ? entries[at + WORK_IN_RUN] + work : work;
+    entries[at + LAST_RUN] = run;
   }
 
   hasPaid(index: number): boolean {
-    if (this.due[index] > 0) this.due[index] = this.buy(index, this.work[index]);
-    return this.due[index] === 0;
+    const { entries } = this;
+    const at = FIELDS * index;
+    if (entries[at + DUE] < 0) return true;
+    const work = entries[at + WORK];
+    const boosted = work + (ADVANCE.boostInRun - 1) * entries[at + WORK_IN_RUN];
+    if (boosted < entries[at + DUE]) return false;
+    const shortfall = this.buy(index, work, boosted);
+    entries[at + DUE] = shortfall > 0 ? boosted + shortfall : -1;
+    return shortfall === 0;
   }
 
-  /** Gives 0 if this work pays for one translation of the function, and otherwise the least that may. */
-  buy(index: number, work: number): number {
+  /** Pays for one translation of a function and gives 0, or gives the least that is lacking. */
+  buy(index: number, work: number, boosted: number): number {
     const least = BASE_PRICE + PRICE_PER_BYTE * bytesOf(this.program, index);
-    if (work < least) return least;
+    if (boosted < least) return least - boosted;
     if (!canCompile()) return Infinity;
     const weight = this.weights.get(index) ?? weightOfFunction(this.program, index);
     this.weights.set(index, weight);
-    const isAdvanced = this.weightPaid + weight <= ADVANCE.weight;
-    const price = BASE_PRICE + weight * (isAdvanced ? ADVANCE.pricePerWeight : PRICE_PER_WEIGHT);
-    if (work < price) return price;
-    this.weightPaid += weight;
+    const isAdvanced = this.weightPaid + weight + WEIGHT_OF_BASE <= ADVANCE.weight;
+    const shortfall = isAdvanced
+      ? BASE_PRICE + weight * ADVANCE.pricePerWeight - boosted
+      : BASE_PRICE + weight * PRICE_PER_WEIGHT - work;
+    if (shortfall > 0) return shortfall;
+    this.weightPaid += weight + WEIGHT_OF_BASE;
     return 0;
   }
 }
 
 class InstanceAccount implements Account {
-  readonly patience = BASE_PRICE;
+  readonly patience = BASE_PRICE / ADVANCE.boostInFrame;
   /** The work done in this instance that no binding has used up. */
   private credit = 0;
   private bindings = 0;
@@ -65,15 +85,19 @@ class InstanceAccount implements Account {
 
   constructor(private readonly ledger: Ledger) {}
 
+  startRun(): void {
+    this.ledger.run++;
+  }
+
   spend(functionIndex: number, work: number): void {
-    this.ledger.work[functionIndex] += work;
+    this.ledger.add(functionIndex, work);
     this.credit += work;
   }
 
   isHot({ isHot, instance, index }: Callable): boolean {
     if (isHot) return true;
     const { ledger } = this;
-    if (ledger.work[index] < ledger.due[index] || !ledger.hasPaid(index)) return false;
+    if (!ledger.hasPaid(index)) return false;
     if (!ledger.isInUse) ledger.isInUse = this.isFirst = true;
     if (!this.isFirst && !this.payForBinding(instance.program, index)) return false;
     return (instance.function(index).isHot = true);
@@ -81,7 +105,7 @@ class InstanceAccount implements Account {
 
   /** A frame pays for its own translation, since that serves no other. */
   priceOfLoop(functionIndex: number, work: number): number {
-    return this.ledger.buy(functionIndex, work);
+    return work + this.ledger.buy(functionIndex, work, work * ADVANCE.boostInFrame) / ADVANCE.boostInFrame;
   }
 
   private payForBinding(program: Program, index: number): boolean {

@@ -38,7 +38,7 @@ describe("a function", () => {
     const { sources, run } = await setUp(SUM);
     for (let left = 5; left > 0; left--) run("sum", [3]);
     expect(sources).toHaveLength(0);
-    for (let left = 500; left > 0; left--) expect(run("sum", [3]).results).toEqual([6]);
+    for (let left = 1000; left > 0; left--) expect(run("sum", [3]).results).toEqual([6]);
     expect(sources).toHaveLength(1);
   });
 
@@ -53,11 +53,11 @@ describe("a function", () => {
 
   test("is bound to a later instance only once that has done work of its own", async () => {
     const { run, create, first } = await setUp(SUM);
-    for (let left = 500; left > 0; left--) run("sum", [3]);
+    for (let left = 1000; left > 0; left--) run("sum", [3]);
     const later = create();
     run("sum", [3], later);
     expect([first, later].map((instance) => instance.function(0).isHot)).toEqual([true, false]);
-    for (let left = 500; left > 0; left--) run("sum", [3], later);
+    for (let left = 1000; left > 0; left--) run("sum", [3], later);
     expect(later.function(0).isHot).toBe(true);
   });
 });

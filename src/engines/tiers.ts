@@ -28,6 +28,7 @@ export function tieredEngine({ openAccount, translator, intercept = (upper) => u
   const lower = lowerTier(upper);
 
   return (callee, words) => {
+    accountOf(callee.instance).startRun?.();
     if (callee.isHot || callee.host) return upper.call(callee, words);
     if (translationOf(callee.instance.program)) return runTranslated(callee, words);
     return (isHot(callee) ? upper.call : lower)(callee, words);

@@ -8,6 +8,8 @@ import { toValues, toWords } from "./values.ts";
 export interface Account {
   /** The work after which a frame first asks for `priceOfLoop`. */
   readonly patience: number;
+  /** Hears that the embedder or a host has called into the instance. */
+  startRun?(): void;
   /** Hears of a frame that has ended. */
   spend(functionIndex: number, work: number): void;
   isHot(callee: Callable): boolean;
@@ -23,7 +25,7 @@ export interface UpperTier {
 }
 
 /** A call from one tier to the other takes about as long as this many steps. */
-const CROSSING_WORK = 30;
+const CROSSING_WORK = 100;
 
 /** The interpreter as the tier in which functions start. */
 export function lowerTier(upper: UpperTier): Tier {
