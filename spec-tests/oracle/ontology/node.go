@@ -200,7 +200,10 @@ func (n *node) invoke(step Step, target string, keep bool) (Receipt, error) {
 	if receipt.Outcome == "refused" {
 		receipt.Gas = nil
 	}
-	receipt.Storage = n.storageOf(address)
+	// A contract that has retired may have written more since, which nothing can read.
+	if contract, _, _ := storage.NewCacheDB(n.overlay).GetContract(address); contract != nil {
+		receipt.Storage = n.storageOf(address)
+	}
 	return receipt, n.overlay.Error()
 }
 

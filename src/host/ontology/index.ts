@@ -1,4 +1,5 @@
-// `current` follows ontio/ontology at 26b5ad4, in smartcontract/service/wasmvm. `legacy` follows the two generations of
+// `current` and `native` follow ontio/ontology at 26b5ad4, and `wasm` its interpreter, ontio/wagon v0.4.2.
+// `legacy` follows the two generations of
 // ontio/ontology-wasm, at 7ccdae1 and 85e3343. Names in brackets in this folder's comments are functions there.
 import type { ChainDefinition } from "../../chain/index.ts";
 import { OntologyHost } from "./host.ts";

@@ -6,6 +6,7 @@ import { toBase58 } from "../address.ts";
 import { pricedCall, pricedTask } from "../imports.ts";
 import { PRICES } from "../prices.ts";
 import type { LegacyFrame } from "./frame.ts";
+import { HELPERS } from "./helpers.ts";
 import { callContract, storageImports } from "./imports.ts";
 import { marshalResult, unmarshalJson } from "./marshal.ts";
 
@@ -37,14 +38,20 @@ const NEW_SIGNATURES = new Map(
   }),
 );
 
-/** For a module of that time, these take the place of the earlier imports of the same names. */
-export const LATE_APRIL_IMPORTS: ReadonlyMap<string, HostFunction<LegacyFrame>> = new Map([
-  ...NEW_SIGNATURES,
-  ...Object.entries({
+/** A storage key ends at its first NUL, as it has since the node gained its helpers (v0.7, `putstore`). */
+const TEXT_KEYS = new Map<string, HostFunction<LegacyFrame>>(
+  Object.entries({
     ...storage,
     ONT_Storage_Put: storage.PutStorage,
     ONT_Storage_Get: storage.GetStorage,
     ONT_Storage_Delete: storage.DeleteStorage,
+  }),
+);
+
+const LATEST = new Map([
+  ...NEW_SIGNATURES,
+  ...TEXT_KEYS,
+  ...Object.entries({
     JsonUnmashalInput: unmarshal,
     ONT_JsonUnmashalInput: unmarshal,
     ONT_GetCallerAddress: givingBase58((frame) => frame.sender),
@@ -52,19 +59,34 @@ export const LATE_APRIL_IMPORTS: ReadonlyMap<string, HostFunction<LegacyFrame>> 
   }),
 ]);
 
-const verdicts = new WeakMap<Module, boolean>();
+/** What a module's imports show of its age. */
+interface Signs {
+  readonly hasNewSignature: boolean;
+  readonly helpers: readonly string[];
+}
 
-/** A module shows its age by declaring one of the two imports with its added parameter. */
-export function isOfLateApril(module: Module): boolean {
-  const verdict =
-    verdicts.get(module) ??
-    module.imports.some(
-      ({ kind, name, index }) =>
-        kind === "function" &&
-        NEW_SIGNATURES.get(name)?.type.parameters.length === module.functions[index].type.parameters.length,
-    );
-  verdicts.set(module, verdict);
-  return verdict;
+const signsByModule = new WeakMap<Module, Signs>();
+
+/** The import that takes the place of an earlier one of this name, if the module is of a later time. */
+export function laterImport(
+  name: string,
+  module: Module,
+  embedded: ReadonlyMap<string, unknown>,
+): HostFunction<LegacyFrame> | undefined {
+  let signs = signsByModule.get(module);
+  if (!signs) signsByModule.set(module, (signs = signsOf(module)));
+  if (signs.hasNewSignature) return LATEST.get(name);
+  return signs.helpers.some((helper) => !embedded.has(helper)) ? TEXT_KEYS.get(name) : undefined;
+}
+
+function signsOf({ imports, functions }: Module): Signs {
+  const imported = imports.filter(({ kind }) => kind === "function");
+  return {
+    hasNewSignature: imported.some(
+      ({ name, index }) => NEW_SIGNATURES.get(name)?.type.parameters.length === functions[index].type.parameters.length,
+    ),
+    helpers: [...HELPERS.keys()].filter((helper) => imported.some(({ name }) => name === helper)),
+  };
 }
 
 function givingBase58(addressOf: (frame: LegacyFrame) => string): HostFunction<LegacyFrame> {

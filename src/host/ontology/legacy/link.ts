@@ -25,7 +25,7 @@ import { IMPORT_MODULE } from "../rules.ts";
 import type { LegacyFrame } from "./frame.ts";
 import { HELPERS } from "./helpers.ts";
 import { LEGACY_IMPORTS } from "./imports.ts";
-import { isOfLateApril, LATE_APRIL_IMPORTS } from "./late-april.ts";
+import { laterImport } from "./late-april.ts";
 import { layoutOf, offsetOf } from "./layout.ts";
 
 export type LegacyImport = HostFunction<LegacyFrame>;
@@ -67,12 +67,7 @@ export function importWarnings(module: Module, embedded: ReadonlyMap<string, Leg
 }
 
 function offer(name: string, module: Module, embedded: ReadonlyMap<string, LegacyImport>): LegacyImport | undefined {
-  return (
-    (isOfLateApril(module) ? LATE_APRIL_IMPORTS.get(name) : undefined) ??
-    LEGACY_IMPORTS.get(name) ??
-    embedded.get(name) ??
-    HELPERS.get(name)
-  );
+  return laterImport(name, module, embedded) ?? LEGACY_IMPORTS.get(name) ?? embedded.get(name) ?? HELPERS.get(name);
 }
 
 function supply({ kind, name, index }: Import, { module, rules }: Program): External<LegacyFrame> | undefined {
