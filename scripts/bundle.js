@@ -13,6 +13,8 @@ const ENTRY_POINTS = {
   node: "node.ts",
   host: "host.ts",
   vitest: "vitest.ts",
+  postgres: "postgres.ts",
+  "postgres-worker": "entry/postgres-worker.ts",
   "cli/main": "cli/main.ts",
   worker: "entry/worker.ts",
   "query-worker": "entry/query-worker.ts",
@@ -29,6 +31,7 @@ const CHUNKS = {
     "tools/calls/trace/index.ts",
     "tools/modules/disasm/index.ts",
   ],
+  postgres: ["backend/postgres/index.ts"],
   backend: ["entry/backend.ts", "entry/servers.ts"],
   servers: ["backend/local-node/index.ts", "host/concordium/node/index.ts", "host/waves/node/index.ts"],
 };

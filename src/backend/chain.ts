@@ -5,10 +5,11 @@ import { checkWhole } from "../common/options.ts";
 import { DiskStore, type StoredRow } from "../state/disk/index.ts";
 import { encodeRow } from "../state/index.ts";
 import { schedulerFor, workerStarter, type Scheduler } from "./parallel/index.ts";
+import { openStore, type Store } from "./stores.ts";
 import { executeStream, type ReceiptStream, type StreamOptions } from "./stream.ts";
 
 export interface BackendOptions {
-  /** A folder in which the chain is kept, and from which it carries on. The default is memory. */
+  /** A folder or a `postgres://` URL where the chain is kept, and from which it carries on. The default is memory. */
   readonly db?: string;
   /** The most threads that a block or a stream may use, the calling one included. The default is 1. */
   readonly workers?: number;
@@ -21,7 +22,7 @@ const MOST_WORKERS = 1024;
 /** A chain that can keep its state on disk, and run blocks on several threads. Close it when you are done. */
 export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own> {
   /** @internal */
-  readonly store: DiskStore | undefined;
+  readonly store: Store | undefined;
   /** @internal Absent if the chain has only one thread. */
   readonly scheduler: Scheduler | undefined;
 
@@ -31,7 +32,7 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
     const threads = threadCount(workers, "workers");
     if (db !== undefined && options.adapter) throw new InputError("state has one home. Keep one of db and adapter");
     if (threads > 1) requireWorkers(definition);
-    const store = db === undefined ? undefined : DiskStore.open(db);
+    const store = db === undefined ? undefined : openStore(db);
     try {
       super(definition, { ...options, adapter: store ?? options.adapter });
     } catch (error) {
@@ -39,7 +40,12 @@ export class BackendChain<Own extends OwnOptions = OwnOptions> extends Chain<Own
       throw error;
     }
     this.store = store;
-    this.scheduler = schedulerFor(this, { threads, isForced: forceWorkers, engine: options.engine, store });
+    this.scheduler = schedulerFor(this, {
+      threads,
+      isForced: forceWorkers,
+      engine: options.engine,
+      store: store instanceof DiskStore ? store : undefined,
+    });
   }
 
   /**

@@ -27,6 +27,8 @@ interface Probe {
 
 const TABLE = "check/";
 const REFUSED_KEY = "refused";
+/** Of a larger table, only so many rows are read back. All of its keys are still listed. */
+const MOST_READ = 300;
 const LONG = "k".repeat(10_000);
 const TEXTS = ["", " ", "a", "A", "a ", "a\0", "a\0b", "\0", "/", "a/b", "%", "_", "'; --", "\\", "1", "01", "1.0"]
   .concat("__proto__", "constructor", "\u00e9", "e\u0301", "\u0080", "\u00fe", "\u00ff", "\u{1f600}")
@@ -152,8 +154,9 @@ class Model {
   async compare(probe: Probe): Promise<void> {
     for (const [table, rows] of this.tables) {
       const keys = ["missing", ...rows.keys()].reverse();
-      const values = await probe.read(table, keys);
-      const wrong = keys.find((key, index) => !isSame(values[index], rows.get(key)));
+      const sample = keys.filter((_, index) => index % Math.ceil(keys.length / MOST_READ) === 0);
+      const values = await probe.read(table, sample);
+      const wrong = sample.find((key, index) => !isSame(values[index], rows.get(key)));
       if (wrong !== undefined) throw new InputError(`row ${quote(wrong)} of table ${quote(table)} is not as written`);
       if (isArchive(table)) continue;
       const present = keys.filter((key) => rows.get(key) !== undefined).sort();

@@ -2,9 +2,9 @@ import { Chain, storedChainName, type ChainDefinition } from "../chain/index.ts"
 import { InputError, messageOf } from "../common/errors.ts";
 import { sha256Hex } from "../common/hash.ts";
 import { printable, quote } from "../common/text.ts";
-import { DiskStore, holdsStore } from "../state/disk/index.ts";
 import { HASH_NODES, State } from "../state/index.ts";
 import { hashAgreesWith } from "./application-hash.ts";
+import { mayHoldStore, readStore, type Store } from "./stores.ts";
 
 export interface StoreReport {
   /** Absent for a store that no chain has used yet. */
@@ -22,10 +22,10 @@ export interface StoreReport {
 const MOST_PROBLEMS = 100;
 const INDEX_PREFIX = `${HASH_NODES.name}/`;
 
-/** The name of the chain in a folder. It is undefined where the folder holds none yet. */
-export function chainNameIn(folder: string): string | undefined {
-  if (!holdsStore(folder)) return undefined;
-  const store = DiskStore.read(folder);
+/** The name of the chain in a store. It is undefined where the store holds none yet. */
+export function chainNameIn(db: string): string | undefined {
+  if (!mayHoldStore(db)) return undefined;
+  const store = readStore(db);
   try {
     return storedChainName(new State(store));
   } finally {
@@ -34,8 +34,8 @@ export function chainNameIn(folder: string): string | undefined {
 }
 
 /** Does the work of `verifyStore`. `chainNamed` is asked for the chain whose name the store has. */
-export function inspectStore(folder: string, chainNamed: (name: string) => ChainDefinition): StoreReport {
-  const store = DiskStore.read(folder);
+export function inspectStore(db: string, chainNamed: (name: string) => ChainDefinition): StoreReport {
+  const store = readStore(db);
   const report: StoreReport = { rows: 0, modules: 0, instances: 0, problems: [] };
   try {
     const name = storedChainName(new State(store));
@@ -57,16 +57,6 @@ export function inspectStore(folder: string, chainNamed: (name: string) => Chain
     if (!(error instanceof InputError) || error.code !== "store-damaged") throw error;
     note(report, error.message);
     return report;
-  } finally {
-    store.close();
-  }
-}
-
-/** Copies a store as it is at one moment into a new or empty folder. The store may be in use. */
-export async function copyStore(folder: string, target: string): Promise<void> {
-  const store = DiskStore.read(folder);
-  try {
-    await store.copyTo(target);
   } finally {
     store.close();
   }
@@ -103,7 +93,7 @@ function checkInstances({ world, host }: Chain, report: StoreReport): void {
 }
 
 /** An index is right if it holds each row of its table, has no more items than that, and its own hashes are right. */
-function checkRows({ world, host }: Chain, store: DiskStore, report: StoreReport): void {
+function checkRows({ world, host }: Chain, store: Store, report: StoreReport): void {
   const { state, repository } = world;
   const rowCounts = new Map<string, number>();
   let last = { table: "", isHashed: false };

@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import type { Command } from "commander";
 import { COMMAND_GROUPS, COMMANDS } from "./commands.ts";
-import { EXIT, failWith, quitWhenOutputCloses } from "../terminal/output.ts";
+import { EXIT, failWith, printError, quitWhenOutputCloses } from "../terminal/output.ts";
 
 // Requiring a CommonJS package spares Node the scan for its exports, which `--help` would notice.
 const require = createRequire(import.meta.url);
@@ -12,7 +12,7 @@ const { Command: Program, CommanderError }: typeof import("commander") = require
 async function createProgram(words: readonly string[]): Promise<Command> {
   const { description, version } = require("../../package.json");
   const program = new Program("tollway").description(description).version(version).exitOverride();
-  program.enablePositionalOptions();
+  program.enablePositionalOptions().configureOutput({ outputError: (text) => printError(text.trimEnd()) });
   program.addHelpText("after", "\nExample:\n  tollway examples\n  tollway run examples/token/scenario.json");
   const named = words[0] === "help" ? words[1] : words[0];
   for (const [heading, commands] of Object.entries(COMMAND_GROUPS)) {

@@ -1,15 +1,14 @@
 // What `deploy`, `init`, `call`, `view` and `state` share: a chain in a folder, and one step on it.
 import { Option, type Command } from "commander";
+import { mayHoldStore, openStore, readStore, storeLabel } from "../backend/index.ts";
 import { Chain, storedChainName, type CallOptions, type ChainOptions, type Receipt } from "../chain/index.ts";
 import { fromHex } from "../common/bytes.ts";
 import { InputError, within } from "../common/errors.ts";
 import { parseJson, type JsonObject } from "../common/json.ts";
-import { printable } from "../common/text.ts";
 import type { EngineName } from "../engines/index.ts";
 import { JsonFile } from "../files/index.ts";
 import { readLocalFile } from "../files/local/index.ts";
 import { ReceiptWriter, type Step } from "../scenario/index.ts";
-import { DiskStore, holdsStore } from "../state/disk/index.ts";
 import { State } from "../state/index.ts";
 import { printJson } from "../terminal/json-output.ts";
 import { engineOption, setOption } from "../terminal/options.ts";
@@ -49,7 +48,9 @@ const PARAMETER_OPTIONS = {
 };
 
 export function takeStore(command: Command): Command {
-  return command.requiredOption("--db <folder>", "where the chain is kept").option("--json", "print one JSON object");
+  return command
+    .requiredOption("--db <folder>", "where the chain is kept: a folder, or a postgres:// URL")
+    .option("--json", "print one JSON object");
 }
 
 export function takeSender(command: Command): Command {
@@ -78,9 +79,9 @@ export async function withChain(
   options: ChainOptions,
   work: (chain: Chain) => Promise<void>,
 ): Promise<void> {
-  const missing = new InputError(printable(`there is no chain in ${db}. \`tollway deploy\` makes one`));
-  if (!holdsStore(db)) throw missing;
-  const store = access === "read" ? DiskStore.read(db) : DiskStore.open(db);
+  const missing = new InputError(`there is no chain in ${storeLabel(db)}. \`tollway deploy\` makes one`);
+  if (!mayHoldStore(db)) throw missing;
+  const store = access === "read" ? readStore(db) : openStore(db);
   try {
     const name = storedChainName(new State(store));
     if (name === undefined) throw missing;

@@ -18,8 +18,12 @@ export async function print(line: string): Promise<void> {
   if (!process.stdout.write(`${line}\n`)) await new Promise((resolve) => process.stdout.once("drain", resolve));
 }
 
+/** A URL that is given in the wrong place, such as for a file, would be quoted with its password. */
 export function printError(line: string): void {
-  process.stderr.write(`${line}\n`);
+  const safe = line.replace(/(postgres(?:ql)?:\/+[^\s:@]*:)(?!password@)\S*@|(\bpassword=)[^\s&]+/gi, (_, user, key) =>
+    user ? `${user}***@` : `${key}***`,
+  );
+  process.stderr.write(`${safe}\n`);
 }
 
 /** Colours text for standard output, if that is a terminal which wants colour. */

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { copyStore, inspectStore, type StoreReport } from "../../backend/index.ts";
+import { copyStore, inspectStore, storeLabel, type StoreReport } from "../../backend/index.ts";
 import { chainGiven, chainOption, chainOfStore } from "../chains.ts";
-import { printable } from "../../common/text.ts";
+import { isPostgresUrl } from "../../backend/postgres/index.ts";
 import { addExamples } from "../../terminal/options.ts";
 import { EXIT, paint, print } from "../../terminal/output.ts";
 import { grouped } from "../../terminal/receipt-text.ts";
@@ -17,15 +17,15 @@ export function define(command: Command): void {
   const verifying = command
     .command("verify")
     .description("check every row of a store, and work out its hashes afresh")
-    .argument("<folder>", "the store, which may be in use")
+    .argument("<folder>", "a folder or a postgres:// URL, which may be in use")
     .addOption(chainOption())
     .option("--json", "print the report as one object")
     .action(verify);
   const copying = command
     .command("copy")
     .description("copy a store as it is at one moment, without its free space")
-    .argument("<folder>", "the store, which may be in use")
-    .argument("<target>", "a new or empty folder")
+    .argument("<folder>", "a folder or a postgres:// URL, which may be in use")
+    .argument("<target>", "a new or empty folder, or a database with no store")
     .option("--json", "print the outcome as one object")
     .action(copy);
   addExamples(verifying, EXAMPLES.verify);
@@ -42,7 +42,8 @@ async function verify(folder: string, { chain, json }: DbOptions): Promise<void>
 
 async function copy(folder: string, target: string, { json }: DbOptions): Promise<void> {
   await copyStore(folder, target);
-  await print(json ? JSON.stringify({ copied: folder, to: target }) : printable(`copied ${folder} to ${target}`));
+  const [copied, to] = [folder, target].map((db) => (json && !isPostgresUrl(db) ? db : storeLabel(db)));
+  await print(json ? JSON.stringify({ copied, to }) : `copied ${copied} to ${to}`);
 }
 
 function describe({ chain, height = 0, rows, modules, instances, problems }: StoreReport): string {

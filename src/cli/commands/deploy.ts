@@ -1,8 +1,7 @@
 import type { Command } from "commander";
-import { chainNameIn } from "../../backend/index.ts";
+import { chainNameIn, openStore } from "../../backend/index.ts";
 import { chainOfStore } from "../chains.ts";
 import { Chain } from "../../chain/index.ts";
-import { DiskStore } from "../../state/disk/index.ts";
 import { placeSettings, scratchChain } from "../../tools/modules/check/index.ts";
 import { readContract, readTextFile, stemOf, takeModule, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
@@ -36,7 +35,7 @@ async function deploy(file: string, options: DeployOptions): Promise<void> {
   const own = placeSettings(definition, settings, ["chain", "deploy"]);
   // A setting that the chain cannot use must not leave a store behind.
   scratchChain(definition, { definition, code, settings });
-  const adapter = DiskStore.open(db);
+  const adapter = openStore(db);
   try {
     const chain = new Chain(definition, { ...own.chain, adapter, accounts: stored ? {} : FIRST_ACCOUNTS });
     const heading = { kind: "deploy", subject: file, entry: "", options: { as, sender } } as const;

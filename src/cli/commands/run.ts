@@ -28,7 +28,7 @@ export function define(command: Command): void {
   command
     .argument("<file>", "the scenario")
     .addOption(engineOption())
-    .option("--db <folder>", "keep the chain on disk, and carry on from what is there")
+    .option("--db <folder>", "keep the chain in a folder or at a postgres:// URL, and carry on from what is there")
     .option("--workers <count>", "run calls on up to this many threads", (count) => threadCount(count, "--workers"))
     .addOption(translationOption())
     .addOption(chainOption())

@@ -88,6 +88,11 @@ export class DiskStore implements StateAdapter {
     return new DiskStore(folder, openEnvironment(fileIn(folder, "state"), true));
   }
 
+  /** Makes a store of these rows in a new or empty folder. */
+  static fill(target: string, batches: Iterable<readonly StoredRow[]>): Promise<void> {
+    return makeStore(target, () => writeDraft(target, batches));
+  }
+
   private static openAt(folder: string): DiskStore | undefined {
     const location = path.resolve(folder);
     return [...openStores].find((store) => store.location === location);
@@ -137,35 +142,15 @@ export class DiskStore implements StateAdapter {
     try {
       // A reader that was killed would keep the space of its moment from being used again.
       environment.readerCheck();
-      environment.transactionSync(() => {
-        for (const { table, key, value } of changes) {
-          const storedKey = recordKey(table, key);
-          if (value === undefined) environment.removeSync(storedKey);
-          else environment.putSync(storedKey, recordValue(storedKey, table, key, value));
-        }
-      });
+      writeRecords(environment, changes);
     } catch (error) {
       throw explained(this.folder, error);
     }
   }
 
   /** Makes a store in a new or empty folder, with the rows of one moment and no free pages. */
-  async copyTo(target: string): Promise<void> {
-    let unlock: (() => void) | undefined;
-    try {
-      if (holdsStore(target)) throw storeError(target, "holds a store already. Name a new or empty folder");
-      prepareFolder(target);
-      checkRoomForLocks(target);
-      unlock = lockForWriting(target, fileIn(target, "writer"));
-      removeDraft(target);
-      await this.environment.backup(fileIn(target, "draft"), true);
-      publishDraft(target);
-    } catch (error) {
-      if (unlock) removeDraft(target);
-      throw explained(target, error);
-    } finally {
-      unlock?.();
-    }
+  copyTo(target: string): Promise<void> {
+    return makeStore(target, () => this.environment.backup(fileIn(target, "draft"), true));
   }
 
   close(): void {
@@ -225,16 +210,40 @@ interface FastReader {
   getBinaryFast(key: Uint8Array, options: object): Uint8Array | undefined;
 }
 
-function create(folder: string): void {
-  removeDraft(folder);
+/** Has `write` make a store's file in a new or empty folder, which then holds all of it or none. */
+async function makeStore(target: string, write: () => unknown): Promise<void> {
+  let unlock: (() => void) | undefined;
+  try {
+    if (holdsStore(target)) throw storeError(target, "holds a store already. Name a new or empty folder");
+    prepareFolder(target);
+    checkRoomForLocks(target);
+    unlock = lockForWriting(target, fileIn(target, "writer"));
+    removeDraft(target);
+    await write();
+    publishDraft(target);
+  } catch (error) {
+    if (unlock) removeDraft(target);
+    throw explained(target, error);
+  } finally {
+    unlock?.();
+  }
+}
+
+function writeDraft(folder: string, batches: Iterable<readonly StateChange[]>): void {
   const environment = openEnvironment(fileIn(folder, "draft"));
   try {
     const version = Buffer.alloc(4);
     version.writeUInt32LE(FORMAT);
     environment.putSync(FORMAT_KEY, version);
+    for (const changes of batches) writeRecords(environment, changes);
   } finally {
     void environment.close();
   }
+}
+
+function create(folder: string): void {
+  removeDraft(folder);
+  writeDraft(folder, []);
   publishDraft(folder);
 }
 
@@ -250,4 +259,14 @@ function openChecked(folder: string, file: string, readOnly: boolean): Environme
     `has format ${format}, from a newer Tollway. This one reads format ${FORMAT}, so upgrade it`,
     "newer-format",
   );
+}
+
+function writeRecords(environment: Environment, changes: readonly StateChange[]): void {
+  environment.transactionSync(() => {
+    for (const { table, key, value } of changes) {
+      const storedKey = recordKey(table, key);
+      if (value === undefined) environment.removeSync(storedKey);
+      else environment.putSync(storedKey, recordValue(storedKey, table, key, value));
+    }
+  });
 }
