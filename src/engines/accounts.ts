@@ -1,4 +1,4 @@
-// When a function is translated. Prices are in steps of the interpreter, whose number the gas bounds. Steps are counted
+// When a function is translated. Prices are in plain steps of the interpreter, whose number the gas bounds. Steps are counted
 // in place of the gas itself, since each chain has a unit of its own, and some charge for no instruction at all.
 import { canCompile, weightOfFunction } from "../codegen/index.ts";
 import type { Account } from "../interpret/index.ts";
@@ -6,7 +6,7 @@ import type { Callable, Instance, Program } from "../machine/index.ts";
 import { definedBody } from "../meter/index.ts";
 
 /** What the smallest translation costs. */
-const BASE_PRICE = 30_000;
+const BASE_PRICE = 48_000;
 const PRICE_PER_WEIGHT = 24;
 const WEIGHT_OF_BASE = BASE_PRICE / PRICE_PER_WEIGHT;
 /** A function must have paid this much for each of its bytes before it is even read, to find its weight. */
@@ -15,7 +15,7 @@ const PRICE_PER_BYTE = 40;
  * Code that has run a while mostly runs on, so a program's first functions are translated before they have paid in
  * full, and work in the run in hand counts several times. The limit on weight bounds what a hostile module gains.
  */
-const ADVANCE = { weight: 1_000_000, pricePerWeight: 12, boostInRun: 8, boostInFrame: 2 };
+const ADVANCE = { weight: 1_000_000, pricePerWeight: 18, boostInRun: 5, boostInFrame: 2 };
 /** Binding code to an instance gets dearer with each function, which bounds the closures of deeply nested instances. */
 const BINDING = { base: 2000, perEarlierBinding: 20, perByte: 2 };
 
@@ -94,8 +94,9 @@ class InstanceAccount implements Account {
     this.credit += work;
   }
 
-  isHot({ isHot, instance, index }: Callable): boolean {
+  isHot({ isHot, instance, index }: Callable, isUrgent = false): boolean {
     if (isHot) return true;
+    if (isUrgent && canCompile()) return (instance.function(index).isHot = true);
     const { ledger } = this;
     if (!ledger.hasPaid(index)) return false;
     if (!ledger.isInUse) ledger.isInUse = this.isFirst = true;

@@ -14,10 +14,10 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
   const { stack } = thread;
   const { routine, base } = frame;
   const { instance } = frame.callee;
-  const { steps } = routine;
+  const { steps, workBefore } = routine;
   let { top } = thread;
   let { next } = frame;
-  // Steps are counted at each jump, from where the last one landed.
+  // Work is counted at each jump, from where the last one landed.
   let landed = next;
   for (;;) {
     const step = steps[next++];
@@ -54,7 +54,7 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         continue;
       case 9 satisfies Kinds["if"]:
         if (stack[--top] !== 0) continue;
-        frame.work += next - landed;
+        frame.work += workBefore[next] - workBefore[landed];
         landed = next = step.label.target;
         continue;
       case 10 satisfies Kinds["br"]:
@@ -71,17 +71,17 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         break;
       }
       case 13 satisfies Kinds["return"]:
-        frame.work += next - landed;
+        frame.work += workBefore[next] - workBefore[landed];
         thread.top = carry(stack, top, base, routine.resultCount);
         thread.frame = frame.caller;
         return undefined;
       case 14 satisfies Kinds["call"]:
-        frame.work += next - landed;
+        frame.work += workBefore[next] - workBefore[landed];
         frame.next = next;
         thread.top = top;
         return instance.callee(step.index);
       case 15 satisfies Kinds["call_indirect"]: {
-        frame.work += next - landed;
+        frame.work += workBefore[next] - workBefore[landed];
         frame.next = next;
         thread.top = --top;
         const type = instance.program.module.types[step.index];
@@ -109,7 +109,7 @@ export function execute(thread: Thread, frame: Frame): Callable | undefined {
         throw new Trap("host", instance.program.metered.trapMessages[step.index]);
     }
     top = carry(stack, top, base + label.height, label.arity);
-    frame.work += next - landed;
+    frame.work += workBefore[next] - workBefore[landed];
     landed = next = label.target;
     // An inner loop waits longer, since a frame is best handed over in its outermost one.
     if (label.loopDepth > 0 && frame.work >= frame.patience * Math.min(label.loopDepth, 2)) {

@@ -10,9 +10,10 @@ export interface Account {
   readonly patience: number;
   /** Hears that the embedder or a host has called into the instance. */
   startRun?(): void;
-  /** Hears of a frame that has ended. */
+  /** Hears of work that a frame has done. */
   spend(functionIndex: number, work: number): void;
-  isHot(callee: Callable): boolean;
+  /** `isUrgent` says that the interpreter's frames take too much of the heap to add to them. */
+  isHot(callee: Callable, isUrgent?: boolean): boolean;
   /** The work that a frame must have done to be handed over. It is asked again when that much is done. */
   priceOfLoop(functionIndex: number, work: number): number;
 }
@@ -27,15 +28,25 @@ export interface UpperTier {
 /** A call from one tier to the other takes about as long as this many steps. */
 const CROSSING_WORK = 100;
 
+/** A frame that makes a call is settled first if it has this much to tell, since it may be long before it returns. */
+const WORK_WORTH_SETTLING = 32;
+/** Nested contracts can hold gigabytes of locals. Translated code keeps large frames off V8's heap. */
+const MOST_WAITING_SLOTS = 8 * 1024 * 1024;
+const SPARE_SLOTS = 4096;
+
+/** The slots of all the threads that wait for a task. */
+let waitingSlots = 0;
+
 /** The interpreter as the tier in which functions start. */
 export function lowerTier(upper: UpperTier): Tier {
   return function* (entry, words, callsLeft = entry.instance.program.rules.limits.callDepth) {
     const thread = new Thread(toValues(entry.type.parameters, words), callsLeft);
     const run = new Run(thread, upper, entry.instance);
     try {
-      run.enter(entry).work = CROSSING_WORK;
+      run.enter(entry).work += CROSSING_WORK;
       for (let callee = run.advance(); thread.frame; callee = run.advance()) {
         const { frame } = thread;
+        run.wait();
         if (callee?.host?.task) {
           thread.pushResults(callee, (yield callee.host.task(callee.instance, ...thread.popArguments(callee))) as Word);
         } else if (callee) {
@@ -51,6 +62,8 @@ export function lowerTier(upper: UpperTier): Tier {
         run.settle(frame);
       }
       throw error;
+    } finally {
+      run.stopWaiting();
     }
     return toWords(entry.type.results, thread.stack, 0);
   };
@@ -59,6 +72,8 @@ export function lowerTier(upper: UpperTier): Tier {
 class Run {
   /** It belongs to `instance`. Most runs never leave theirs. */
   private account: Account;
+  /** Its share of `waitingSlots`. */
+  private slots = 0;
 
   constructor(
     private readonly thread: Thread,
@@ -71,12 +86,15 @@ class Run {
   /** Runs until the thread ends, a frame is to be handed over, or a call needs a task. In that case it gives the callee. */
   advance(): Callable | undefined {
     const { thread } = this;
+    this.stopWaiting();
+    const isUrgent = waitingSlots > MOST_WAITING_SLOTS;
     for (let { frame } = thread; frame; { frame } = thread) {
       const callee = execute(thread, frame);
       if (callee) {
         const { host } = callee;
+        if (frame.work - frame.settledWork >= WORK_WORTH_SETTLING) this.settle(frame);
         if (host?.call) thread.pushResults(callee, host.call(callee.instance, ...thread.popArguments(callee)));
-        else if (host || this.accountOf(callee).isHot(callee)) return callee;
+        else if (host || this.accountOf(callee).isHot(callee, isUrgent)) return callee;
         else this.enter(callee);
       } else if (frame !== thread.frame) {
         this.settle(frame);
@@ -91,11 +109,25 @@ class Run {
   enter(callee: Callable): Frame {
     const frame = this.thread.enter(callee);
     frame.patience = this.accountOf(callee).patience;
+    frame.work = this.thread.top - frame.base;
     return frame;
   }
 
-  settle({ callee, work }: Frame): void {
-    this.accountOf(callee).spend(callee.index, work);
+  settle(frame: Frame): void {
+    this.accountOf(frame.callee).spend(frame.callee.index, frame.work - frame.settledWork);
+    frame.settledWork = frame.work;
+  }
+
+  /** Lets go of the slots that deeper frames have left behind, and counts the rest. */
+  wait(): void {
+    const { stack, top } = this.thread;
+    if (stack.length > 2 * top + SPARE_SLOTS) stack.length = top;
+    waitingSlots += this.slots = stack.length;
+  }
+
+  stopWaiting(): void {
+    waitingSlots -= this.slots;
+    this.slots = 0;
   }
 
   /** Takes the innermost frame off the thread. Its slots stay as they are until its results arrive. */

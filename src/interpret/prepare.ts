@@ -14,8 +14,11 @@ const OPERATIONS = {
 
 const isIn = <Table extends object>(name: PropertyKey, table: Table): name is keyof Table => name in table;
 
+/** A step on a BigInt or a float takes about as long as this many plain ones. */
+const WIDE_WORK = 6;
+
 /** Estimates of V8's heap. */
-const BYTES_PER_ROUTINE = 400;
+const BYTES_PER_ROUTINE = 250;
 const BYTES_PER_STEP = 96;
 
 /** Most steps are one of a few, which all routines share. They are kept by opcode, and then by a small index. */
@@ -41,7 +44,7 @@ export function prepare(program: Program, functionIndex: number): Routine {
   writer.open({ parameters: [], results }, false);
   for (let at = 0; at < instructions.length; at++) writer.write(instructions[at], at);
   writer.steps.push(RETURN);
-  program.codeBytes += BYTES_PER_ROUTINE + 8 * writer.steps.length + BYTES_PER_STEP * writer.ownSteps;
+  program.codeBytes += BYTES_PER_ROUTINE + 16 * writer.steps.length + BYTES_PER_STEP * writer.ownSteps;
   return {
     functionIndex,
     parameterCount: parameters.length,
@@ -50,7 +53,14 @@ export function prepare(program: Program, functionIndex: number): Routine {
     depth: program.frameDepth(functionIndex),
     // A copy has no room to spare.
     steps: writer.steps.slice(),
+    workBefore: runningTotals(writer.steps),
   };
+}
+
+function runningTotals(steps: readonly Step[]): number[] {
+  const totals = new Array<number>(steps.length + 1).fill(0);
+  for (let at = 0; at < steps.length; at++) totals[at + 1] = totals[at] + steps[at].work;
+  return totals;
 }
 
 interface Block {
@@ -152,12 +162,13 @@ function plainStep(
   { operator: { pops, pushes, accessBytes }, index, second }: Instruction,
 ): Step {
   if (isIn(name, KINDS)) return new Step(KINDS[name], index);
-  if (isIn(name, OPERATIONS)) return new Step(pops === 2 ? KINDS.binary : KINDS.unary, 0, 0, OPERATIONS[name]);
+  const work = name.startsWith("i32") ? 1 : WIDE_WORK;
+  if (isIn(name, OPERATIONS)) return new Step(pops === 2 ? KINDS.binary : KINDS.unary, 0, 0, OPERATIONS[name], work);
   if (name === "select.typed") return new Step(KINDS.select);
   if (name === "i32.const" || name === "f32.const") return new Step(KINDS.constant, 0, 0, index | 0);
   if (name === "i64.const" || name === "f64.const") return new Step(KINDS.constant, 0, 0, signedOf(index, second));
   if (name === "ref.null") return new Step(KINDS.constant, 0, 0, null);
-  if (isIn(name, LOADS)) return new Step(KINDS.load, index, accessBytes, LOADS[name]);
-  if (isIn(name, STORES)) return new Step(KINDS.store, index, accessBytes, STORES[name]);
+  if (isIn(name, LOADS)) return new Step(KINDS.load, index, accessBytes, LOADS[name], work);
+  if (isIn(name, STORES)) return new Step(KINDS.store, index, accessBytes, STORES[name], work);
   return new Step(KINDS.effect, index, second, { pops, pushes, effect: EFFECTS[name] });
 }

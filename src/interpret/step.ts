@@ -62,6 +62,8 @@ export class Step {
     readonly second = 0,
     /** A constant, or the entry of an operator in its table. */
     readonly detail: Value = undefined,
+    /** About how many plain steps it takes as long as. */
+    readonly work = 1,
   ) {}
 }
 
@@ -73,4 +75,6 @@ export interface Routine {
   /** What a frame of it adds to the call depth. */
   readonly depth: number;
   readonly steps: readonly Step[];
+  /** For each step and for the end, the work of all the steps before it. A plain step counts as 1. */
+  readonly workBefore: readonly number[];
 }

@@ -7,9 +7,10 @@ import { toValues, toWords, ZERO, type Value } from "./values.ts";
 export class Frame {
   /** The step at which it goes on when its callee has returned. */
   next = 0;
-  /** How many steps it has run. */
+  /** The work that it has done, in plain steps, and how much of that its account has heard of. */
   work = 0;
-  /** It pauses at the head of a loop once it has run this many steps, and `pausedAt` is then that loop. */
+  settledWork = 0;
+  /** It pauses at the head of a loop once it has done this much work, and `pausedAt` is then that loop. */
   patience = Infinity;
   pausedAt: Label | undefined = undefined;
 

@@ -11,20 +11,34 @@ function contract(body, { imports = "", before = "" } = {}) {
 const loop = (turns, body) =>
   `loop ${body} (br_if 0 (i32.ne (local.tee $n (i32.add (local.get $n) (i32.const 1))) (i32.const ${turns}))) end`;
 
-/** It calls every empty function, and then itself, with its depth as the parameter. */
+const DEPTH = "(i32.load16_u (i32.const 18))";
+/** The contract calls itself, with its depth as the parameter. */
+const callItself = (times) => `(drop (call $parameter (i32.const 0) (i32.const 18) (i32.const 2) (i32.const 0)))
+  (if (i32.lt_u ${DEPTH} (i32.const ${times})) (then (i32.store16 (i32.const 18) (i32.add ${DEPTH} (i32.const 1)))
+    (drop (call $invoke (i32.const 1) (i32.const 0) (i32.const 32)))))`;
+
 function reEntry(count) {
   const calls = Array.from({ length: count }, (_, index) => `call ${2 + index}`).join(" ");
-  const depth = "(i32.load16_u (i32.const 18))";
-  return contract(
-    `${calls} (drop (call $parameter (i32.const 0) (i32.const 18) (i32.const 2) (i32.const 0)))
-    (if (i32.lt_u ${depth} (i32.const 380)) (then (i32.store16 (i32.const 18) (i32.add ${depth} (i32.const 1)))
-      (drop (call $invoke (i32.const 1) (i32.const 0) (i32.const 32)))))`,
-    {
-      imports: `(import "concordium" "invoke" (func $invoke (param i32 i32 i32) (result i64)))
-        (import "concordium" "get_parameter_section" (func $parameter (param i32 i32 i32 i32) (result i32)))`,
-      before: `${"(func)".repeat(count)} (data (i32.const 16) "\\02\\00\\00\\00\\02\\00go")`,
-    },
+  return reEntering(`${calls} ${callItself(380)}`, "(func)".repeat(count));
+}
+
+/** Each of 60 nested contracts holds 1,000 frames of 1,000 locals, which is 480 MB on the interpreter's stacks. */
+function largeFrames() {
+  const uses = Array.from({ length: 1000 }, (_, index) => `(i64.store (i32.const 99) (local.get ${1 + index}))`);
+  return reEntering(
+    "(call $descend (i32.const 1000))",
+    `(func $descend (param i32) (local ${"i64 ".repeat(1000)})
+      (if (i32.lt_s (local.get 0) (i32.const 0)) (then ${uses.join(" ").repeat(20)}))
+      (if (local.get 0) (then (call $descend (i32.sub (local.get 0) (i32.const 1)))) (else ${callItself(60)})))`,
   );
+}
+
+function reEntering(body, functions) {
+  return contract(body, {
+    imports: `(import "concordium" "invoke" (func $invoke (param i32 i32 i32) (result i64)))
+        (import "concordium" "get_parameter_section" (func $parameter (param i32 i32 i32 i32) (result i32)))`,
+    before: `${functions} (data (i32.const 16) "\\02\\00\\00\\00\\02\\00go")`,
+  });
 }
 
 export const COSTLY = {
@@ -43,4 +57,5 @@ export const COSTLY = {
   },
   "re-entry with 4,000 functions": { module: () => reEntry(4000), gas: 9_393_791 },
   "re-entry with 60,000 functions": { module: () => reEntry(60_000), gas: 137_409_791 },
+  "re-entry from deep in large frames": { module: largeFrames, gas: 4_863_309, translates: true },
 };
