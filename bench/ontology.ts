@@ -11,7 +11,7 @@ import { median } from "./side.ts";
 
 const ORACLE = "spec-tests/oracle/ontology/run";
 const TARGET = 5;
-const [WARM_UP_TURNS, TURNS] = [5, 21];
+const TURNS = 21;
 const TURN_MILLISECONDS = 40;
 /** Each is small enough for the 8,000,000 steps of a transaction. */
 const KERNEL_SIZES = { sha256: 60, keccak: 60, wide: 600, sort: 2000, maps: 1200, loop: 2500 };
@@ -28,6 +28,8 @@ interface Workload {
   readonly code: Uint8Array;
   readonly setUp: readonly Call[];
   readonly timed: Call;
+  /** Each side makes this many calls before it is timed. */
+  readonly warmUp: number;
 }
 
 function tokenTransfer(): Workload {
@@ -37,6 +39,7 @@ function tokenTransfer(): Workload {
   const init = { entry: "init", args: [holder("alice"), amount("1000000000000")] };
   return {
     name: "token transfer",
+    warmUp: 15_000,
     code: readFileSync("examples/ontology-token/token.wasm"),
     setUp: [init, timed],
     timed,
@@ -46,7 +49,10 @@ function tokenTransfer(): Workload {
 /** The kernels' own code, with their two imports and one export put in Ontology's terms. */
 async function kernel(name: string, size: number): Promise<Workload> {
   const tools = await wabt();
-  const module = tools.readWasm(readFileSync("bench/programs/kernels/kernels.wasm.v1").subarray(ENVELOPE_BYTES), {});
+  const module = tools.readWasm(
+    new Uint8Array(readFileSync("bench/programs/kernels/kernels.wasm.v1").subarray(ENVELOPE_BYTES)),
+    {},
+  );
   module.generateNames();
   module.applyNames();
   const text = module.toText({});
@@ -64,12 +70,12 @@ async function kernel(name: string, size: number): Promise<Workload> {
   const input = Buffer.alloc(4);
   input.writeUInt32LE(size);
   const code = tools.parseWat(name, `(module ${body}`).toBinary({}).buffer;
-  return { name, code, setUp: [], timed: { entry: "", argsHex: input.toString("hex") } };
+  return { name, code, warmUp: 10, setUp: [], timed: { entry: "", argsHex: input.toString("hex") } };
 }
 
 /** Gives the microseconds for a call on each side, turn by turn. */
 async function measure(
-  { name, code, setUp, timed }: Workload,
+  { name, code, setUp, timed, warmUp }: Workload,
   folder: string,
 ): Promise<{ ours: number[]; node: number[] }> {
   const accounts = { alice: {}, bob: {} };
@@ -95,31 +101,31 @@ async function measure(
       fail(`${name}: the sides differ, or fail: ${JSON.stringify([receipt, theirs])}`);
     }
     const { entry, ...options } = timed;
-    const ours = takingTurns((count) => {
+    const ours = takingTurns(warmUp, (count) => {
       const start = performance.now();
       for (let done = 0; done < count; done++) {
         if (chain.call("c", entry, options).outcome !== "success") fail(`${name}: a call failed`);
       }
       return performance.now() - start;
     });
-    const node = takingTurns(async (count) => {
+    const node = takingTurns(warmUp, async (count) => {
       oracle.stdin.write(`${JSON.stringify({ step: steps.at(-1), count })}\n`);
       return (await answer()) / 1e6;
     });
     const samples = { ours: [] as number[], node: [] as number[] };
-    for (let turn = 0; turn < WARM_UP_TURNS + TURNS; turn++) {
+    for (let turn = 0; turn < 1 + TURNS; turn++) {
       samples.ours.push(await ours());
       samples.node.push(await node());
     }
-    return { ours: samples.ours.slice(WARM_UP_TURNS), node: samples.node.slice(WARM_UP_TURNS) };
+    return { ours: samples.ours.slice(1), node: samples.node.slice(1) };
   } finally {
     oracle.stdin.end();
   }
 }
 
-/** Each turn makes as many calls as filled the last. `time` gives milliseconds, and a turn microseconds for one call. */
-function takingTurns(time: (count: number) => number | Promise<number>): () => Promise<number> {
-  let count = 1;
+/** After the first, a turn makes as many calls as would have filled the last. `time` gives milliseconds, and a turn microseconds for one call. */
+function takingTurns(warmUp: number, time: (count: number) => number | Promise<number>): () => Promise<number> {
+  let count = warmUp;
   return async () => {
     const each = (await time(count)) / count;
     count = Math.ceil(TURN_MILLISECONDS / each);
