@@ -1,9 +1,10 @@
 // npm run fuzz:node -- [--count 1000000] [--seed 1]. Damaged requests go through the node's parsers and on into blocks.
+import { Readable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { messagesOf } from "../src/backend/node/grpc/client.ts";
 import { frame, fromWebText, statusFields, unframe } from "../src/backend/node/grpc/frames.ts";
-import { BlockMachine, StatusError, type Submitter } from "../src/backend/node/index.ts";
+import { BlockMachine, StatusError, type MessageStream, type Submitter } from "../src/backend/node/index.ts";
 import { createChain } from "../src/entry/backend.ts";
 import {
   concordiumService,
@@ -11,7 +12,9 @@ import {
   developmentKeys,
   privateKeyOf,
 } from "../src/host/concordium/node/index.ts";
-import { account, contract, encode, hash, SERVICE_PATH, whole } from "../src/host/concordium/node/messages.ts";
+import { account, contract, decode, encode, hash, SERVICE_PATH, whole } from "../src/host/concordium/node/messages.ts";
+import { credentialId } from "../src/host/concordium/node/curve-points.ts";
+import { tagged } from "../src/host/concordium/node/payloads.ts";
 import { METHODS } from "../src/host/concordium/node/service.ts";
 import { payloads, signTransaction, type Signer } from "../src/host/concordium/node/testing/signing.ts";
 import { TOKEN_CODE, TOKEN_INIT, TOKEN_MODULE, tokenParameters } from "../src/host/concordium/node/testing/token.ts";
@@ -91,7 +94,13 @@ function requestsOf(signer: Signer, bodies: readonly Uint8Array[]): [string, Uin
   };
   const queries = [...METHODS].map(([path, { takes }]): [string, Uint8Array] => [path, encode(takes, query)]);
   const sends = items.map((item): [string, Uint8Array] => [`${SERVICE_PATH}SendBlockItem`, encode("BlockItem", item)]);
-  return [...sends, ...sends, ...queries];
+  const steps = [
+    ...[{ account: { address: sender } }, { instance: address }, { invoke: call }].map((query) => ({ query })),
+    ...[{ time: amount }, { mint: { account: sender, amount } }].map((operation) => ({ operation })),
+    ...bodies.map((raw) => ({ operation: { transaction: { sender, energy: whole(2500), payload: { raw } } } })),
+  ];
+  const dryRuns = steps.map((step): [string, Uint8Array] => [`${SERVICE_PATH}DryRun`, encode("DryRunRequest", step)]);
+  return [...sends, ...sends, ...queries, ...dryRuns];
 }
 
 /** @throws with the input's number, if anything but a refusal comes of it. */
@@ -110,6 +119,14 @@ export async function fuzzNode(seed: number, count: number): Promise<Tally> {
     payloads.init(TOKEN_MODULE, "token", TOKEN_INIT),
     payloads.transfer(signer.address, 1n),
     payloads.deploy(Buffer.from("00000001000000080061736d01000000", "hex")),
+    tagged("schedule").bytes(account(signer.address).value).number(1, 1).wide(5n).wide(1n).finish(),
+    tagged("registerData").counted(TOKEN_INIT).finish(),
+    tagged("keys")
+      .bytes(credentialId(signer.address, 0))
+      .bytes(Uint8Array.of(1, 0, 0))
+      .bytes(new Uint8Array(32))
+      .number(1, 1)
+      .finish(),
   ];
   const requests = requestsOf(signer, bodies);
 
@@ -121,7 +138,16 @@ export async function fuzzNode(seed: number, count: number): Promise<Tally> {
       () => messagesOf(damage(frame(message), random))?.[0] ?? unframe(damage(frame(message), random)),
       () => unframe(fromWebText(damage(Buffer.from(frame(message).toString("base64")), random))),
     ];
-    const { body } = await service(path, random.pick(framings)());
+    const request = random.pick(framings)();
+    const dialogue = service.dialogueAt?.(path);
+    if (dialogue) {
+      const { body } = dialogue(Readable.from([encode("DryRunRequest", { load: { best: {} } }), request]), {
+        isGone: false,
+      });
+      for await (const reply of body as MessageStream) decode("DryRunReply", reply);
+      return;
+    }
+    const { body } = await service(path, request);
     if (!(body instanceof Uint8Array)) await (Symbol.iterator in body ? [...body] : body.return?.());
   }
 

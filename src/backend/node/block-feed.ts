@@ -12,6 +12,7 @@ export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
   constructor(
     private readonly machine: BlockMachine,
     private readonly convert: (header: BlockHeader) => Value,
+    private readonly onEnd?: () => void,
   ) {
     machine.listeners.add(this.hear);
     machine.rewindListeners.add(this.abort);
@@ -45,6 +46,7 @@ export class BlockFeed<Value> implements AsyncIterableIterator<Value> {
     this.end(new StatusError("ABORTED", "the node went back to a snapshot, which undid final blocks. Ask again"));
 
   private end(ending: "returned" | StatusError): void {
+    if (!this.ending) this.onEnd?.();
     this.machine.rewindListeners.delete(this.abort);
     this.machine.listeners.delete(this.hear);
     this.ending = ending;

@@ -4,6 +4,9 @@ import { Pool, type Submitter } from "./pool.ts";
 import { StatusError } from "./status.ts";
 import type { SignedTransaction } from "./rules.ts";
 
+/** While a client wants them, this many empty blocks follow the last that held a transaction, this far apart. */
+const TRAIL = { blocks: 16, milliseconds: 250 };
+
 /** The submitter of a node that is alone: it makes the blocks itself, by its own clock. */
 export class BlockMaker implements Submitter {
   private readonly pool: Pool;
@@ -12,6 +15,7 @@ export class BlockMaker implements Submitter {
   /** How far block time is ahead of the wall clock. */
   private lead: number;
   private isClosed = false;
+  private readonly trail = { clients: 0, left: 0, timer: undefined as NodeJS.Timeout | undefined };
   private lastFault: string | undefined;
 
   /** With an `interval` of 0, a block is made as soon as there is a transaction. */
@@ -61,12 +65,23 @@ export class BlockMaker implements Submitter {
     return this.lastFault;
   }
 
+  trailBlocks(): () => void {
+    const { trail } = this;
+    if (this.timer || this.isClosed) return () => {};
+    trail.left = TRAIL.blocks;
+    if (trail.clients++ === 0) {
+      trail.timer = setInterval(() => trail.left-- > 0 && this.makeFromPool(), TRAIL.milliseconds).unref();
+    }
+    return () => void (--trail.clients === 0 && clearInterval(trail.timer));
+  }
+
   /** Makes a block at once, past whatever is pending. */
   make(list: readonly SignedTransaction[], change?: () => void, time = this.now): ExecutedBlock {
     this.checkOpen();
     const block = this.machine.execute(list, time, change);
     this.machine.commit();
     this.lastFault = undefined;
+    if (list.length > 0 || change) this.trail.left = TRAIL.blocks;
     return block;
   }
 
@@ -92,6 +107,7 @@ export class BlockMaker implements Submitter {
     while (!this.isClosed && this.pool.pending.size > 0) this.makeFromPool();
     this.isClosed = true;
     clearInterval(this.timer);
+    clearInterval(this.trail.timer);
     clearImmediate(this.soon);
     this.machine.queries.close();
   }

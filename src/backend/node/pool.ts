@@ -16,6 +16,8 @@ export interface Submitter {
   nextNonce(account: string): number;
   /** All that are pending. */
   pending(): Iterable<SignedTransaction>;
+  /** For a submitter that makes no blocks while idle: has it make a few, until the function that it gives is called. */
+  trailBlocks?(): () => void;
   /** Why transactions would not become final now, if so. The health checks then fail with it. */
   healthProblem?(): string | undefined;
 }

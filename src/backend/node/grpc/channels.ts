@@ -28,6 +28,10 @@ export abstract class Channel implements Caller {
     return this.output.destroyed || this.output.writableEnded;
   }
 
+  get agent(): string | undefined {
+    return this.requestHeaders["user-agent"];
+  }
+
   abstract readOne(): Promise<Uint8Array>;
   abstract readEach(): AsyncIterable<Uint8Array>;
   abstract encode(message: Uint8Array): Buffer | string;

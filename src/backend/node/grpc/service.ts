@@ -6,9 +6,11 @@ export interface Reply {
   readonly body: Uint8Array | MessageStream;
 }
 
-/** Work that has to wait asks this whether anyone still wants its answer. */
 export interface Caller {
+  /** Work that has to wait asks this whether anyone still wants its answer. */
   readonly isGone: boolean;
+  /** The client's `user-agent`. */
+  readonly agent?: string;
 }
 
 /** Answers a method whose requests are a stream as well. */

@@ -9,10 +9,13 @@ const ZERO = whole(0);
 const newBlocks: Method = {
   takes: "Empty",
   gives: "BlockNotice",
-  answer: (_request, { machine }) =>
-    new BlockFeed(machine, (header) =>
-      encode("BlockNotice", { hash: hash(header.hash), height: whole(header.height) }),
-    ),
+  answer(_request, { machine, submitter }, caller) {
+    // The Rust SDK's indexers hand a block on only once a few more have come, which on the chain they always do.
+    const stopTrail = caller?.agent?.includes("tonic/") ? submitter.trailBlocks?.() : undefined;
+    const notice = (header: BlockHeader): Uint8Array =>
+      encode("BlockNotice", { hash: hash(header.hash), height: whole(header.height) });
+    return new BlockFeed(machine, notice, stopTrail);
+  },
 };
 
 export const BLOCK_QUERIES: Record<string, Method> = {

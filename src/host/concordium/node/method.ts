@@ -21,7 +21,7 @@ export interface QueryContext {
 
 /** `takes` and `gives` name messages of the description. A list, or a stream of encoded messages, is streamed. */
 export type Method = { readonly takes: string; readonly gives: string } & (
-  | { answer(request: Message, context: QueryContext): Answer | Promise<Answer> }
+  | { answer(request: Message, context: QueryContext, caller?: Caller): Answer | Promise<Answer> }
   /** These two are about a block that the request names. The second is given the chain as it was after that block. */
   | {
       aboutBlock(

@@ -30,7 +30,7 @@ export function concordiumService(machine: BlockMachine, submitter: Submitter): 
   function service(path: string, bytes: Uint8Array, caller?: Caller): Reply | Promise<Reply> {
     const method = methodAt(path);
     const request = decode(method.takes, bytes);
-    if ("answer" in method) return replyOf(method, method.answer(request, context), undefined);
+    if ("answer" in method) return replyOf(method, method.answer(request, context, caller), undefined);
     const header = chosenBlock(machine, method.takes === "BlockChoice" ? request : request.block);
     const answer =
       "aboutBlock" in method
