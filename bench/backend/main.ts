@@ -1,8 +1,9 @@
-// Usage: npm run bench:backend [-- threads|disk|waves|holders ...]. ROUNDS sets how often each side runs.
+// Usage: npm run bench:backend [-- threads|disk|postgres|waves|holders ...]. ROUNDS sets how often each side runs.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
-import { availableParallelism, cpus } from "node:os";
+import { availableParallelism, cpus, tmpdir } from "node:os";
 import path from "node:path";
+import { startPostgres } from "../../src/backend/postgres/testing/server.ts";
 import type { Measurement, Trial } from "./measure.ts";
 import { ROOT } from "./package.ts";
 
@@ -24,8 +25,10 @@ function measure(trial: Trial): Measurement {
 }
 
 /** Runs the sides in turn, each in a fresh process, and gives the median of each figure for each side. */
-function compare(common: Trial, ...sides: Partial<Trial>[]): Measurement[] {
-  const rounds = Array.from({ length: ROUNDS }, () => sides.map((side) => measure({ ...common, ...side })));
+function compare(common: Trial, ...sides: (Partial<Trial> | (() => Partial<Trial>))[]): Measurement[] {
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    sides.map((side) => measure({ ...common, ...(typeof side === "function" ? side() : side) })),
+  );
   return sides.map((_, side) => {
     const names = Object.keys(rounds[0][side]) as (keyof Measurement)[];
     const median = (name: keyof Measurement) =>
@@ -53,7 +56,7 @@ function storeOf(holders: number): string {
   return db;
 }
 
-const SECTIONS: Record<string, () => void> = {
+const SECTIONS: Record<string, () => void | Promise<void>> = {
   threads() {
     const sides = [{ workers: 1 }, { workers: 2 }];
     const independent = compare({ workload: "independent", warmUp: 500, count: 1000 }, ...sides);
@@ -74,6 +77,31 @@ const SECTIONS: Record<string, () => void> = {
   disk() {
     const sides = compare({ workload: "transfer", warmUp: 10_000, count: 40_000 }, {}, { db: NEW_STORE });
     printRatio("token transfers among 1,000 holders, on disk against memory", sides, "0.33");
+  },
+  async postgres() {
+    // The server's user may be unable to enter this one's folders, so both stores lie in one that all can.
+    const parent = existsSync("/var/tmp") ? "/var/tmp" : tmpdir();
+    const server = await startPostgres(parent);
+    try {
+      for (const [blockLength, count] of [
+        [1000, 30_000],
+        [100, 10_000],
+      ]) {
+        const urls: string[] = [];
+        while (urls.length < ROUNDS) urls.push(await server.newDatabase());
+        const stores = urls.flatMap((url, round) => [path.join(server.folder, `store-${blockLength}-${round}`), url]);
+        const fresh = (): Partial<Trial> => ({ db: stores.shift() });
+        const sides = compare({ workload: "transfer", warmUp: 10_000, count, blockLength }, fresh, fresh);
+        printRatio(
+          `blocks of ${blockLength} transfers among 1,000 holders, PostgreSQL against the store`,
+          sides,
+          "0.33",
+        );
+      }
+      console.log("  The server's own CPU time is not counted.");
+    } finally {
+      server.remove();
+    }
   },
   waves() {
     const common: Trial = { workload: "counter", workers: 8, db: NEW_STORE, warmUp: 20_000, count: 60_000 };
@@ -102,4 +130,4 @@ const unknown = asked.find((name) => !Object.hasOwn(SECTIONS, name));
 if (unknown) throw new Error(`there is no section ${unknown}. There are: ${Object.keys(SECTIONS).join(", ")}`);
 mkdirSync(CACHE, { recursive: true });
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}; medians of ${ROUNDS}`);
-for (const name of asked) SECTIONS[name]();
+for (const name of asked) await SECTIONS[name]();

@@ -1,6 +1,7 @@
 // Takes one measurement in a process of its own, and prints it as JSON.
 import { getHeapStatistics } from "node:v8";
-import type { BackendChain, BlockItem } from "../../src/node.ts";
+import type { AsyncChain, BackendChain, BlockItem } from "../../src/node.ts";
+import { createPostgresAdapter, openChain } from "./package.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
 export interface Trial {
@@ -13,6 +14,8 @@ export interface Trial {
   readonly count: number;
   /** How many may be waiting for their receipts. The default is as many as the stream takes. */
   readonly inFlight?: number;
+  /** With this, transactions go in blocks of this length, and not in a stream. */
+  readonly blockLength?: number;
 }
 
 export interface Measurement {
@@ -26,12 +29,12 @@ export interface Measurement {
 }
 
 const trial: Trial = JSON.parse(process.argv[2]);
-const { workers, db, holders = 1000, warmUp, count, inFlight = Infinity } = trial;
+const { workers, db, holders = 1000, warmUp, count, inFlight = Infinity, blockLength } = trial;
 const workload: Workload = WORKLOADS[trial.workload];
 let heapBytes = 0;
 
 /** Gives the time from handing in each transaction to its receipt. */
-async function stream(chain: BackendChain, first: number, length: number): Promise<Float64Array> {
+async function stream(chain: BackendChain | AsyncChain, first: number, length: number): Promise<Float64Array> {
   const times = new Float64Array(length);
   for (let sent = 0, received = 0; sent < length;) {
     const end = Math.min(length, sent + inFlight);
@@ -50,21 +53,43 @@ async function stream(chain: BackendChain, first: number, length: number): Promi
   return times;
 }
 
+/** Gives the time of each block. */
+async function blocks(chain: BackendChain | AsyncChain, first: number, length: number): Promise<Float64Array> {
+  const times: number[] = [];
+  for (let sent = 0; sent < length;) {
+    const items = Array.from({ length: blockLength as number }, () => workload.item(first + sent++, holders));
+    const start = performance.now();
+    const failed = (await chain.executeBlock(items)).find(({ outcome }) => outcome !== "success");
+    if (failed) throw new Error(`a transaction failed: ${failed.message}`);
+    times.push(performance.now() - start);
+  }
+  return Float64Array.from(times);
+}
+
+/** PostgreSQL is set up as a folder is, and then measured through the awaited chain. */
+async function open(): Promise<BackendChain | AsyncChain> {
+  const chain = workload.open({ workers, db }, holders);
+  if (!db?.startsWith("postgres:")) return chain;
+  await chain.close();
+  return openChain({ chain: chain.definition.name as "concordium", adapter: createPostgresAdapter(db) });
+}
+
+const run = blockLength ? blocks : stream;
 const [openStart, residentBefore] = [performance.now(), process.memoryUsage.rss()];
-const chain = workload.open({ workers, db }, holders);
+const chain = await open();
 const opening = {
   openMilliseconds: performance.now() - openStart,
   openMegabytes: (process.memoryUsage.rss() - residentBefore) / 1e6,
 };
-await stream(chain, 0, warmUp);
+await run(chain, 0, warmUp);
 const [start, cpuBefore] = [performance.now(), process.cpuUsage()];
-const latencies = await stream(chain, warmUp, count);
+const latencies = await run(chain, warmUp, count);
 const [milliseconds, cpu] = [performance.now() - start, process.cpuUsage(cpuBefore)];
 await chain.close();
 const measurement: Measurement = {
   perSecond: (1000 * count) / milliseconds,
   cpuMicroseconds: (cpu.user + cpu.system) / count,
-  latencyMilliseconds: latencies.sort()[count >> 1],
+  latencyMilliseconds: latencies.sort()[latencies.length >> 1],
   heapMegabytes: heapBytes / 1e6,
   ...opening,
 };

@@ -6,8 +6,12 @@ export const ROOT = path.join(import.meta.dirname, "..", "..");
 const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(ROOT, "dist"));
 
 /** The built package, since a TypeScript loader slows calls across modules. */
-export const { createChain }: typeof import("../../src/node.ts") = await import(
+export const { createChain, openChain }: typeof import("../../src/node.ts") = await import(
   pathToFileURL(path.join(DIST, "node.js")).href
+);
+
+export const { createPostgresAdapter }: typeof import("../../src/postgres.ts") = await import(
+  pathToFileURL(path.join(DIST, "postgres.js")).href
 );
 
 export function read(file: string): Uint8Array {
