@@ -10,6 +10,7 @@ export { GROUP, inGroups } from "./groups.ts";
 export { storedChainName } from "./identity.ts";
 export * from "./items.ts";
 export type * from "./host.ts";
+export { ChangeListing, expectedListing, wholeListing, type Listing } from "./listing.ts";
 export { Ledger } from "./ledger.ts";
 export type { Mock, MockCall, MockHandler, MockHandlers, MockOptions, MockReply } from "./mocks.ts";
 export type { NameKind } from "./names.ts";

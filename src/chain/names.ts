@@ -5,17 +5,17 @@ import type { Result } from "./transaction.ts";
 
 export type NameKind = "account" | "module" | "instance";
 
-interface Binding {
+export interface Binding {
   /** An address, or a module's hash. */
   readonly id: string;
   /** How many names of its kind came before it. */
   readonly order: number;
 }
 
-const NAMES: TableDefinition<Binding> = { name: "names" };
+export const NAMES: TableDefinition<Binding> = { name: "names" };
 const NAME_COUNTS: TableDefinition<number> = { name: "name-counts" };
 const FIRST_NAMED: TableDefinition<string> = { name: "first-named" };
-const LATEST_NAMES: TableDefinition<string> = { name: "latest-names" };
+export const LATEST_NAMES: TableDefinition<string> = { name: "latest-names" };
 const MOST_FAILURES = 100;
 const MOST_TO_SUGGEST = 500;
 

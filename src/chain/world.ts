@@ -11,7 +11,7 @@ export interface Block {
   readonly time: number;
 }
 
-const BALANCES: TableDefinition<bigint> = { name: "balances" };
+export const BALANCES: TableDefinition<bigint> = { name: "balances" };
 const BLOCK: TableDefinition<Block> = { name: "block" };
 const FIRST_BLOCK: Block = { height: 1, time: 0 };
 

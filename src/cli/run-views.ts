@@ -2,7 +2,6 @@ import path from "node:path";
 import { Option, type Command } from "commander";
 import { Tracer, type Chain, type ChainDefinition } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
-import { stringifyJson } from "../common/json.ts";
 import { grouped, printable, quote } from "../common/text.ts";
 import { readLocalFile } from "../files/local/index.ts";
 import type { PlayedStep } from "../scenario/index.ts";
@@ -90,17 +89,16 @@ export class RunViews {
     });
   }
 
-  /** The step's receipt. A character that could steer a terminal is escaped, which leaves the JSON's value as it is. */
-  json({ json, receipt }: PlayedStep): string {
+  /** Returns the step's receipt, with the fields that the flags add. */
+  json({ json, receipt }: PlayedStep): object {
     const { trace, debug } = this.options;
-    if (!trace && !debug) return stringifyJson(json);
+    if (!trace && !debug) return json;
     const tree = receipt.trace;
-    const text = stringifyJson({
+    return {
       ...json,
       trace: tree && trace ? traceToJson(tree, this.demangle) : undefined,
       debug: debug ? printsOf(tree) : undefined,
-    });
-    return text.replace(/[\x7f-\x9f]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
+    };
   }
 
   /** To go below the step's own. */

@@ -4,7 +4,7 @@ import { mayHoldStore, openStore, readStore, storeLabel } from "../backend/index
 import { Chain, storedChainName, type CallOptions, type ChainOptions, type Receipt } from "../chain/index.ts";
 import { fromHex } from "../common/bytes.ts";
 import { InputError, within } from "../common/errors.ts";
-import { parseJson, type JsonObject } from "../common/json.ts";
+import { parseJson } from "../common/json.ts";
 import type { EngineName } from "../engines/index.ts";
 import { JsonFile } from "../files/index.ts";
 import { readLocalFile } from "../files/local/index.ts";
@@ -111,17 +111,15 @@ export function callEntrypoint(kind: "call" | "view", instance: string, entry: s
 
 /** Prints the receipt as a scenario of one step would. Anything but success gives status 1. */
 export async function takeStep(chain: Chain, heading: Heading, { json }: StoreOptions, perform: () => Receipt) {
-  const before: JsonObject = new ReceiptWriter(chain).balances();
+  const writer = new ReceiptWriter(chain, json ? "all" : "none");
   const receipt = perform();
   const isAimed = heading.kind === "call" || heading.kind === "view";
-  const target = isAimed ? chain.requests.resolve("instance", heading.subject as string) : receipt.address;
-  const address = target !== undefined && chain.world.repository.instance(target) ? target : undefined;
-  const written = new ReceiptWriter(chain).write(0, receipt, address);
-  if (receipt.outcome !== "success") process.exitCode = EXIT.failure;
-  const { step: _index, ...fields } = written;
-  if (json) return printJson(fields);
+  const aim = isAimed ? chain.requests.resolve("instance", heading.subject as string) : undefined;
   const step = { ...heading, index: 0, code: undefined, repeat: 1, note: undefined, expect: undefined };
-  const [title, ...details] = describeStep({ step, receipt, json: written, mismatches: [] }, before);
+  const played = writer.finish(step, receipt, aim);
+  if (receipt.outcome !== "success") process.exitCode = EXIT.failure;
+  if (json) return printJson({ ...played.json, step: undefined });
+  const [title, ...details] = describeStep(played);
   await print([title.replace(/^\s*0\s+/, ""), ...details].join("\n"));
 }
 

@@ -1,6 +1,6 @@
 import { printParseErrorCode, visit } from "jsonc-parser";
 import { InputError } from "./errors.ts";
-import { quote } from "./text.ts";
+import { grouped, quote } from "./text.ts";
 
 /** JSON in which a whole number that a double would round is a bigint. */
 export type Json = null | boolean | number | bigint | string | Json[] | JsonObject;
@@ -8,6 +8,8 @@ export type JsonObject = { [key: string]: Json };
 
 export const MAX_JSON_DEPTH = 200;
 const MAX_DIGITS = 1000;
+/** A value takes far more memory than its text, so the size of a file is no bound. */
+const MAX_VALUES = 10_000_000;
 
 /**
  * Parses without rounding whole numbers. `relaxed` admits comments and trailing commas, and refuses a repeated key.
@@ -17,10 +19,13 @@ export function parseJson(text: string, { relaxed = false } = {}): Json {
   const top: Json[] = [];
   const open: (Json[] | JsonObject)[] = [top];
   let key = "";
+  let count = 0;
   const fail = (problem: string, line: number, column: number): never => {
     throw new InputError(`line ${line + 1}, column ${column + 1}: ${problem}`);
   };
   const add = (value: Json): void => {
+    if (++count > MAX_VALUES)
+      throw new InputError(`it has more than the limit of ${grouped(MAX_VALUES)} values. Split it`);
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
     else setMember(parent, key, value);

@@ -1,8 +1,8 @@
-import { findNodeAtLocation, parseTree, type Node } from "jsonc-parser";
+import { visit, type JSONVisitor } from "jsonc-parser";
 import { InputError, within } from "../common/errors.ts";
 import { parseJson, type Json } from "../common/json.ts";
 import { printable } from "../common/text.ts";
-import { decodeText, placeIn } from "./text.ts";
+import { decodeText, Lines } from "./text.ts";
 
 export type JsonPath = readonly (string | number)[];
 
@@ -10,8 +10,9 @@ export type JsonPath = readonly (string | number)[];
 export class JsonFile {
   readonly value: Json;
   private readonly text: string;
-  /** Built only when a place is asked for. */
-  private tree: Node | undefined;
+  /** These are built only when a place is asked for. */
+  private top: Part | undefined;
+  private lines: Lines | undefined;
 
   constructor(
     readonly name: string,
@@ -23,27 +24,72 @@ export class JsonFile {
 
   /** Of an object, in the order they were written. */
   keysOf(path: JsonPath): string[] {
-    return this.nodeAt(path)?.children?.map((member) => member.children?.[0].value) ?? [];
+    return [...this.partAt(path).members().keys()].map(String);
   }
 
   /** `scenario.json: line 3, column 14` */
   placeOf(path: JsonPath): string {
-    return `${printable(this.name)}: ${placeIn(this.text, this.offsetOf(path))}`;
+    this.lines ??= new Lines(this.text);
+    return `${printable(this.name)}: ${this.lines.placeOf(this.partAt(path).offset)}`;
   }
 
   error(path: JsonPath, problem: string): InputError {
     return new InputError(`${this.placeOf(path)}: ${problem}`);
   }
 
-  /** Of a member's key or a list's item, or else of the nearest thing around it. */
-  private offsetOf(path: JsonPath): number {
-    const node = this.nodeAt(path);
-    if (!node) return path.length === 0 ? 0 : this.offsetOf(path.slice(0, -1));
-    return node.parent?.type === "property" ? node.parent.offset : node.offset;
+  /** Where the path leads nowhere, it returns the nearest thing around it. */
+  private partAt(path: JsonPath): Part {
+    let part = (this.top ??= partsIn(this.text, 0, this.text.length, 0).get(0) as Part);
+    for (const key of path) {
+      const member = part.members().get(key);
+      if (!member) break;
+      part = member;
+    }
+    return part;
   }
+}
 
-  private nodeAt(path: JsonPath): Node | undefined {
-    this.tree ??= parseTree(this.text, [], { allowTrailingComma: true });
-    return this.tree && findNodeAtLocation(this.tree, [...path]);
+/** One value in a text. Its members are found only when asked for, since a tree of a large file would fill the heap. */
+class Part {
+  end = 0;
+  private found: Map<string | number, Part> | undefined;
+
+  /** `offset` is that of the key of a member, or else the value's own `start`. */
+  constructor(
+    private readonly text: string,
+    readonly offset: number,
+    private readonly start: number,
+  ) {}
+
+  members(): Map<string | number, Part> {
+    return (this.found ??= partsIn(this.text, this.start, this.end, 1));
   }
+}
+
+/** Returns the values that lie `wanted` levels deep in a stretch of the text, by key or index. */
+function partsIn(text: string, start: number, end: number, wanted: number): Map<string | number, Part> {
+  const parts = new Map<string | number, Part>();
+  let [depth, key, last] = [0, undefined as [name: string, offset: number] | undefined, new Part(text, 0, 0)];
+  const begin = (offset: number): void => {
+    if (depth++ === wanted)
+      parts.set(key?.[0] ?? parts.size, (last = new Part(text, start + (key?.[1] ?? offset), start + offset)));
+  };
+  const finish = (offset: number, length: number): void => {
+    if (--depth === wanted) last.end = start + offset + length;
+  };
+  const visitor: JSONVisitor = {
+    onObjectBegin: begin,
+    onArrayBegin: begin,
+    onObjectEnd: finish,
+    onArrayEnd: finish,
+    onObjectProperty(name, offset) {
+      if (depth === wanted) key = [name, offset];
+    },
+    onLiteralValue(_value, offset, length) {
+      begin(offset);
+      finish(offset, length);
+    },
+  };
+  visit(text.slice(start, end), visitor, { allowTrailingComma: true });
+  return parts;
 }

@@ -6,6 +6,7 @@ type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 const CONTROL_CHARACTER = /[^\P{Cc}\t\n\r]/u;
 /** Tools that add a byte-order mark do not always look for the one that is there. */
 const LEADING_MARKS = /^\ufeff+/;
+const STRETCH = 1024;
 
 /**
  * Reads UTF-8 or UTF-16, with or without a byte-order mark.
@@ -26,13 +27,34 @@ export function asText(bytes: Uint8Array): string | undefined {
   return text === undefined || CONTROL_CHARACTER.test(text) ? undefined : text;
 }
 
-/** `line 3, column 14` */
+/** Finds the line and column of any offset in a text, without reading it all again for each. */
+export class Lines {
+  /** For each stretch of the text, the line that it starts in, and where that line starts. */
+  private readonly marks: [line: number, lineStart: number][] = [[1, 0]];
+
+  constructor(private readonly text: string) {}
+
+  /** `line 3, column 14` */
+  placeOf(offset: number): string {
+    const { marks } = this;
+    const stretch = Math.max(0, Math.floor(offset / STRETCH));
+    while (marks.length <= stretch) marks.push(this.lineAt(marks.length - 1, marks.length * STRETCH));
+    const [line, lineStart] = this.lineAt(stretch, offset);
+    return `line ${line}, column ${offset - lineStart + 1}`;
+  }
+
+  private lineAt(stretch: number, offset: number): [line: number, lineStart: number] {
+    const { text } = this;
+    let [line, lineStart] = this.marks[stretch];
+    for (let at = stretch * STRETCH; at < offset; at++) {
+      if (text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n")) [line, lineStart] = [line + 1, at + 1];
+    }
+    return [line, lineStart];
+  }
+}
+
 export function placeIn(text: string, offset: number): string {
-  const breaks = /\r\n?|\n/g;
-  let line = 1;
-  let lineStart = 0;
-  while (breaks.test(text) && breaks.lastIndex <= offset) [line, lineStart] = [line + 1, breaks.lastIndex];
-  return `line ${line}, column ${offset - lineStart + 1}`;
+  return new Lines(text).placeOf(offset);
 }
 
 function tryDecoding(bytes: Uint8Array): string | undefined {

@@ -1,5 +1,4 @@
 import type { Chain, NameKind } from "../chain/index.ts";
-import { InputError } from "../common/errors.ts";
 import { quote, suggest } from "../common/text.ts";
 import type { StepKind } from "./fields.ts";
 import { errorAt, type Scenario, type Step } from "./scenario.ts";
@@ -17,7 +16,7 @@ export function checkNames({ file, steps }: Scenario, chain: Chain): void {
   const defined = { account: new Set<string>(), module: new Set<string>(), instance: new Set<string>() };
   const check = (kind: NameKind, name: string, step: Step, field: string): void => {
     if (defined[kind].has(name) || resolves(chain, kind, name)) return;
-    const known = [...chain.world.names.list(kind).map(([each]) => each), ...defined[kind]];
+    const known = [...chain.world.names.toSuggest(kind), ...defined[kind]];
     const problem = kind === "account" ? "there is no account" : `no earlier step names ${article(kind)}`;
     throw errorAt(file, ["steps", step.index, field], `${problem} ${quote(name)}.${suggest(name, known)}`);
   };
@@ -39,11 +38,9 @@ export function withDefinedSpellings(steps: readonly Step[], accounts: Scenario[
   const spell = (name: string): string => (defined.has(name) ? name : (spellings.get(name.normalize()) ?? name));
   return steps.map((step) => {
     const { kind, subject, options } = step;
-    return {
-      ...step,
-      subject: USES[kind] ? spell(subject as string) : subject,
-      options: options.sender === undefined ? options : { ...options, sender: spell(options.sender) },
-    };
+    const [used, sender] = [USES[kind] ? spell(subject as string) : subject, options.sender && spell(options.sender)];
+    if (used === subject && sender === options.sender) return step;
+    return { ...step, subject: used, options: sender === undefined ? options : { ...options, sender } };
   });
 }
 
@@ -54,14 +51,9 @@ export function missingSubject(chain: Chain, { kind, subject }: Step): string | 
   return `there is no ${used} ${quote(subject as string)}, because the step that makes it did not succeed`;
 }
 
-function resolves(chain: Chain, kind: NameKind, name: string): boolean {
-  try {
-    chain.requests.resolve(kind, name);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+function resolves({ world, host }: Chain, kind: NameKind, name: string): boolean {
+  if (world.names.find(kind, name) !== undefined) return true;
+  return kind === "module" ? /^[0-9a-f]{64}$/i.test(name) : host.parseAddress(kind, name) !== undefined;
 }
 
 function article(kind: NameKind): string {

@@ -1,20 +1,12 @@
 import { Chain, inGroups, Receipt, refused } from "../chain/index.ts";
 import type { ChainDefinition, ChainOptions, Result, Transaction } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
-import type { JsonObject } from "../common/json.ts";
-import { findMismatches, type Mismatch } from "./expect.ts";
 import { importInstance } from "./import.ts";
 import { checkNames, missingSubject } from "./names.ts";
-import { ReceiptWriter } from "./receipts.ts";
+import { ReceiptWriter, type Detail, type PlayedStep } from "./receipts.ts";
 import { at, placed, type Scenario, type Step } from "./scenario.ts";
 
-export interface PlayedStep {
-  readonly step: Step;
-  /** As `tollway run --json` prints it. */
-  readonly json: JsonObject;
-  readonly receipt: Receipt;
-  readonly mismatches: readonly Mismatch[];
-}
+export type { PlayedStep };
 
 /** Hears of each transaction as it has run, before it is stored. */
 export type Progress = (step: Step, repetition: number) => void;
@@ -46,9 +38,19 @@ export function openChainWith<Made extends Chain>(scenario: Scenario, make: Make
  * Runs each step when it is asked for. A chain with a store runs a group of steps ahead, and gives them once stored.
  * @throws InputError before the first step for an unknown name, and at a step whose `args` do not fit.
  */
-export function* play(scenario: Scenario, chain: Chain, progress?: Progress): Generator<PlayedStep, void> {
+export function* play(
+  scenario: Scenario,
+  chain: Chain,
+  progress?: Progress,
+  detail: Detail = "all",
+): Generator<PlayedStep, void> {
   checkNames(scenario, chain);
-  yield* inGroups(chain, new Player(scenario, chain, progress).play());
+  const writer = new ReceiptWriter(chain, detail);
+  try {
+    yield* inGroups(chain, new Player(scenario, chain, writer, progress).play());
+  } finally {
+    writer.stop();
+  }
 }
 
 /** The transaction of any step but `wait` and `import`. */
@@ -71,17 +73,15 @@ function emptyChain<Made extends Chain>({ file, definition, settings }: Scenario
 
 /** Its generators yield after each transaction: the step if that ends it, or else undefined. */
 class Player {
-  private readonly writer: ReceiptWriter;
   /** The index of the step that is running. */
   private position = 0;
 
   constructor(
     private readonly scenario: Scenario,
     private readonly chain: Chain,
+    private readonly writer: ReceiptWriter,
     private readonly progress: Progress | undefined,
-  ) {
-    this.writer = new ReceiptWriter(chain);
-  }
+  ) {}
 
   *play(): Generator<PlayedStep | undefined, void> {
     const { file, steps } = this.scenario;
@@ -135,15 +135,10 @@ class Player {
   }
 
   private finish(result: Result, transaction?: Transaction): PlayedStep {
-    const { chain, writer } = this;
     const step = this.scenario.steps[this.position];
-    if (step.options.as !== undefined) writer.readNames();
-    const aim = result.address ?? transaction?.address;
-    const address = aim !== undefined && chain.world.repository.instance(aim) ? aim : undefined;
-    const receipt = new Receipt(result, chain);
-    const json = writer.write(step.index, receipt, address);
+    const played = this.writer.finish(step, new Receipt(result, this.chain), transaction?.address);
     this.position++;
     this.progress?.(step, step.repeat);
-    return { step, json, receipt, mismatches: step.expect ? findMismatches(step.expect, json, chain) : [] };
+    return played;
   }
 }

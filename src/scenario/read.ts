@@ -2,12 +2,14 @@ import type { ChainDefinition } from "../chain/index.ts";
 import { InputError, within } from "../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../common/json.ts";
 import { checkNames, hexOption, limitOf, optionError, wholeNumber } from "../common/options.ts";
-import { nearestName, quote, suggest } from "../common/text.ts";
+import { grouped, nearestName, printable, quote, suggest } from "../common/text.ts";
 import { dataFromFile, decodeText, JsonFile, moduleFromFile } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
 import { withDefinedSpellings } from "./names.ts";
 import { errorAt, placed, type Scenario, type Step } from "./scenario.ts";
+
+const MOST_STEPS = 2_000_000;
 
 const isText = (value: Json): boolean => typeof value === "string";
 const PATH = { fits: isText, wanted: "a path, in quotes" };
@@ -99,6 +101,12 @@ class ScenarioReader {
   }
 
   private async steps(written: Json[], fields: ScenarioFields["steps"]): Promise<Step[]> {
+    if (written.length > MOST_STEPS) {
+      const advice = "Use repeat, or split it and carry on with --db";
+      throw new InputError(
+        `${printable(this.file.name)}: it has more than the limit of ${grouped(MOST_STEPS)} steps. ${advice}`,
+      );
+    }
     const steps: Step[] = [];
     for (const [index, value] of written.entries()) {
       const path = ["steps", index];

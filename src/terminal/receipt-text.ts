@@ -1,5 +1,5 @@
 import type { ContractEvent, Outcome, Receipt } from "../chain/index.ts";
-import { stringifyJson, type Json, type JsonObject } from "../common/json.ts";
+import { stringifyJson, type Json } from "../common/json.ts";
 import { grouped, printable } from "../common/text.ts";
 import type { PlayedStep, Step } from "../scenario/index.ts";
 import { paint, type Style } from "./output.ts";
@@ -15,14 +15,10 @@ const LONGEST_VALUE = 400;
 
 type Detail = readonly [label: string, text: string | undefined];
 
-/** A step for a person to read. It shows the balances that differ from `balancesBefore`. */
-export function describeStep({ step, receipt, json }: PlayedStep, balancesBefore: JsonObject): string[] {
+/** A step for a person to read. */
+export function describeStep({ step, receipt, gains }: PlayedStep): string[] {
   const heading = `${String(step.index).padStart(3)}  ${paint("bold", printable(titleOf(step)))}`;
-  const details: Detail[] = [
-    ["note", step.note],
-    ...detailsOf(receipt),
-    ["balances", describeChanges(balancesBefore, json.balances as JsonObject)],
-  ];
+  const details: Detail[] = [["note", step.note], ...detailsOf(receipt), ["balances", describeGains(gains)]];
   return [`${heading}  ${describeOutcome(receipt)}`, ...details.flatMap(([label, text]) => detailLine(label, text))];
 }
 
@@ -69,10 +65,6 @@ function show(value: Json | undefined, hex = ""): string {
   return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}... (--json gives it all)` : text;
 }
 
-function describeChanges(before: JsonObject, after: JsonObject): string {
-  const changes = Object.entries(after).flatMap(([name, balance]) => {
-    const change = BigInt(balance as string) - BigInt(Object.hasOwn(before, name) ? (before[name] as string) : 0);
-    return change === 0n ? [] : `${name} ${change > 0n ? "+" : ""}${grouped(change)}`;
-  });
-  return changes.join(", ");
+function describeGains(gains: PlayedStep["gains"]): string {
+  return gains.map(([name, amount]) => `${name} ${amount > 0n ? "+" : ""}${grouped(amount)}`).join(", ");
 }

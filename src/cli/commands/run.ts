@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { BackendChain, threadCount } from "../../backend/index.ts";
 import type { Chain } from "../../chain/index.ts";
-import type { JsonObject } from "../../common/json.ts";
 import type { EngineName } from "../../engines/index.ts";
 import { filesBeside, readLocalFile } from "../../files/local/index.ts";
-import { openChainWith, play, readScenario, ReceiptWriter } from "../../scenario/index.ts";
+import { openChainWith, play, readScenario } from "../../scenario/index.ts";
 import type { PlayedStep, Scenario } from "../../scenario/index.ts";
+import { printJson } from "../../terminal/json-output.ts";
 import { addExamples, engineOption } from "../../terminal/options.ts";
 import { EXIT, paint, print, printError } from "../../terminal/output.ts";
 import { ProgressLine } from "../../terminal/progress.ts";
@@ -19,6 +19,7 @@ interface RunOptions extends ViewOptions {
   readonly chain?: string;
   readonly allowChainModule?: boolean;
   readonly json?: boolean;
+  readonly changes?: boolean;
   readonly db?: string;
   readonly workers?: number;
   readonly translation?: string[];
@@ -34,6 +35,7 @@ export function define(command: Command): void {
     .addOption(chainOption())
     .option("--allow-chain-module", "let the scenario name the module of its chain, whose code is then run")
     .option("--json", "print one receipt a line")
+    .option("--changes", "as --json, with only the balances and storage that changed")
     .action(run);
   addViewOptions(command);
   addExamples(
@@ -44,7 +46,7 @@ export function define(command: Command): void {
 }
 
 async function run(file: string, given: RunOptions): Promise<void> {
-  const { engine, json, db, workers } = given;
+  const { engine, json, changes, db, workers } = given;
   const views = await RunViews.open(given);
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), chainsOfScenario(file, given));
   await loadTranslations(given.translation);
@@ -56,7 +58,7 @@ async function run(file: string, given: RunOptions): Promise<void> {
   const progress = ProgressLine.forTerminal(scenario.steps);
   try {
     views.attach(chain);
-    await playAndPrint(scenario, chain, json === true, views, progress);
+    await playAndPrint(scenario, chain, changes ? "changes" : json ? "all" : "none", views, progress);
     views.finish(file);
   } finally {
     progress?.clear();
@@ -67,18 +69,17 @@ async function run(file: string, given: RunOptions): Promise<void> {
 async function playAndPrint(
   scenario: Scenario,
   chain: Chain,
-  json: boolean,
+  detail: Parameters<typeof play>[3],
   views: RunViews,
   progress?: ProgressLine,
 ): Promise<void> {
-  let balances = new ReceiptWriter(chain).balances();
+  const json = detail !== "none";
   let failed = 0;
-  for (const played of play(scenario, chain, progress?.note)) {
+  for (const played of play(scenario, chain, progress?.note, detail)) {
     if (process.stdout.isTTY || played.mismatches.length > 0) progress?.clear();
     if (played.mismatches.length > 0) [failed, process.exitCode] = [failed + 1, EXIT.failure];
     views.add(played);
-    await (json ? printAsJson(scenario, played, views) : printAsText(played, balances, views));
-    balances = played.json.balances as JsonObject;
+    await (json ? printAsJson(scenario, played, views) : printAsText(played, views));
   }
   progress?.clear();
   if (!json) await print(`\n${summary(scenario, failed)}`);
@@ -86,15 +87,15 @@ async function playAndPrint(
 
 async function printAsJson({ file }: Scenario, played: PlayedStep, views: RunViews): Promise<void> {
   const { step, mismatches } = played;
-  await print(views.json(played));
+  await printJson(views.json(played));
   for (const { path, message } of mismatches) {
     printError(`${file.placeOf(["steps", step.index, "expect", ...path])}: step ${step.index}: ${message}`);
   }
 }
 
-function printAsText(played: PlayedStep, balancesBefore: JsonObject, views: RunViews): Promise<void> {
+function printAsText(played: PlayedStep, views: RunViews): Promise<void> {
   const mismatches = played.mismatches.flatMap(({ message }) => detailLine("MISMATCH", message, "red"));
-  return print([...describeStep(played, balancesBefore), ...views.lines(played), ...mismatches].join("\n"));
+  return print([...describeStep(played), ...views.lines(played), ...mismatches].join("\n"));
 }
 
 function summary({ steps }: Scenario, failed: number): string {

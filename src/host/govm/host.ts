@@ -1,4 +1,4 @@
-import { refused, wholeNumber } from "../../chain/index.ts";
+import { refused, wholeListing, wholeNumber } from "../../chain/index.ts";
 import type {
   ContractDescription,
   DeployRequest,
@@ -140,8 +140,8 @@ export class GovmHost implements Host<GovmOptions> {
     writeState(this.objectsOf(address), key, value);
   }
 
-  receiptFields(address: string | undefined): JsonObject {
-    return address === undefined ? {} : { objects: describeObjects(this.objectsOf(address)) };
+  receiptFields(address: string | undefined, listing = wholeListing(this.world)): JsonObject {
+    return address === undefined ? {} : { objects: describeObjects(this.objectsOf(address), listing) };
   }
 
   check({ code }: DeployRequest<object>): { problems: Problem[]; warnings: string[] } {

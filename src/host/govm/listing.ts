@@ -1,7 +1,8 @@
 // Objects as users see them. As keys and values, an id holds its owner's 20 bytes, and `id/name` a field's JSON.
+import type { Listing } from "../../chain/index.ts";
 import { concatBytes, decodeUtf8, encodeUtf8, fromHex, toByteString, toHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
-import { setMember, type JsonObject } from "../../common/json.ts";
+import { isJsonObject, setMember, type JsonObject } from "../../common/json.ts";
 import { ADDRESS_BYTES, ID_BYTES } from "./identifiers.ts";
 import { checkedParts, compact, RequestFailure } from "./json-text.ts";
 import type { Objects } from "./objects.ts";
@@ -65,11 +66,21 @@ function fieldJson(value: Uint8Array): string {
 }
 
 /** The `objects` of a scenario's receipt. */
-export function describeObjects(objects: Objects): JsonObject {
-  const described: Record<string, { owner: string; fields: JsonObject }> = {};
-  for (const { id, field, value } of objects.rows()) {
-    if (field === undefined) described[id] = { owner: value, fields: {} };
-    else setMember(described[id].fields, field, value);
+export function describeObjects(objects: Objects, listing: Listing): JsonObject {
+  const described: Record<string, { owner: string; fields: JsonObject } | null> = {};
+  for (const [key, value] of listing.rows("objects", objects.contents, expectedKeys)) {
+    const id = key.slice(0, 2 * ID_BYTES);
+    const owner = objects.ownerOf(id);
+    const object = (described[id] ??= owner === undefined ? null : { owner, fields: {} });
+    if (object && key !== id) setMember(object.fields, key.slice(id.length + 1), value ?? null);
   }
   return described;
+}
+
+function expectedKeys(expected: JsonObject): string[] {
+  return Object.entries(expected).flatMap(([written, object]) => {
+    const id = written.toLowerCase().replace(/^0x/, "");
+    const fields = isJsonObject(object) && isJsonObject(object.fields) ? Object.keys(object.fields) : [];
+    return [id, ...fields.map((field) => `${id}/${field}`)];
+  });
 }

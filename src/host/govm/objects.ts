@@ -25,7 +25,7 @@ export interface ObjectRow {
 
 /** The objects of one contract. Methods that change an object take the id of one that exists. */
 export class Objects {
-  private readonly contents: Table<string>;
+  readonly contents: Table<string>;
 
   constructor(
     private readonly state: State,

@@ -1,7 +1,8 @@
 import { mockModule, type ContractDescription, type DeployRequest, type ExecutionContext } from "../../chain/index.ts";
 import type { Host, Origin, PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
+import { wholeListing, type Listing } from "../../chain/index.ts";
 import { KeyValueHost, storedModule } from "../../chain/kit/index.ts";
-import { fromByteString, toHex } from "../../common/bytes.ts";
+import { fromByteString, fromHex, toByteString, toHex } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Json, JsonObject } from "../../common/json.ts";
 import { wholeNumber } from "../../common/options.ts";
@@ -129,12 +130,14 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
     return this.storages.of(address);
   }
 
-  receiptFields(address: string | undefined): JsonObject {
-    const ont = this.ontBalances();
+  receiptFields(address: string | undefined, listing = wholeListing(this.world)): JsonObject {
+    const ont = this.ontBalances(listing);
     if (address === undefined) return { ...ont };
-    const entries = this.storages.of(address).entries();
+    const entries = listing.rows("storage", this.storages.of(address), keysInHex);
     return {
-      storage: Object.fromEntries(entries.map(([key, value]) => [toHex(fromByteString(key)), toHex(value)])),
+      storage: Object.fromEntries(
+        entries.map(([key, value]) => [toHex(fromByteString(key)), value ? toHex(value) : null]),
+      ),
       ...ont,
     };
   }
@@ -152,12 +155,19 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
   }
 
   /** The whole ONT of each account and instance, if any of them has some. */
-  private ontBalances(): JsonObject | undefined {
-    const { names } = this.world;
-    const holders = [...names.list("instance"), ...names.list("account")];
-    const balances = holders.map(([name, address]) => [name, `${this.ont.ledger.balance(address)}`]);
-    return balances.some(([, balance]) => balance !== "0") ? { ont: Object.fromEntries(balances) } : undefined;
+  private ontBalances(listing: Listing): JsonObject | undefined {
+    const holders = listing.holders("ont");
+    const balances = holders.map(({ name, address }) => [name, `${this.ont.ledger.balance(address)}`]);
+    const isShown = holders.some(({ hasPaidOrReceived }, index) => hasPaidOrReceived || balances[index][1] !== "0");
+    return isShown ? { ont: Object.fromEntries(balances) } : undefined;
   }
+}
+
+function keysInHex(expected: JsonObject): string[] {
+  const digits = Object.keys(expected).map((key) => key.replace(/^0x/i, ""));
+  return digits
+    .filter((key) => key.length % 2 === 0 && /^[\da-f]*$/i.test(key))
+    .map((key) => toByteString(fromHex(key)));
 }
 
 function createLinkers(

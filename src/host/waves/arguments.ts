@@ -139,7 +139,7 @@ function binaryOf(value: unknown, where: string, names: Names): Uint8Array {
   const name = value.slice(REFERENCE.length);
   const id = names.findAddress(name) ?? (isId(name) || isAddress(name) ? name : undefined);
   if (id !== undefined) return bytesOfId(id);
-  const known = [...names.list("account"), ...names.list("instance")].map(([each]) => each);
+  const known = [...names.toSuggest("account"), ...names.toSuggest("instance")];
   throw new InputError(`${where}: there is no account or instance ${quote(name)}.${suggest(name, known)}`);
 }
 

@@ -1,7 +1,8 @@
-import { limitOf, wholeNumber } from "../../chain/index.ts";
+import { limitOf, wholeListing, wholeNumber, type Listing } from "../../chain/index.ts";
 import type { ContractDescription, DeployRequest, ExecutionContext, Host, Origin } from "../../chain/index.ts";
 import type { PayloadKind, Result, RunRequest, Transaction, World } from "../../chain/index.ts";
 import { KeyValueHost, loadDeployed } from "../../chain/kit/index.ts";
+import { decodeUtf8Leniently, encodeUtf8, fromByteString, toByteString } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { sha256Hex } from "../../common/hash.ts";
 import { setMember, type Json, type JsonObject } from "../../common/json.ts";
@@ -20,8 +21,8 @@ import { MOCK_SUPPORT } from "./mocks.ts";
 import { readTransaction } from "./native.ts";
 import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
 import { RULES } from "./rules.ts";
-import { entryToJson, type Invocation, type Payment, type WavesTransaction } from "./transaction.ts";
-import { LARGEST_I64, valueEnd } from "./values.ts";
+import { type Invocation, type Payment, type WavesTransaction } from "./transaction.ts";
+import { LARGEST_I64, valueEnd, valueToJson } from "./values.ts";
 
 type Request = RunRequest<WavesRunOptions>;
 
@@ -95,13 +96,15 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     super.setStateValue(address, key, value);
   }
 
-  receiptFields(address: string | undefined): JsonObject {
-    const assets = this.assetsByName();
+  receiptFields(address: string | undefined, listing = wholeListing(this.world)): JsonObject {
+    const assets = this.assetsByName(listing);
     if (address === undefined) return { assets };
     const storage: JsonObject = {};
-    for (const row of this.books.storage(address).entries()) {
-      const { key, ...typed } = entryToJson(...row);
-      setMember<Json>(storage, key, typed);
+    const keysOf = (expected: JsonObject): string[] =>
+      Object.keys(expected).map((key) => toByteString(encodeUtf8(key)));
+    for (const [rowKey, value] of listing.rows("storage", this.books.storage(address), keysOf)) {
+      const key = decodeUtf8Leniently(fromByteString(rowKey));
+      setMember<Json>(storage, key, value ? valueToJson(value) : null);
     }
     return { storage, assets };
   }
@@ -141,13 +144,12 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     };
   }
 
-  /** Where an account and an instance share a name, it means the account. */
-  private assetsByName(): JsonObject {
-    const { books, world } = this;
+  private assetsByName(listing: Listing): JsonObject {
+    const { books } = this;
     const assets: JsonObject = {};
-    for (const [name, holder] of [...world.names.list("account"), ...world.names.list("instance")]) {
+    for (const { name, address: holder } of listing.holders("assets")) {
       const held = books.assetsOf(holder).map((asset) => [asset, books.balance(asset, holder).toString()]);
-      if (!Object.hasOwn(assets, name)) setMember<Json>(assets, name, Object.fromEntries(held));
+      setMember<Json>(assets, name, Object.fromEntries(held));
     }
     return assets;
   }

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { chownSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -10,21 +10,21 @@ import pg from "pg";
 export const PASSWORD = "s3cret-word";
 const DEBIAN = "/usr/lib/postgresql";
 
-function program(name) {
-  const [newest] = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => b - a) : [];
+function program(name: string) {
+  const [newest] = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => Number(b) - Number(a)) : [];
   return newest ? path.join(DEBIAN, newest, "bin", name) : name;
 }
 
 /** PostgreSQL refuses to run as root. */
-function ordinaryUser() {
-  const id = (flag) => Number(execFileSync("id", [flag, "nobody"]));
-  return process.getuid() === 0 ? { uid: id("-u"), gid: id("-g") } : {};
+function ordinaryUser(): { uid?: number; gid?: number } {
+  const id = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
+  return process.getuid?.() === 0 ? { uid: id("-u"), gid: id("-g") } : {};
 }
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
-  const { port } = server.address();
+  const { port } = server.address() as AddressInfo;
   await once(server.close(), "close");
   return port;
 }
@@ -32,10 +32,11 @@ async function freePort() {
 /** Starts a PostgreSQL of its own, with the default settings, in a scratch folder and on loopback. */
 export async function startPostgres(parent = tmpdir()) {
   const [folder, user, port] = [mkdtempSync(path.join(parent, "tollway-postgres-")), ordinaryUser(), await freePort()];
-  if (user.uid) chownSync(folder, user.uid, user.gid);
-  const run = (name, ...words) => execFileSync(program(name), words, { ...user, cwd: folder, stdio: "pipe" });
-  const control = (...words) => run("pg_ctl", "-D", "data", "-l", "log", "-w", ...words);
-  const urlOf = (database) => `postgres://tollway:${PASSWORD}@127.0.0.1:${port}/${database}`;
+  if (user.uid && user.gid) chownSync(folder, user.uid, user.gid);
+  const run = (name: string, ...words: string[]) =>
+    execFileSync(program(name), words, { ...user, cwd: folder, stdio: "pipe" });
+  const control = (...words: string[]) => run("pg_ctl", "-D", "data", "-l", "log", "-w", ...words);
+  const urlOf = (database: string) => `postgres://tollway:${PASSWORD}@127.0.0.1:${port}/${database}`;
   writeFileSync(path.join(folder, "password"), PASSWORD, { mode: 0o644 });
   run("initdb", "-D", "data", "-U", "tollway", "--pwfile=password", "-A", "scram-sha-256", "--no-sync", "--no-locale");
   let databases = 0;
@@ -55,10 +56,10 @@ export async function startPostgres(parent = tmpdir()) {
       // Where nothing reaps orphans, the dead server would still seem to hold its lock.
       rmSync(lockFile);
     },
-    async query(url, text, values) {
+    async query(url: string, text: string) {
       const client = new pg.Client(url);
       await client.connect();
-      return (await client.query(text, values).finally(() => client.end())).rows;
+      return (await client.query(text).finally(() => client.end())).rows;
     },
     /** Returns the URL of an empty database. */
     async newDatabase() {
@@ -75,17 +76,19 @@ export async function startPostgres(parent = tmpdir()) {
   return server;
 }
 
-function statusOf(id) {
+function statusOf(id: number): { state: string; parent?: number } {
   try {
-    const [state, parent] = readFileSync(`/proc/${id}/stat`, "utf8").split(") ").at(-1).split(" ");
+    const [state, parent] = readFileSync(`/proc/${id}/stat`, "utf8")
+      .replace(/^.*\) /s, "")
+      .split(" ");
     return { state, parent: Number(parent) };
   } catch {
     return { state: "Z" };
   }
 }
 
-const isRunning = (id) => statusOf(id).state !== "Z";
-const childrenOf = (id) =>
+const isRunning = (id: number) => statusOf(id).state !== "Z";
+const childrenOf = (id: number) =>
   readdirSync("/proc")
     .map(Number)
     .filter((each) => each && statusOf(each).parent === id);
