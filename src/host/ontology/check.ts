@@ -103,6 +103,8 @@ function* currentProblems(module: Module): Iterable<Problem> {
   if (!entry || entry.parameters.length + entry.results.length > 0) {
     yield* invalidIf("today's interface needs an exported function invoke, with no parameters and no result", "export");
   }
+  const isImported = entry && !module.functions[module.exports.get(ENTRY_EXPORT)?.index ?? 0].body;
+  yield* invalidIf(isImported && "invoke is an import, which Ontology cannot run", "export");
   for (const name of module.exports.keys()) {
     const message = `Ontology allows no export but invoke. Remove ${quote(name)}, as ontio-wasm-build does`;
     yield* invalidIf(name !== ENTRY_EXPORT && message, "export");

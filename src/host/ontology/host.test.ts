@@ -164,6 +164,7 @@ describe("checking a module", () => {
     ['(func (export "invoke") (param i32))', /a method and arguments/],
     ['(func (export "f") (drop (i32.extend8_s (i32.const 1))))', /sign extension/],
     ['(import "wasi" "f" (func)) (func (export "f"))', /cannot link/],
+    ['(import "env" "ontio_contract_destroy" (func)) (export "invoke" (func 0))', /invoke is an import/],
     ["(memory 1)", /exports no function/],
   ])("%s is refused", (fields, message) => {
     expect(newChain().deploy(wasm(fields))).toMatchObject({

@@ -29,6 +29,7 @@ const CURRENT_LIMITS: Limits = {
   ...DEFAULT_LIMITS,
   moduleBytes: 512 * 1024,
   tableElements: 1024,
+  branchTargets: 128 * 1024,
   initialMemoryPages: 160,
   memoryPages: 160,
   // The chain allows 1,024 calls below `invoke`, whatever their size. Only a frame with thousands of operands counts twice.
