@@ -47,7 +47,7 @@ describe("a function", () => {
       (func $huge (param i32) (if (local.get 0) (then ${"(drop (i32.const 1))".repeat(20_000)})))
       (func (export "f") (param i32)
         (loop (call $huge (i32.const 0)) (br_if 0 (local.tee 0 (i32.sub (local.get 0) (i32.const 1))))))`);
-    run("f", [3000]);
+    run("f", [5000]);
     expect(sources.map((source) => /function function(\d+)/.exec(source)[1])).toEqual(["1"]);
   });
 
