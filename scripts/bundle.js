@@ -30,6 +30,7 @@ const CHUNKS = {
     "runtime/index.ts",
     "tools/calls/trace/index.ts",
     "tools/modules/disasm/index.ts",
+    "tools/calls/fuzz/index.ts",
   ],
   postgres: ["backend/postgres/index.ts"],
   backend: ["entry/backend.ts", "entry/servers.ts"],

@@ -55,4 +55,5 @@ export type { StateAdapter, StateChange } from "./state/index.ts";
 export type { ConcordiumOptions, OntologyContext } from "./host/index.ts";
 export { useTranslation } from "./chain/index.ts";
 export { syntaxTree, type SyntaxNode, type SyntaxTree } from "./tools/modules/disasm/index.ts";
+export { BrokenInvariant, fuzzChain, type FuzzOptions, type FuzzReport } from "./tools/calls/fuzz/index.ts";
 export { formatTrace } from "./tools/calls/trace/index.ts";

@@ -113,6 +113,8 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   readonly needsSchema?: boolean;
   /** The text of an address that is given as an object, as decoded values and the chain's SDK have it. */
   addressIn?(value: object): string | undefined;
+  /** Other ways in which `args` can refer to the account or instance of this name, for the fuzzer to try. */
+  spellingsOf?(name: string): string[];
   /** Signs a message as the account's wallet would, with keys that follow from the account's name. */
   sign?(address: string, message: Uint8Array, options: SignOptions): AccountSignatures;
   /** In hex, of an instance that exists. It is asked after each commit, so it must be cheap. */

@@ -101,3 +101,21 @@ test("numbers are read and written in full, and those that do not fit are refuse
   for (const word of ["4294967296", "-2147483649", "1.5", "", "nan"])
     expect(() => again("i32", word)).toThrow("it is i32");
 });
+
+test("fuzz --from runs more of the code than unguided calls do, and its findings replay from their folder", async () => {
+  const token = path.join(import.meta.dirname, "../../examples/token/scenario.json");
+  const fuzz = async (...words) => JSON.parse((await tollway("fuzz", "--json", "--from", ...words)).stdout);
+  const [guided, unguided] = await Promise.all([
+    fuzz(token, "--calls", "150"),
+    fuzz(token, "--calls", "150", "--unguided"),
+  ]);
+  expect(guided.segments).toBeGreaterThan(unguided.segments);
+  const steps = [
+    { deploy: "fuse.wat", as: "m" },
+    { init: "m", as: "c" },
+    { call: "c", repeat: 2 },
+  ];
+  const file = write("lit.json", JSON.stringify({ chain: "ontology", accounts: { alice: {} }, steps }));
+  const { findings } = await fuzz(file, "--calls", "10", "--out", path.join(path.dirname(file), "a", "b"));
+  expect((await tollway("run", findings[0].scenario)).stdout).toMatch(/5 steps: 1 as expected/);
+});

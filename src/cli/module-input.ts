@@ -21,9 +21,9 @@ export interface ModuleOptions {
 
 const NO_CHAIN = "none";
 
-export function takeModule(command: Command): Command {
+export function takeModule(command: Command, argument = "<module>"): Command {
   return command
-    .argument("<module>", "the module: Wasm, Wasm text, hex or Base64")
+    .argument(argument, "the module: Wasm, Wasm text, hex or Base64")
     .addOption(chainOption("a chain's name, where the module does not tell, or the module of a chain of your own"))
     .option("--abi <file>", "a schema or ABI, for a module that does not carry its own")
     .addOption(setOption());

@@ -12,7 +12,8 @@ export type ErrorCode =
   | "disk-full"
   | "store-unavailable"
   | "write-unknown"
-  | "engine-difference";
+  | "engine-difference"
+  | "broken-invariant";
 
 interface InputErrorOptions {
   readonly cause?: unknown;

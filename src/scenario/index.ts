@@ -1,4 +1,5 @@
 export { containedIn, describePattern, findMismatches, isAsymmetric, plainValue, type Mismatch } from "./expect.ts";
+export { withMovedPaths } from "./move.ts";
 export { importInstance } from "./import.ts";
 export { openChain, openChainWith, play, prepare, type PlayedStep, type Progress } from "./play.ts";
 export { readScenario, type ChainFinder } from "./read.ts";

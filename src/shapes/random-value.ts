@@ -6,10 +6,15 @@ import { type Json, type JsonObject, stringifyJson } from "../common/json.ts";
 import { leastSize, memberSize } from "./least-size.ts";
 import type { Random } from "./random.ts";
 
-/** Addresses or names that exist on the chain under test. */
-export interface KnownAddresses {
+/** What is known of the chain under test. */
+export interface KnownValues {
+  /** These two hold addresses or names. */
   readonly accounts?: readonly string[];
   readonly contracts?: readonly string[];
+  /** If it is set, no other address is used. */
+  readonly isComplete?: boolean;
+  /** Offers a value that has been seen, for a number, text or bytes in a field of this name. */
+  recall?(shape: Shape, field: string): Json | undefined;
 }
 
 /** In the units of `leastSize`: the largest value that a shape may demand, and how far past its least a value grows. */
@@ -18,6 +23,9 @@ const SPARE_SIZE = 1024;
 
 const CODECS = { hex, base64 };
 const EDGE_LENGTHS = [16, 31, 32, 33, 64, 127, 128, 255, 256];
+/** Bytes often hold a number, an address or a hash. */
+const USUAL_BYTE_LENGTHS = [0, 1, 2, 4, 8, 8, 16, 20, 32];
+const RECALLED: readonly Shape["kind"][] = ["any", "integer", "text", "bytes", "formatted"];
 const EDGE_BITS = [7, 8, 15, 16, 31, 32, 53, 63, 64, 127, 128];
 const CHARACTERS = [...'abcXYZ019 _-./:"\\\n\0é€😀'];
 const WORDS = ["", "a", "b", "0", "key"];
@@ -28,25 +36,33 @@ const ANY_VALUES: readonly Json[] = [null, true, false, 0, 1, -1, "", "a"];
  * call finds the keys that another made.
  * @throws InputError if the shape has no value within the size limit.
  */
-export function randomValue(shape: Shape, random: Random, known: KnownAddresses = {}): Json {
+export function randomValue(shape: Shape, random: Random, known: KnownValues = {}, field = ""): Json {
   if (leastSize(shape) > MAX_SIZE) {
     throw new InputError(`cannot make a random value: the type has none within the limit of ${MAX_SIZE} parts`);
   }
-  return new ValueMaker(random, known).value(shape);
+  return new ValueMaker(random, known, field).value(shape);
 }
 
 class ValueMaker {
   private readonly random: Random;
-  private readonly known: KnownAddresses;
+  private readonly known: KnownValues;
   private readonly smallestOptions = new Map<Shape, number>();
   private spare = SPARE_SIZE;
 
-  constructor(random: Random, known: KnownAddresses) {
+  constructor(
+    random: Random,
+    known: KnownValues,
+    private field: string,
+  ) {
     this.random = random;
     this.known = known;
   }
 
   value(shape: Shape): Json {
+    const { recall } = this.known;
+    const seen =
+      recall && RECALLED.includes(shape.kind) && !this.random.oneIn(3) ? recall(shape, this.field) : undefined;
+    if (seen !== undefined) return shape.kind === "integer" ? integerJson(BigInt(seen as string), shape) : seen;
     switch (shape.kind) {
       case "any":
         return this.random.pick(ANY_VALUES);
@@ -133,7 +149,9 @@ class ValueMaker {
   }
 
   private bytes({ minLength, maxLength, encoding = "hex" }: BytesShape): string {
-    const bytes = new Uint8Array(this.length(minLength, maxLength, 1));
+    const usual = this.random.oneIn(2) ? this.random.pick(USUAL_BYTE_LENGTHS) : -1;
+    const isUsual = usual >= minLength && usual <= maxLength && this.afford(usual - minLength);
+    const bytes = new Uint8Array(isUsual ? usual : this.length(minLength, maxLength, 1));
     if (this.random.oneIn(3)) return CODECS[encoding].encode(bytes.map(() => this.random.below(256)));
     if (this.random.oneIn(4)) bytes.fill(0xff);
     else bytes.fill(this.random.below(3), 0, 1);
@@ -141,7 +159,7 @@ class ValueMaker {
   }
 
   private address({ examples }: AddressShape, known: readonly string[] = []): string {
-    return this.random.pick(known.length > 0 && !this.random.oneIn(8) ? known : examples);
+    return this.random.pick(known.length > 0 && (this.known.isComplete || !this.random.oneIn(8)) ? known : examples);
   }
 
   private list({ item, minLength, maxLength, distinct }: ListShape): Json[] {
@@ -158,7 +176,7 @@ class ValueMaker {
     const present = fields.filter(
       (field) => !field.optional || (this.random.oneIn(2) && this.afford(memberSize(field))),
     );
-    return Object.fromEntries(present.map((field) => [field.name, this.value(field.shape)]));
+    return Object.fromEntries(present.map((field) => [(this.field = field.name), this.value(field.shape)]));
   }
 }
 

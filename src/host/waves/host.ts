@@ -85,6 +85,10 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     return encodeArguments(value, "value", this.world.names, this.abi(module)?.get(entry));
   }
 
+  spellingsOf(name: string): string[] {
+    return [`ref:${name}`];
+  }
+
   storageOf(address: string): Table<Uint8Array> {
     return this.books.storage(address);
   }

@@ -6,14 +6,14 @@ import { assemble } from "../../../files/index.ts";
 import { BUILT_IN_CHAINS, CHAINS } from "../../../host/index.ts";
 import { gas } from "../../../machine/index.ts";
 import { openChain, play, readScenario } from "../../../scenario/index.ts";
-import { Fuzzer, replayOf } from "./index.ts";
+import { Fuzzer, openingOf } from "./index.ts";
 import { shrink } from "./shrink.ts";
 
 const code = await assemble(readFileSync(new URL("../../../scenario/testing/fuse.wat", import.meta.url), "utf8"));
 const TARGET = { definition: CHAINS.ontology, code, own: {}, gasLimit: 1e6, engine: engineNamed("both") };
 
 async function replay(finding, target) {
-  const text = replayOf(finding, target, { deploy: "fuse.wasm" });
+  const text = new Fuzzer(target, 1).replayOf(finding, openingOf(target, { deploy: "fuse.wasm" }));
   const scenario = await readScenario("replay.json", encodeUtf8(text), () => code, BUILT_IN_CHAINS);
   const chain = openChain(scenario);
   chain.world.engine = target.engine;

@@ -1,48 +1,39 @@
-import type { ContractDescription, Shape } from "../../../chain/index.ts";
-import { toHex } from "../../../common/bytes.ts";
-import { randomValue, type Random } from "../../../shapes/index.ts";
-import { MODULE_NAME, SENDERS, type Move } from "./target.ts";
+import type { Chain, Receipt } from "../../../chain/index.ts";
+import type { Json } from "../../../common/json.ts";
 
-const AMOUNTS = ["1", "2", "1000", "1000000", "1000000000000"];
-const RAW_LENGTHS = [0, 0, 0, 1, 2, 4, 8, 9, 16, 32, 33, 64];
-const RAW_BYTES = [0, 0, 0, 1, 1, 2, 0x7f, 0x80, 0xff];
-
-function instanceName({ name }: ContractDescription): string {
-  return name === undefined || SENDERS.includes(name) ? `${name ?? "the"}-contract` : name;
+interface Inputs {
+  readonly sender?: string;
+  readonly amount?: string;
+  readonly args?: Json;
+  readonly argsHex?: string;
 }
 
-/** Makes random steps for the contracts of one chain. */
-export class MoveMaker {
-  /** Those that have an instance. */
-  readonly live: ContractDescription[] = [];
+export type InitMove = Inputs & { readonly init: string; readonly contract?: string; readonly as: string };
+export type CallMove = Inputs & { readonly call: string; readonly entry: string };
 
-  constructor(private readonly random: Random) {}
+/** One step of a run, as a scenario has it. */
+export type Move = InitMove | CallMove | (Inputs & { readonly wait: number });
 
-  init(contract: ContractDescription): Move {
-    const move = { init: MODULE_NAME, contract: contract.name, as: instanceName(contract) };
-    return { ...move, ...this.inputs(contract.initParameter) };
+/** The options that each transaction gets besides those of its move, such as a gas limit. */
+export type Extras = Readonly<Record<"init" | "call", object>>;
+
+/** A wait gives no receipt. */
+export function send(chain: Chain, move: Move, extras?: Extras): Receipt | undefined {
+  if ("wait" in move) return void chain.wait(move.wait);
+  if ("init" in move) {
+    const { init, ...options } = move;
+    return chain.init(init, { ...options, ...extras?.init });
   }
+  const { call, entry, ...options } = move;
+  return chain.call(call, entry, { ...options, ...extras?.call });
+}
 
-  call(): Move {
-    const contract = this.random.pick(this.live);
-    const entrypoint = this.random.pick(contract.entrypoints.length > 0 ? contract.entrypoints : [{ name: "" }]);
-    return { call: instanceName(contract), entry: entrypoint.name, ...this.inputs(entrypoint.parameter) };
-  }
+export function withExtras(move: Move, extras: Extras): object {
+  return "wait" in move ? move : { ...move, ...extras["init" in move ? "init" : "call"] };
+}
 
-  /** The first account sends most, since it is often the only one that a contract lets in. */
-  private inputs(shape: Shape | undefined): Pick<Move, "sender" | "amount" | "args" | "argsHex"> {
-    const { random } = this;
-    return {
-      sender: random.oneIn(2) ? undefined : random.pick(SENDERS),
-      amount: random.oneIn(8) ? random.pick(AMOUNTS) : undefined,
-      args: shape && randomValue(shape, random, { accounts: SENDERS, contracts: this.live.map(instanceName) }),
-      argsHex: shape ? undefined : this.rawParameter(),
-    };
-  }
-
-  private rawParameter(): string | undefined {
-    const { random } = this;
-    const byte = (): number => (random.oneIn(3) ? random.below(256) : random.pick(RAW_BYTES));
-    return toHex(Uint8Array.from({ length: random.pick(RAW_LENGTHS) }, byte)) || undefined;
-  }
+/** `token.transfer`, or `init of token`. */
+export function placeOf(move: Move): string {
+  if ("wait" in move) return "wait";
+  return "init" in move ? `init of ${move.as}` : [move.call, move.entry].filter(Boolean).join(".");
 }

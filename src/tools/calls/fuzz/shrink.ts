@@ -1,7 +1,7 @@
 import { isJsonObject, type Json } from "../../../common/json.ts";
-import type { Move } from "./target.ts";
+import type { Move } from "./moves.ts";
 
-const MAX_REPLAYS = 400;
+const MAX_REPLAYS = 1500;
 
 /** Leaves out moves and simplifies their inputs, for as long as the last move still fails in the same way. */
 export function shrink(moves: readonly Move[], stillFails: (moves: readonly Move[]) => boolean): readonly Move[] {
