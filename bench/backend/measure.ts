@@ -1,7 +1,7 @@
 // Takes one measurement in a process of its own, and prints it as JSON.
 import { getHeapStatistics } from "node:v8";
 import type { AsyncChain, BackendChain, BlockItem } from "../../src/node.ts";
-import { createPostgresAdapter, openChain } from "./package.ts";
+import { loadPostgres, openChain } from "./package.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
 
 export interface Trial {
@@ -71,6 +71,7 @@ async function open(): Promise<BackendChain | AsyncChain> {
   const chain = workload.open({ workers, db }, holders);
   if (!db?.startsWith("postgres:")) return chain;
   await chain.close();
+  const { createPostgresAdapter } = await loadPostgres();
   return openChain({ chain: chain.definition.name as "concordium", adapter: createPostgresAdapter(db) });
 }
 

@@ -10,9 +10,10 @@ export const { createChain, openChain }: typeof import("../../src/node.ts") = aw
   pathToFileURL(path.join(DIST, "node.js")).href
 );
 
-export const { createPostgresAdapter }: typeof import("../../src/postgres.ts") = await import(
-  pathToFileURL(path.join(DIST, "postgres.js")).href
-);
+/** It is loaded only when asked for, since an earlier build in `TOLLWAY_DIST` may lack it. */
+export function loadPostgres(): Promise<typeof import("../../src/postgres.ts")> {
+  return import(pathToFileURL(path.join(DIST, "postgres.js")).href);
+}
 
 export function read(file: string): Uint8Array {
   return readFileSync(path.join(ROOT, file));

@@ -274,3 +274,13 @@ describe("the conformance kit", () => {
     expect(problems.join("\n")).toContain(name);
   });
 });
+
+test("an unknown name among very many is not compared with them all", () => {
+  const chain = createChain({
+    chain: "ontology",
+    accounts: Object.fromEntries(Array.from(Array(600).keys(), (at) => [`a${at}`, {}])),
+  });
+  const listings = vi.spyOn(chain.world.state, "keysOf");
+  expect(() => chain.balanceOf("nobody")).toThrow('there is no account "nobody"');
+  expect(listings).not.toHaveBeenCalled();
+});

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { HOSTILE_SCENARIO, hostileModule } from "../tools/calls/trace/testing/contracts.ts";
 import { scratchFolder, tollway } from "./testing/tollway.ts";
@@ -33,4 +34,15 @@ test("--check-gas fails once an entrypoint is dearer than --save-gas found it", 
   snapshot.entrypoints["mill.supply"].mostGas--;
   const { status, stderr } = await tollway("run", SHOP, "--check-gas", write("gas.json", JSON.stringify(snapshot)));
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^dearer +mill\.supply: most gas/)]);
+});
+
+test("--json and --changes escape a control character in a name, and --changes lists only what changed", async () => {
+  const steps = [{ deploy: path.resolve("examples/token/token.wasm.v1") }];
+  const accounts = { "a\u009b": { balance: 10 ** 9 }, idle: {} };
+  const file = write("names.json", JSON.stringify({ chain: "concordium", accounts, steps }));
+  for (const [flag, names] of Object.entries({ "--json": ["a\u009b", "idle"], "--changes": ["a\u009b"] })) {
+    const { stdout } = await tollway("run", file, flag);
+    expect(stdout).not.toMatch(CONTROL_CHARACTER);
+    expect(Object.keys(JSON.parse(stdout).balances)).toEqual(names);
+  }
 });
