@@ -357,7 +357,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     const { state, names, ledger } = this.world;
     checkOptionNames("account", options, this.definition.fields);
     const given = options.address;
-    const address = given === undefined ? this.host.defaultAddress(name) : this.host.parseAddress("account", given);
+    const address =
+      given === undefined ? this.host.defaultAddress(name, options) : this.host.parseAddress("account", given);
     if (address === undefined) throw new InputError(`account ${quote(name)}: ${quote(String(given))} is no address`);
     const holder = state.table(ACCOUNT_NAMES).get(address);
     if (holder !== undefined) throw new InputError(`accounts ${quote(holder)} and ${quote(name)} have one address`);

@@ -88,7 +88,7 @@ export interface MockSupport {
  */
 export interface Host<Own extends OwnOptions = OwnOptions> {
   /** The address, as the chain writes it, of an account of this name that is given none. */
-  defaultAddress(name: string): string;
+  defaultAddress(name: string, options?: Own["account"]): string;
   /** The address as the chain writes it, or undefined if the text is no address of that kind. It need not be in use. */
   parseAddress(kind: "account" | "instance", text: string): string | undefined;
   /** Records what the chain keeps for a new account besides its name and balance. */

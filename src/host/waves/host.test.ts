@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { base58 } from "@scure/base";
 import { describe, expect, test } from "vitest";
 import { encodeUtf8 } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
@@ -81,6 +82,14 @@ describe("the node's JSON", () => {
   ])("explains what it cannot read (%#)", (transaction, message) => {
     expect(() => newChain().submit(transaction)).toThrow(message);
   });
+});
+
+test("an account's publicKey decides its address, and contracts see it", async () => {
+  const publicKey = base58.encode(createHash("sha256").update("alice").digest());
+  const { chain, ask } = await probeChain("", { accounts: { carol: { balance: 5000, publicKey } } });
+  expect(chain.addressOf("carol")).toBe(ALICE);
+  expect(base58.encode(ask("tx1", ["senderPublicKey"]))).toBe(publicKey);
+  expect(() => chain.createAccount("dave", { publicKey: ALICE })).toThrow(/publicKey of account "dave" must be 32/);
 });
 
 describe("a module", () => {

@@ -11,12 +11,12 @@ import type { Program } from "../../machine/index.ts";
 import { programs } from "../../engines/index.ts";
 import type { Table } from "../../state/index.ts";
 import { describeContract, readAbi, type Abi } from "./abi.ts";
-import { openAccount } from "./accounts.ts";
+import { openAccount, publicKeyOf } from "./accounts.ts";
 import { decodeArguments, encodeArguments, readPayments } from "./arguments.ts";
 import { Books } from "./books.ts";
 import { CONSTRUCTOR, constructorProblem, obstaclesOf } from "./contract.ts";
 import { execute, warningsOf } from "./execute.ts";
-import { addressOf, isAddress, isId, publicKeyOf, SYSTEM_TOKEN } from "./ids.ts";
+import { addressOf, isAddress, isId, SYSTEM_TOKEN } from "./ids.ts";
 import { MOCK_SUPPORT } from "./mocks.ts";
 import { readTransaction } from "./native.ts";
 import { DEFAULT_FUEL_LIMIT, type WavesOptions, type WavesRunOptions } from "./options.ts";
@@ -38,8 +38,8 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     this.fuelLimit = limitOf(settings.fuelLimit ?? DEFAULT_FUEL_LIMIT, "fuelLimit");
   }
 
-  defaultAddress(name: string): string {
-    return addressOf(publicKeyOf(name));
+  defaultAddress(name: string, options: WavesOptions["account"] = {}): string {
+    return addressOf(publicKeyOf(name, options));
   }
 
   parseAddress(kind: "account" | "instance", text: string): string | undefined {

@@ -1,7 +1,6 @@
 // State names accounts, contracts and assets in Base58. Contracts see their bytes.
 import { base58 } from "@scure/base";
-import { concatBytes, encodeUtf8, equalBytes, fromByteString, NO_BYTES, toByteString } from "../../common/bytes.ts";
-import { sha256 } from "../../common/hash.ts";
+import { concatBytes, equalBytes, fromByteString, NO_BYTES, toByteString } from "../../common/bytes.ts";
 import { fastHash, secureHash } from "./crypto.ts";
 
 export const CHAIN_ID = "V".charCodeAt(0);
@@ -50,10 +49,6 @@ const hasChecksum = remembered((text) => {
 /** Of any network. */
 export function isAddress(text: string): boolean {
   return BASE58_ID.test(text) && hasChecksum(text);
-}
-
-export function publicKeyOf(accountName: string): Uint8Array {
-  return sha256(encodeUtf8(accountName));
 }
 
 export function addressOf(publicKey: Uint8Array): string {

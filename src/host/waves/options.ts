@@ -13,6 +13,8 @@ export interface WavesOptions {
     readonly fuelLimit?: Whole;
   };
   readonly account: {
+    /** The account's Curve25519 key in Base58. Its address follows from the key, unless `address` is given too. */
+    readonly publicKey?: string;
     /** Amounts, by asset id in Base58. */
     readonly assets?: Readonly<Record<string, Whole>>;
     /** Names by which a contract can pay it, or lease to it. */
@@ -35,6 +37,7 @@ export const FIELDS: OptionFields = {
     fuelLimit: { type: "whole", about: "The fuel of each call, where a step sets none. The default is 20,000" },
   },
   account: {
+    publicKey: { type: "text", about: "The account's public key in Base58, from which its address follows" },
     assets: { type: "json", about: "Amounts of issued assets, by id in Base58" },
     aliases: { type: "json", about: "A list of names by which a contract can pay the account" },
   },
