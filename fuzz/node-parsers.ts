@@ -92,7 +92,10 @@ function requestsOf(signer: Signer, bodies: readonly Uint8Array[]): [string, Uin
     account: { address: sender },
     absolute: block,
   };
-  const queries = [...METHODS].map(([path, { takes }]): [string, Uint8Array] => [path, encode(takes, query)]);
+  const queries = [...METHODS].map(([path, { takes }]): [string, Uint8Array] => [
+    path,
+    encode(takes, takes === "Text" ? call.name : query),
+  ]);
   const sends = items.map((item): [string, Uint8Array] => [`${SERVICE_PATH}SendBlockItem`, encode("BlockItem", item)]);
   const steps = [
     ...[{ account: { address: sender } }, { instance: address }, { invoke: call }].map((query) => ({ query })),
