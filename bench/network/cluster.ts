@@ -6,7 +6,7 @@ import { start, type Started } from "../../src/backend/network/testing/processes
 import { privateKeyOf } from "../../src/host/concordium/node/keys.ts";
 import type { Signer } from "../../src/host/concordium/node/testing/signing.ts";
 
-export const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(import.meta.dirname, "../../dist"));
+const DIST = path.resolve(process.env.TOLLWAY_DIST ?? path.join(import.meta.dirname, "../../dist"));
 export const TOLLWAY = path.join(DIST, "cli/main.js");
 
 export interface Cluster {

@@ -19,7 +19,7 @@ export interface ModuleOptions {
   readonly json?: boolean;
 }
 
-const NO_CHAIN = "none";
+export const NO_CHAIN = "none";
 
 export function takeModule(command: Command, argument = "<module>"): Command {
   return command
@@ -35,7 +35,9 @@ export function readTextFile(file: string): string {
 }
 
 function readAbi(file: string | undefined): Uint8Array | undefined {
-  return file === undefined ? undefined : dataFromFile(readLocalFile(file));
+  if (file === undefined) return undefined;
+  const bytes = readLocalFile(file);
+  return within(file, () => dataFromFile(bytes));
 }
 
 /** A module that no chain recognises, or with `--chain none`, is taken as a plain one. */

@@ -1,7 +1,7 @@
 // This part is free of Node. What reads the file system is in `local`.
 export { assemble } from "./assemble.ts";
 export { JsonFile, type JsonPath } from "./json-file.ts";
-export { dataFromFile, moduleFromFile } from "./module-file.ts";
+export { dataFromFile, isBinaryModule, moduleFromFile } from "./module-file.ts";
 export { decodeText } from "./text.ts";
 
 /** Takes a path with forward slashes. Throws InputError if there is no such file. */

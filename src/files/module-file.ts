@@ -1,5 +1,5 @@
 import { base64nopad } from "@scure/base";
-import { encodeUtf8, fromHex, toHex } from "../common/bytes.ts";
+import { encodeUtf8, fromHex, toByteString, toHex } from "../common/bytes.ts";
 import { InputError, messageOf, within } from "../common/errors.ts";
 import { printable, quote } from "../common/text.ts";
 import { assemble } from "./assemble.ts";
@@ -22,12 +22,25 @@ const MODULE_START = /^(.{8}|.{16})?0061736d/;
 /** Enough for those twelve bytes in either spelling. */
 const START_DIGITS = 24;
 
+/** Files that are often given by mistake, by how they start, with what to do. */
+const WRAPPINGS: readonly (readonly [start: string, advice: string])[] = [
+  ["version https://git-lfs", "this is a Git LFS pointer, and not the file itself. Run `git lfs pull`"],
+  ["\x1f\x8b\x08", "this is compressed with gzip. Unpack it first"],
+  ["PK\x03\x04", "this is a zip archive. Unpack it first"],
+];
+
+/** Tells whether a file is binary Wasm, with or without an envelope. */
+export function isBinaryModule(bytes: Uint8Array): boolean {
+  return MODULE_START.test(toHex(bytes.subarray(0, 12)));
+}
+
 /**
  * The module in a file, which may be binary, Wasm text, hex or Base64. What is none of these is given back as it is,
  * for a validator to refuse.
  */
 export async function moduleFromFile(name: string, bytes: Uint8Array): Promise<Uint8Array> {
-  const isNamedText = /\.wat$/i.test(name) && !MODULE_START.test(toHex(bytes.subarray(0, 12)));
+  within(name, () => refuseWrapping(bytes));
+  const isNamedText = /\.wat$/i.test(name) && !isBinaryModule(bytes);
   const text = isNamedText ? within(name, () => decodeText(bytes)) : asText(bytes);
   if (text === undefined) return bytes;
   const spelling = SPELLINGS.find((each) => startsModule(text, each));
@@ -40,8 +53,15 @@ export async function moduleFromFile(name: string, bytes: Uint8Array): Promise<U
 
 /** A schema, an ABI or the like: binary as it is, and text as UTF-8 with no byte-order mark. */
 export function dataFromFile(bytes: Uint8Array): Uint8Array {
+  refuseWrapping(bytes);
   const text = asText(bytes);
   return text === undefined ? bytes : encodeUtf8(text);
+}
+
+function refuseWrapping(bytes: Uint8Array): void {
+  const start = toByteString(bytes.subarray(0, 32));
+  const found = WRAPPINGS.find(([signature]) => start.startsWith(signature));
+  if (found) throw new InputError(found[1]);
 }
 
 function startsModule(text: string, { prefix, decode }: Spelling): boolean {

@@ -3,7 +3,7 @@ import { InputError, within } from "../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../common/json.ts";
 import { checkNames, hexOption, limitOf, optionError, wholeNumber } from "../common/options.ts";
 import { grouped, nearestName, printable, quote, suggest } from "../common/text.ts";
-import { dataFromFile, decodeText, JsonFile, moduleFromFile } from "../files/index.ts";
+import { dataFromFile, isBinaryModule, decodeText, JsonFile, moduleFromFile } from "../files/index.ts";
 import type { JsonPath, ReadFile } from "../files/index.ts";
 import { scenarioFields, STEP_KINDS, type Field, type Fields, type ScenarioFields, type StepKind } from "./fields.ts";
 import { withDefinedSpellings } from "./names.ts";
@@ -46,6 +46,10 @@ export async function readScenario(
   readFile: ReadFile,
   chains: ChainFinder,
 ): Promise<Scenario> {
+  if (isBinaryModule(bytes)) {
+    const advice = "A scenario is a JSON file that deploys it. `tollway inspect` shows what the module offers";
+    throw new InputError(`${printable(name)} is a Wasm module, and not a scenario. ${advice}`);
+  }
   return new ScenarioReader(new JsonFile(name, bytes), readFile).read(chains);
 }
 

@@ -6,7 +6,7 @@ import { EXIT, paint, print } from "../../terminal/output.ts";
 import { detailLine } from "../../terminal/receipt-text.ts";
 import { loadDemangler } from "../../tools/demangle/local/index.ts";
 import { checkModule, type CheckedProblem } from "../../tools/modules/check/index.ts";
-import { readContract, takeModule, type ModuleOptions } from "../module-input.ts";
+import { NO_CHAIN, readCandidate, readContract, takeModule, type ModuleOptions } from "../module-input.ts";
 
 export function define(command: Command): void {
   takeModule(command).option("--json", "print one JSON object").action(check);
@@ -14,7 +14,7 @@ export function define(command: Command): void {
 }
 
 async function check(file: string, options: ModuleOptions): Promise<void> {
-  const candidate = await readContract(file, options);
+  const candidate = await (options.chain === NO_CHAIN ? readCandidate : readContract)(file, options);
   const verdict = checkModule(candidate.definition, candidate, await loadDemangler());
   const { chain, accepted, problems, warnings } = verdict;
   if (!accepted) process.exitCode = EXIT.failure;
@@ -22,7 +22,9 @@ async function check(file: string, options: ModuleOptions): Promise<void> {
   for (const problem of problems) await print(describe(problem));
   for (const warning of warnings) await print(`${paint("yellow", "warning")} ${printable(warning)}`);
   const answer = accepted ? paint("green", "takes") : paint("red", "refuses");
-  await print(`${chain} ${answer} ${printable(file)}. Problems: ${problems.length}, warnings: ${warnings.length}`);
+  await print(
+    `${candidate.definition ? chain : "the runtime for plain modules"} ${answer} ${printable(file)}. Problems: ${problems.length}, warnings: ${warnings.length}`,
+  );
 }
 
 /** A message has the function's symbol, so its name is added only where that reads otherwise. */

@@ -33,6 +33,7 @@ function paragraphsOf(file: string, inspection: Inspection): Paragraph[] {
     `${grouped(size).padStart(10)} ${((100 * size) / bytes).toFixed(1).padStart(5)}%  ${name}`;
   return [
     [file, factsOf(inspection)],
+    ["Warnings", inspection.warnings ?? []],
     ...contracts.map((contract): Paragraph => [`Contract ${contract.name ?? ""}`.trim(), contractLines(contract)]),
     ["Imports", imports.map(({ module, name, kind, type }) => `${module}.${name}  ${type ?? kind}`)],
     ["Exports", exports.map(({ name, kind, type }) => `${name}  ${type ?? kind}`)],

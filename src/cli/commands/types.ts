@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
-import { deploy } from "../../tools/modules/check/index.ts";
+import { deploy, missingSchema } from "../../tools/modules/check/index.ts";
 import { writeTypes } from "../../tools/modules/types/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { readContract, stemOf, takeModule, writeOutput, type ModuleOptions } from "../module-input.ts";
 import { addExamples } from "../../terminal/options.ts";
-import { print } from "../../terminal/output.ts";
+import { print, printError } from "../../terminal/output.ts";
 
 export function define(command: Command): void {
   takeModule(command)
@@ -19,11 +19,12 @@ export function define(command: Command): void {
 async function types(file: string, options: ModuleOptions & { readonly out?: string }): Promise<void> {
   const { out, json } = options;
   const candidate = await readContract(file, options);
-  const { chain, module } = deploy(candidate.definition, candidate);
+  const { chain, module, receipt } = deploy(candidate.definition, candidate);
   const contracts = chain.host.contracts(module);
   if (contracts.every(({ name, initParameter, entrypoints }) => !name && !initParameter && entrypoints.length === 0)) {
     throw new InputError("the module does not describe a contract. Give its schema or ABI with --abi");
   }
+  for (const warning of receipt.warnings.concat(missingSchema(contracts) ?? [])) printError(`warning: ${warning}`);
   const source = writeTypes(candidate.definition, contracts, stemOf(file));
   if (out === undefined) return json ? printJson({ source }) : print(source.trimEnd());
   writeOutput(out, source, [file, options.abi]);

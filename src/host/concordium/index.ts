@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, examineModule, WASM_2 } from "../../decode/index.ts";
 import { hasEnvelope } from "./envelope.ts";
 import { ConcordiumHost } from "./host.ts";
 import { IMPORT_MODULE } from "./imports/index.ts";
-import { INIT_PREFIX } from "./names.ts";
+import { INIT_PREFIX, SCHEMA_EXPORT_PREFIX } from "./names.ts";
 import { OPTION_FIELDS, type ConcordiumOptions } from "./options.ts";
 
 export type * from "./details.ts";
@@ -17,7 +17,9 @@ function recognises(code: Uint8Array): boolean {
   if (hasEnvelope(code)) return true;
   const { module } = examineModule(code, { owner: "Concordium", features: WASM_2, limits: DEFAULT_LIMITS });
   if (module.imports.length > 0) return module.imports.some((wanted) => wanted.module === IMPORT_MODULE);
-  return [...module.exports.keys()].some((name) => name.startsWith(INIT_PREFIX));
+  return [...module.exports.keys()].some(
+    (name) => name.startsWith(INIT_PREFIX) || name.startsWith(SCHEMA_EXPORT_PREFIX),
+  );
 }
 
 export const concordium: ChainDefinition<ConcordiumOptions> = {

@@ -1,3 +1,5 @@
+/** A build with the feature `build-schema` exports a function of such a name for each part of the schema. */
+export const SCHEMA_EXPORT_PREFIX = "concordium_schema_";
 export const INIT_PREFIX = "init_";
 /** Of `init_contract`, and of `contract.entrypoint`. */
 export const LONGEST_NAME = 100;

@@ -18,6 +18,7 @@ export interface SchemaFileOptions {
 }
 
 const VERSIONS: readonly SchemaVersion[] = [0, 1, 2, 3];
+const WHOLE_SCHEMA = "Give the file that `cargo concordium build` writes with --schema-out or --schema-base64-out";
 const VERSIONED_SECTION = "concordium-schema";
 
 /** By module version. The numbers in the older sections' names are one above the schema version that they hold. */
@@ -57,6 +58,9 @@ export function readEmbeddedSchema(sections: readonly CustomSection[], moduleVer
 export function readSchemaFile(file: Uint8Array, { version, moduleVersion }: SchemaFileOptions = {}): ModuleSchema {
   checkSize(file, "the schema");
   const bytes = bytesOfText(file) ?? file;
+  if (/^\s*[{[]/.test(decodeUtf8Leniently(bytes.subarray(0, 64))) && !bytes.includes(0)) {
+    throw new InputError(`this is JSON, which holds a schema only in parts. ${WHOLE_SCHEMA}`);
+  }
   if (bytes[0] === 0xff && bytes[1] === 0xff) return readVersioned(schemaReader(bytes, "the schema"));
   if (version !== undefined) return readModule(schemaReader(bytes, `the schema of version ${version}`), version);
   return guessVersion(bytes, moduleVersion === undefined ? VERSIONS : MODULE_VERSIONS[moduleVersion].schemaVersions);
@@ -93,6 +97,17 @@ function bytesOfText(file: Uint8Array): Uint8Array | undefined {
   }
 }
 
+function isTypeSchema(bytes: Uint8Array): boolean {
+  try {
+    const reader = schemaReader(bytes, "the type");
+    readType(reader);
+    return reader.remaining === 0;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 /** Takes the first version under which the schema ends where the bytes do. */
 function guessVersion(bytes: Uint8Array, versions: readonly SchemaVersion[]): ModuleSchema {
   const problems: string[] = [];
@@ -106,6 +121,7 @@ function guessVersion(bytes: Uint8Array, versions: readonly SchemaVersion[]): Mo
       problems.push(error.message);
     }
   }
+  if (isTypeSchema(bytes)) throw new InputError(`this is the schema of one type, and not of a module. ${WHOLE_SCHEMA}`);
   throw new InputError(
     `this is not a module schema: it does not start with ff ff and a version, and ${problems.join("; ")}. ` +
       "Give the file that cargo concordium build writes for --schema-out or --schema-base64-out",

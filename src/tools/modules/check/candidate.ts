@@ -1,10 +1,16 @@
-import { Chain, type ChainDefinition, type OwnOptions, type Receipt } from "../../../chain/index.ts";
+import {
+  Chain,
+  type ChainDefinition,
+  type ContractDescription,
+  type OwnOptions,
+  type Receipt,
+} from "../../../chain/index.ts";
 import { createRules } from "../../../runtime/index.ts";
 import { equalBytes } from "../../../common/bytes.ts";
 import { InputError } from "../../../common/errors.ts";
 import { sha256Hex } from "../../../common/hash.ts";
 import { checkNames } from "../../../common/options.ts";
-import { examineModule, type Module } from "../../../decode/index.ts";
+import { examineModule, type Module, type Problem } from "../../../decode/index.ts";
 import type { Program } from "../../../machine/index.ts";
 import { programs } from "../../../engines/index.ts";
 
@@ -80,6 +86,21 @@ export function programOf(candidate: Candidate): Program {
 export function plainProgram(code: Uint8Array): Program {
   const wasm = bareWasm(code);
   return programs.load(PLAIN_RULES, sha256Hex(wasm), () => new Uint8Array(wasm));
+}
+
+export function plainProblems(code: Uint8Array): readonly Problem[] {
+  return examineModule(bareWasm(code), PLAIN_RULES).problems;
+}
+
+/** Says so if nothing describes any value of a module's contracts. */
+export function missingSchema(contracts: readonly ContractDescription[]): string | undefined {
+  const shapes = contracts.flatMap(({ initParameter, event, entrypoints }) => [
+    initParameter,
+    event,
+    ...entrypoints.flatMap(({ parameter, returns, error }) => [parameter, returns, error]),
+  ]);
+  if (shapes.some((shape) => shape !== undefined)) return undefined;
+  return "the module has no schema or ABI, so its parameters and results are only bytes. Give one with --abi";
 }
 
 /** As much as can be read of a module, valid or not. */

@@ -1,6 +1,6 @@
 import type { ChainDefinition } from "../../../chain/index.ts";
 import { functionName, type Problem } from "../../../decode/index.ts";
-import { outlineOf, scratchChain, tryDeploying, type Candidate } from "./candidate.ts";
+import { outlineOf, plainProblems, scratchChain, tryDeploying, type Candidate } from "./candidate.ts";
 import { remedyFor } from "./remedies.ts";
 import { keepName, type Demangle } from "../../demangle/index.ts";
 
@@ -22,8 +22,16 @@ export interface Verdict {
   readonly warnings: readonly string[];
 }
 
-/** Every reason that a chain has to refuse a module, and what it would warn of. */
-export function checkModule(definition: ChainDefinition, candidate: Candidate, demangle = keepName): Verdict {
+/** Every reason that a chain has to refuse a module, and what it would warn of. With no chain, it is held to plain Wasm. */
+export function checkModule(
+  definition: ChainDefinition | undefined,
+  candidate: Candidate,
+  demangle = keepName,
+): Verdict {
+  if (!definition) {
+    const problems = explain(plainProblems(candidate.code), candidate.code, demangle);
+    return { chain: "none", accepted: problems.length === 0, problems, warnings: [] };
+  }
   const { chain, options } = scratchChain(definition, candidate);
   const { problems: found, warnings } = chain.host.check(chain.requests.deployRequest(candidate.code, options));
   const problems = found.length > 0 ? explain(found, candidate.code, demangle) : refusalOf(definition, candidate);

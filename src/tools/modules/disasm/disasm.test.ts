@@ -6,7 +6,8 @@ import { CHAINS } from "../../../host/index.ts";
 import { createRuntime, syntaxTree } from "../../../index.ts";
 import { bareWasm, plainProgram, programOf } from "../check/index.ts";
 import { assemble } from "../../../files/index.ts";
-import { createDemangler, DEMANGLER_FILE, disassemble } from "./index.ts";
+import { createDemangler, DEMANGLER_FILE } from "../../demangle/index.ts";
+import { disassemble } from "./index.ts";
 
 const example = (name) => new Uint8Array(readFileSync(new URL(`../../../../examples/${name}`, import.meta.url)));
 

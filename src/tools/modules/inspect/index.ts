@@ -3,7 +3,7 @@ import type { Json } from "../../../common/json.ts";
 import { describeFunctionType, functionName, SECTIONS, type Import, type Module } from "../../../decode/index.ts";
 import { parameterTemplate } from "../../../shapes/index.ts";
 import { keepName, type Demangle } from "../../demangle/index.ts";
-import { plainProgram, tryDeploying, type Candidate, type Deployment } from "../check/index.ts";
+import { missingSchema, plainProgram, tryDeploying, type Candidate, type Deployment } from "../check/index.ts";
 
 const LARGEST_FUNCTIONS = 10;
 
@@ -29,6 +29,7 @@ export interface Inspection {
   readonly bytes: number;
   /** Decimal strings. The fee is in the chain's smallest unit. */
   readonly deployCost?: { readonly energy?: string; readonly fee: string };
+  readonly warnings?: readonly string[];
   readonly contracts: readonly ContractSummary[];
   readonly imports: readonly (Omit<Import, "index"> & { readonly type?: string })[];
   readonly exports: readonly { readonly name: string; readonly kind: string; readonly type?: string }[];
@@ -56,10 +57,12 @@ export function inspectModule(candidate: Candidate, demangle = keepName): Inspec
 }
 
 function describeDeployment({ chain, receipt, module }: Deployment) {
+  const contracts = chain.host.contracts(module);
   return {
     hash: module,
     deployCost: { energy: receipt.energy?.toString(), fee: receipt.fee.toString() },
-    contracts: chain.host.contracts(module).map(summarise),
+    warnings: receipt.warnings.concat(missingSchema(contracts) ?? []),
+    contracts: contracts.map(summarise),
   };
 }
 
