@@ -1,6 +1,7 @@
 import type { Json, JsonObject } from "../common/json.ts";
 import type { Problem } from "../decode/index.ts";
 import type { Program } from "../machine/index.ts";
+import type { Listing } from "./listing.ts";
 import type { AccountSignatures, OptionFields, OwnOptions, SignOptions } from "./options.ts";
 import type { InstanceRecord } from "./repository.ts";
 import type { Shape } from "./shape.ts";
@@ -137,7 +138,7 @@ export interface Host<Own extends OwnOptions = OwnOptions> {
   /** Makes the instance of a file that `tollway import` wrote, and gives its address. */
   importInstance?(file: Uint8Array): string;
   /** What a scenario's receipt shows of the chain after a step aimed at `address`, beyond the common fields. */
-  receiptFields?(address: string | undefined): JsonObject;
+  receiptFields?(address: string | undefined, listing?: Listing): JsonObject;
 
   readonly mockSupport?: MockSupport;
   /** Where an address holds coins only once it is an account: the address that holds them, or undefined if it is none yet. */

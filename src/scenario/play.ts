@@ -6,8 +6,6 @@ import { checkNames, missingSubject } from "./names.ts";
 import { ReceiptWriter, type Detail, type PlayedStep } from "./receipts.ts";
 import { at, placed, type Scenario, type Step } from "./scenario.ts";
 
-export type { PlayedStep };
-
 /** Hears of each transaction as it has run, before it is stored. */
 export type Progress = (step: Step, repetition: number) => void;
 

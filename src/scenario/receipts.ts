@@ -57,8 +57,7 @@ export class ReceiptWriter {
   }
 
   private write(step: number, receipt: Receipt, address: string | undefined, listing: Listing): JsonObject {
-    const { world } = this.chain;
-    const host: { receiptFields?(address: string | undefined, listing: Listing): JsonObject } = this.chain.host;
+    const { host, world } = this.chain;
     const balances = listing.holders("balances").map((each) => [each.name, `${world.ledger.balance(each.address)}`]);
     const { outcome, code, message, module, warnings } = receipt;
     const fields = {

@@ -4,7 +4,7 @@ import type { Chain } from "../../chain/index.ts";
 import type { EngineName } from "../../engines/index.ts";
 import { filesBeside, readLocalFile } from "../../files/local/index.ts";
 import { openChainWith, play, readScenario } from "../../scenario/index.ts";
-import type { PlayedStep, Scenario } from "../../scenario/index.ts";
+import type { Detail, PlayedStep, Scenario } from "../../scenario/index.ts";
 import { printJson } from "../../terminal/json-output.ts";
 import { addExamples, engineOption } from "../../terminal/options.ts";
 import { EXIT, paint, print, printError } from "../../terminal/output.ts";
@@ -69,7 +69,7 @@ async function run(file: string, given: RunOptions): Promise<void> {
 async function playAndPrint(
   scenario: Scenario,
   chain: Chain,
-  detail: Parameters<typeof play>[3],
+  detail: Detail,
   views: RunViews,
   progress?: ProgressLine,
 ): Promise<void> {
