@@ -34,7 +34,7 @@ export function encodeArguments(
   const list = parameters && isJsonObject(args) ? inOrder(args, where, parameters) : (args ?? []);
   const entries = listOf(list, where, "{ key, type, value }").map((item, index) => {
     const parameter = parameters?.[index];
-    if (!parameter || (isJsonObject(item) && !(item instanceof Uint8Array || item instanceof Date)))
+    if (!parameter || (isJsonObject(item) && !(item instanceof Uint8Array || item instanceof Date || "ref" in item)))
       return encodeEntry(item, `${where}[${index}]`, names);
     return { key: textBytes(parameter.name), value: encodeValue(parameter.type, item, `${where}[${index}]`, names) };
   });
@@ -116,8 +116,12 @@ function encodeValue(type: TypeName, value: unknown, where: string, names: Names
     if (typeof value !== "boolean") throw new InputError(`${where} must be true or false`);
     return values.booleanValue(Number(value));
   }
+  if (isJsonObject(value) && "ref" in value) {
+    const id = referent(objectOf(value, where, ["ref"]).ref, where, names);
+    return values.bytesValue(TAG[type], type === "binary" ? bytesOfId(id) : textBytes(id));
+  }
   if (type === "binary") return values.bytesValue(TAG.binary, binaryOf(value, where, names));
-  if (typeof value !== "string") throw new InputError(`${where} must be text, in quotes`);
+  if (typeof value !== "string") throw new InputError(`${where} must be text in quotes, or { "ref": NAME }`);
   return values.bytesValue(TAG.string, textBytes(value));
 }
 
@@ -136,9 +140,14 @@ function binaryOf(value: unknown, where: string, names: Names): Uint8Array {
   if (value instanceof Uint8Array) return value;
   if (typeof value !== "string") throw new InputError(`${where} must be "base64:..." or "ref:NAME"`);
   if (!value.startsWith(REFERENCE)) return fromBase64(value, where);
-  const name = value.slice(REFERENCE.length);
+  return bytesOfId(referent(value.slice(REFERENCE.length), where, names));
+}
+
+/** Returns the address of an account or the id of an instance, in Base58. */
+function referent(name: unknown, where: string, names: Names): string {
+  if (typeof name !== "string") throw new InputError(`${where}.ref must be the name of an account or an instance`);
   const id = names.findAddress(name) ?? (isId(name) || isAddress(name) ? name : undefined);
-  if (id !== undefined) return bytesOfId(id);
+  if (id !== undefined) return id;
   const known = [...names.toSuggest("account"), ...names.toSuggest("instance")];
   throw new InputError(`${where}: there is no account or instance ${quote(name)}.${suggest(name, known)}`);
 }

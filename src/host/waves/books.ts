@@ -26,6 +26,8 @@ const ASSETS: TableDefinition<Asset> = { name: "waves-assets" };
 /** One for each holder, of the assets that it has ever held. */
 const HOLDINGS: TableDefinition<true> = { name: "waves-holdings" };
 const LEASES: TableDefinition<Lease> = { name: "waves-leases" };
+/** The sum of each contract's active leases. */
+const LEASED: TableDefinition<bigint> = { name: "waves-leased" };
 const ALIASES: TableDefinition<string> = { name: "waves-aliases" };
 const PUBLIC_KEYS: TableDefinition<Uint8Array> = { name: "waves-public-keys", codec: BYTES_CODEC };
 
@@ -37,11 +39,13 @@ export class Books {
   readonly aliases: Table<string>;
   /** By address, for each of the chain's accounts. */
   readonly publicKeys: Table<Uint8Array>;
+  private readonly leased: Table<bigint>;
 
   constructor(readonly world: World) {
     const { state } = world;
     this.assets = state.table(ASSETS);
     this.leases = state.table(LEASES);
+    this.leased = state.table(LEASED);
     this.aliases = state.table(ALIASES);
     this.publicKeys = state.table(PUBLIC_KEYS);
   }
@@ -78,6 +82,31 @@ export class Books {
   move(asset: string, from: string, to: string, amount: bigint): void {
     this.debit(asset, from, amount);
     this.credit(asset, to, amount);
+  }
+
+  /** Records a new contract, so that `leasedBy` need not search for its leases. */
+  openContract(contract: string): void {
+    this.leased.set(contract, 0n);
+  }
+
+  /** A contract that release 0.1.0 stored has no sum, and gets one from its leases when it is first needed. */
+  leasedBy(contract: string): bigint {
+    let sum = this.leased.get(contract);
+    if (sum !== undefined) return sum;
+    sum = 0n;
+    for (const [, lease] of this.leases.entries()) if (lease.active && lease.contract === contract) sum += lease.amount;
+    this.leased.set(contract, sum);
+    return sum;
+  }
+
+  /** Records a new lease, or the end of one. */
+  setLease(id: string, lease: Lease): void {
+    this.leased.set(lease.contract, this.leasedBy(lease.contract) + (lease.active ? lease.amount : -lease.amount));
+    this.leases.set(id, lease);
+  }
+
+  knows(asset: string): boolean {
+    return this.ledger(asset) !== undefined;
   }
 
   assetsOf(holder: string): string[] {

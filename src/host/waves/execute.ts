@@ -5,6 +5,7 @@ import { sha256Hex } from "../../common/hash.ts";
 import { quote } from "../../common/text.ts";
 import { ModuleError } from "../../decode/index.ts";
 import { runTask, type Program } from "../../machine/index.ts";
+import { callBytes, createBytes, moduleSizeProblem, sizeProblem, updateBytes } from "./admission.ts";
 import type { Books } from "./books.ts";
 import { CODE, NodeFailure } from "./codes.ts";
 import { CONSTRUCTOR, constructorProblem, contractOf } from "./contract.ts";
@@ -13,6 +14,7 @@ import type { Call } from "./frame.ts";
 import { textOfId, transactionId } from "./ids.ts";
 import { RULES } from "./rules.ts";
 import { Run } from "./run.ts";
+import { settlementFailure, updateSizeProblem } from "./settlement.ts";
 import type { CallTransaction, Details, InitTransaction, UpdateTransaction } from "./transaction.ts";
 import type { Upload, WavesTransaction } from "./transaction.ts";
 
@@ -29,6 +31,8 @@ export function execute(books: Books, transaction: WavesTransaction, context: Ex
 export function warningsOf(program: Program): string[] {
   const { obstacle, importsMemory } = contractOf(program);
   if (obstacle) return [`every call will fail with ${obstacle.code}: ${obstacle.message}`];
+  const tooLarge = moduleSizeProblem(program.module.bytes);
+  if (tooLarge) return [tooLarge];
   if (importsMemory || program.module.memories.length === 0) return [];
   return ["the module defines its own memory, which arguments and imports never reach. Link with --import-memory"];
 }
@@ -36,8 +40,9 @@ export function warningsOf(program: Program): string[] {
 function deploy(world: World, upload: Upload): Result {
   const { code, claimedHash } = upload;
   const module = sha256Hex(code);
-  if (claimedHash !== undefined && claimedHash.toLowerCase() !== module) {
-    return refused(`bytecodeHash is ${quote(claimedHash)}, but the SHA-256 of the bytecode is ${module}`);
+  if (claimedHash !== undefined && claimedHash !== module) {
+    const advice = claimedHash.toLowerCase() === module ? ". The node takes only small letters" : "";
+    return refused(`bytecodeHash is ${quote(claimedHash)}, but the SHA-256 of the bytecode is ${module}${advice}`);
   }
   const program = loadNew(RULES, code, module);
   if (program instanceof ModuleError) return refused(program.message, CODE.invalidBytecode);
@@ -59,9 +64,12 @@ function replaceModule(world: World, { address, sender, upload }: UpdateTransact
   const instance = world.repository.instance(address);
   if (!instance) return noContract(address);
   if (instance.owner !== sender) return refused(`only its creator, ${instance.owner}, can update the contract`);
+  const tooLarge = updateSizeProblem(updateBytes(upload.code));
+  if (tooLarge) return refused(tooLarge);
   const result = deploy(world, upload);
-  if (result.module !== undefined) world.repository.setInstance(address, { ...instance, module: result.module });
-  return result;
+  if (result.module === undefined) return result;
+  world.repository.setInstance(address, { ...instance, module: result.module });
+  return { ...result, warnings: result.warnings?.filter((text) => text !== moduleSizeProblem(upload.code)) };
 }
 
 function create(books: Books, transaction: InitTransaction, context: ExecutionContext): Result {
@@ -70,10 +78,13 @@ function create(books: Books, transaction: InitTransaction, context: ExecutionCo
   const deployed = typeof given === "string" ? undefined : deploy(books.world, given);
   if (deployed && deployed.outcome !== "success") return deployed;
   const module = deployed?.module ?? (given as string);
-  if (!repository.modules.get(module)) return refused(`there is no module ${module}`, CODE.noBytecode);
+  const code = repository.modules.get(module)?.code;
+  if (!code) return refused(`there is no module ${module}`, CODE.noBytecode);
+  const bytes = createBytes(code, transaction.invocation, typeof given === "string" ? undefined : given.name);
   const address = textOfId(transactionId(context.sequence));
   repository.setInstance(address, { module, owner: transaction.sender });
-  const result = runOutermost(books, transaction, address, module, CONSTRUCTOR, context);
+  books.openContract(address);
+  const result = runOutermost(books, transaction, { contract: address, module, entry: CONSTRUCTOR, bytes }, context);
   return result.outcome === "success" ? { ...deployed, ...result, address } : result;
 }
 
@@ -86,28 +97,45 @@ function call(books: Books, transaction: CallTransaction, context: ExecutionCont
     const present = repository.history(address).length;
     if (version !== present) return refused(`contractVersion is ${version}, but the contract is at version ${present}`);
   }
-  return runOutermost(books, transaction, address, instance.module, entry, context);
+  const bytes = callBytes(entry, transaction.invocation);
+  const result = runOutermost(
+    books,
+    transaction,
+    { contract: address, module: instance.module, entry, bytes },
+    context,
+  );
+  if (entry === CONSTRUCTOR) result.warnings = [`the engine can call ${CONSTRUCTOR} again, but a node refuses to`];
+  return result;
+}
+
+interface Target extends Pick<Call, "contract" | "module" | "entry"> {
+  /** The size of the transaction. */
+  readonly bytes: number;
 }
 
 function runOutermost(
   books: Books,
-  { sender, invocation }: InitTransaction | CallTransaction,
-  contract: string,
-  module: string,
-  entry: string,
+  { kind, sender, invocation }: InitTransaction | CallTransaction,
+  { contract, module, entry, bytes }: Target,
   { sequence, tracer }: ExecutionContext,
 ): Result {
   const { parameter, payments } = invocation;
+  const problem = invocation.problem ?? sizeProblem(bytes);
+  if (problem) return refused(problem);
   try {
-    for (const { asset, amount } of payments) books.move(asset, sender, contract, amount);
+    for (const { asset, amount } of payments) {
+      if (!books.knows(asset)) return refused(`there is no asset ${asset}`, CODE.badTransfer);
+      books.move(asset, sender, contract, amount);
+    }
   } catch (error) {
     if (error instanceof NodeFailure) return refused(error.message, error.code);
     throw error;
   }
-  const run = new Run(books, sender, invocation, sequence, tracer);
+  const run = new Run(books, sender, invocation, sequence, tracer, kind === "init" ? contract : undefined);
   const outermost: Call = { contract, module, entry, parameter, payments, caller: undefined };
   const { outcome, code, message } = runTask(run.call(outermost));
-  const { nodeFailure, fuelUsed: gas, writes, operations } = run;
+  const { fuelUsed: gas, writes, operations } = run;
+  const nodeFailure = run.nodeFailure ?? (outcome === "success" && settlementFailure(run, outermost, bytes));
   if (nodeFailure)
     return { outcome: "rejected", code: nodeFailure.code, message: `the node refused: ${nodeFailure.message}`, gas };
   if (outcome !== "success") return { outcome, code, message, gas };

@@ -196,8 +196,12 @@ describe.each(["jit", "interpreter"])("limits on the %s", (engine) => {
   });
 
   test("an export without a result traps, as do arguments that memory cannot hold", async () => {
-    const { ask } = await probeChain(LOOPS, { engine });
-    expect([ask("silent"), ask("sha256", [new Uint8Array(131_072)])]).toEqual(["trapped 111", "trapped 111"]);
+    const { ask, chain } = await probeChain(LOOPS, { engine });
+    expect(ask("silent")).toBe("trapped 111");
+    const crowded = await assemble(contractText().replace("(i32.const 1024)", "(i32.const 131070)"));
+    const { address } = chain.init(chain.deploy(crowded).module);
+    const receipt = chain.call(address, "require", { args: [{ type: "string", value: "abc" }] });
+    expect(receipt).toMatchObject({ outcome: "trapped", code: 111 });
   });
 
   // The depths are the most that wasmi 0.31.2 runs.

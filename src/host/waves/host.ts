@@ -12,6 +12,7 @@ import { programs } from "../../engines/index.ts";
 import type { Table } from "../../state/index.ts";
 import { describeContract, readAbi, type Abi } from "./abi.ts";
 import { openAccount, publicKeyOf } from "./accounts.ts";
+import { keyProblem, moduleSizeProblem, parametersProblem } from "./admission.ts";
 import { decodeArguments, encodeArguments, readPayments } from "./arguments.ts";
 import { Books } from "./books.ts";
 import { CONSTRUCTOR, constructorProblem, obstaclesOf } from "./contract.ts";
@@ -121,6 +122,7 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
     for (const failure of [constructorProblem(module), ...obstaclesOf(module, program)]) {
       if (failure) problems.push(...invalidIf(`${failure.message} (code ${failure.code})`, failure.about));
     }
+    problems.push(...invalidIf(moduleSizeProblem(code)));
     return { problems, warnings: program && problems.length === 0 ? warningsOf(program) : [] };
   }
 
@@ -139,8 +141,12 @@ export class WavesHost extends KeyValueHost implements Host<WavesOptions> {
 
   private invocation(module: string | undefined, entry: string, request: Request): Invocation {
     const { args, parameter, gasLimit, options } = request;
+    const list = parameter ?? encodeArguments(args, "args", this.world.names, this.abi(module)?.get(entry));
+    // The bytes cannot tell a key that was left out from one that was given as empty.
+    const hasEmptyKey = Array.isArray(args) && args.some((item) => item?.key === "");
     return {
-      parameter: parameter ?? encodeArguments(args, "args", this.world.names, this.abi(module)?.get(entry)),
+      parameter: list,
+      problem: hasEmptyKey ? keyProblem("parameter", "") : parametersProblem(list, false),
       payments: paymentsOf(request),
       fuelLimit:
         options.fuelLimit === undefined ? (gasLimit ?? this.fuelLimit) : limitOf(options.fuelLimit, "fuelLimit"),

@@ -2,7 +2,9 @@
 import { limitOf, type NameKind, type World } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { isJsonObject, type Json, type JsonObject } from "../../common/json.ts";
+import { nameProblem, parametersProblem } from "./admission.ts";
 import { encodeArguments, fromBase64, readPayments } from "./arguments.ts";
+import { CONSTRUCTOR } from "./contract.ts";
 import { isAddress, isId } from "./ids.ts";
 import type { Invocation, Upload, WavesTransaction } from "./transaction.ts";
 
@@ -17,7 +19,12 @@ export function readTransaction(json: Json, world: World, fuelLimit: number): Wa
   const sender = resolve(world, "account", text(fields, "sender"));
   if (type === TYPE.create) {
     const module = { ...uploadOf(fields), name: optionalText(fields, "contractName") };
-    return { kind: "init", sender, module, invocation: invocationOf(fields, world, fuelLimit) };
+    return {
+      kind: "init",
+      sender,
+      module,
+      invocation: invocationOf(fields, world, fuelLimit, nameProblem(module.name)),
+    };
   }
   const address = resolve(world, "instance", text(fields, "contractId"));
   if (type === TYPE.update) return { kind: "other", sender, address, upload: uploadOf(fields) };
@@ -27,7 +34,9 @@ export function readTransaction(json: Json, world: World, fuelLimit: number): Wa
   const { contractVersion = null } = fields;
   const version = contractVersion === null ? undefined : limitOf(contractVersion, "contractVersion");
   const entry = text(fields, "callFunc");
-  return { kind: "call", sender, address, entry, version, invocation: invocationOf(fields, world, fuelLimit) };
+  // `CallContractTransactionDiff.checkCallFunc`.
+  const problem = entry === CONSTRUCTOR ? `callFunc cannot be ${CONSTRUCTOR}` : undefined;
+  return { kind: "call", sender, address, entry, version, invocation: invocationOf(fields, world, fuelLimit, problem) };
 }
 
 function typeOf({ type }: JsonObject): number {
@@ -36,9 +45,15 @@ function typeOf({ type }: JsonObject): number {
   throw new InputError("the transaction's type must be 103 (create a contract), 104 (call one) or 107 (update one)");
 }
 
-function invocationOf({ params, payments }: JsonObject, { names }: World, fuelLimit: number): Invocation {
+function invocationOf(
+  { params, payments }: JsonObject,
+  { names }: World,
+  fuelLimit: number,
+  otherProblem: string | undefined,
+): Invocation {
   const parameter = encodeArguments(params, "params", names, undefined);
-  return { parameter, payments: readPayments(payments), fuelLimit, gasLimit: undefined };
+  const problem = otherProblem ?? parametersProblem(parameter, true);
+  return { parameter, payments: readPayments(payments), fuelLimit, gasLimit: undefined, problem };
 }
 
 function uploadOf({ storedContract }: JsonObject): Upload {

@@ -7,7 +7,7 @@ import { DEFAULT_GAS_LIMIT } from "../../meter/index.ts";
 import { describeTrap, invoke, programs, type Ending } from "../../engines/index.ts";
 import { bindArguments, entryIndex } from "./binding.ts";
 import type { Books } from "./books.ts";
-import { CODE, describeResult, VmFailure, type NodeFailure } from "./codes.ts";
+import { CODE, describeResult, NodeFailure, VmFailure } from "./codes.ts";
 import { CONSTRUCTOR, contractOf, createHostMemory, LINKER } from "./contract.ts";
 import { WavesFrame, type Call } from "./frame.ts";
 import { SYSTEM_TOKEN, transactionId } from "./ids.ts";
@@ -30,10 +30,14 @@ export class Run {
   fuelUsed = 0;
   /** The node's first refusal. */
   nodeFailure: NodeFailure | undefined = undefined;
+  /** The first reason for which the node will drop the transaction if it succeeds. The contract is not told. */
+  objection: NodeFailure | undefined = undefined;
+  /** Describes the last read of storage that gave 110. */
+  describeFailedRead: (() => string) | undefined = undefined;
   /** The last text given to `require`. */
   requirement: string | undefined = undefined;
-  /** The next counter byte for an id, by its kind and contract. */
-  counters: Map<string, number> | undefined = undefined;
+  /** The next counter byte for an id, and the contract that took the last one, by the kind of id. */
+  counters: Map<string, { next: number; contract: string }> | undefined = undefined;
 
   private readonly cap: number;
   private workLeft = WORK_LIMIT;
@@ -47,6 +51,8 @@ export class Run {
     { fuelLimit, gasLimit }: Invocation,
     private readonly sequence: number,
     readonly tracer: Tracer | undefined,
+    /** The contract that the transaction creates, which the node's state does not hold until the end. */
+    private readonly newContract: string | undefined,
   ) {
     this.fuelLimit = fuelLimit;
     this.cap = gasLimit ?? DEFAULT_GAS_LIMIT + Math.min(fuelLimit, Number.MAX_SAFE_INTEGER - DEFAULT_GAS_LIMIT);
@@ -54,6 +60,20 @@ export class Run {
 
   get id(): Uint8Array {
     return (this.knownId ??= transactionId(this.sequence));
+  }
+
+  /** Returns the hash of a contract's module, if the node knows the contract. */
+  moduleOf(contract: string): string | undefined {
+    return contract === this.newContract ? undefined : this.books.world.repository.instance(contract)?.module;
+  }
+
+  describeMissing(contract: string): string {
+    const why = contract === this.newContract ? " until its _constructor has returned" : "";
+    return `there is no contract ${contract}${why}`;
+  }
+
+  object(message: string, code: number = CODE.badTransfer): void {
+    this.objection ??= new NodeFailure(code, message);
   }
 
   /** @throws Exit */
@@ -115,6 +135,7 @@ export class Run {
   }
 
   private verdictOnStart(error: unknown): Verdict {
+    this.describeFailedRead = undefined;
     if (error instanceof VmFailure) return { outcome: "refused", code: error.code, message: error.message };
     if (error instanceof Trap) return { outcome: "trapped", code: CODE.execution, message: error.message };
     if (error instanceof Exit && this.stop) return this.stop;
@@ -146,8 +167,13 @@ export class Run {
       return { outcome: "trapped", code: CODE.execution, message: "the function has no result. It must return an i32" };
     }
     if (code === 0 || results[0] !== "i32") return SUCCESS;
-    const message = this.requirement ? printable(this.requirement.slice(0, LONGEST_MESSAGE)) : describeResult(code);
-    return { outcome: "rejected", code, message };
+    return { outcome: "rejected", code, message: this.explain(code) };
+  }
+
+  private explain(code: number): string {
+    if (this.requirement) return printable(this.requirement.slice(0, LONGEST_MESSAGE));
+    const read = code === CODE.deserialisation && this.describeFailedRead?.();
+    return read ? `the contract returned ${code}: ${read}` : describeResult(code);
   }
 
   private conclude(verdict: Verdict, usedBefore: number): Verdict {

@@ -34,6 +34,8 @@ export interface Invocation {
   readonly fuelLimit: number;
   /** A cap on the sum. */
   readonly gasLimit: number | undefined;
+  /** Why the node would not take the transaction as it was written, if it would not. */
+  readonly problem?: string;
 }
 
 export interface InitTransaction extends Transaction {
@@ -68,6 +70,8 @@ export interface Operation {
   readonly id: string;
   readonly amount: bigint;
   readonly recipient?: string;
+  /** The size of a new asset's name and description. */
+  readonly textBytes?: number;
 }
 
 /** `Result.details` of every transaction but a `deploy`. A failure has no writes and no operations. */

@@ -1,4 +1,4 @@
-import { decodeUtf8Leniently, NO_BYTES } from "../../../common/bytes.ts";
+import { decodeUtf8Leniently, encodeUtf8, NO_BYTES } from "../../../common/bytes.ts";
 import { signedOf } from "../../../machine/index.ts";
 import type { Table } from "../../../state/index.ts";
 import type { Asset } from "../books.ts";
@@ -14,35 +14,50 @@ import { assetOf, checkHolderKind, HOLDER, holderOf, idOf, VERSION } from "./hol
 
 /** The counter of ids is a signed byte, and the node refuses its last value (`WASMServiceImpl.issue`, `lease`). */
 const LAST_COUNTER = 126;
+/** The node writes the length of a text in 16 bits with a sign (`BinarySerializer.writeShortString`). */
+const LONGEST_TEXT = 32_767;
 
 function refuse(message: string): never {
   throw new NodeFailure(CODE.badTransfer, message);
 }
 
-export function record(
-  frame: WavesFrame,
-  kind: Operation["kind"],
-  id: string,
-  amount: bigint,
-  recipient?: string,
-): void {
+function record(frame: WavesFrame, operation: Omit<Operation, "contract">): void {
   const { run } = frame;
+  const { kind, id, amount, recipient, textBytes } = operation;
   run.spend(WORK.row);
-  run.operations.push({ kind, contract: frame.call.contract, id, amount, recipient });
+  run.operations.push({ kind, contract: frame.call.contract, id, amount, recipient, textBytes });
   // A payment shows in the callee's frame.
   if (!run.tracer || kind === "payment") return;
   if (kind === "transfer") run.tracer.add({ kind, to: recipient as string, amount, asset: id || undefined });
   else run.tracer.add({ kind: "note", text: `${kind} ${id}: ${amount}${recipient ? ` to ${recipient}` : ""}` });
 }
 
-/** The hash of the transaction's id and a byte, which counts for each contract and skips ids that are taken. */
-function newId<Value>({ run, call }: WavesFrame, taken: Table<Value>): string {
-  const counters = (run.counters ??= new Map<string, number>());
-  const key = taken.name + call.contract;
-  for (let counter = counters.get(key) ?? 1; counter <= LAST_COUNTER; counter++) {
+/** Even an amount of 0 must be of an asset that exists (`applyContractOpsToDiff`). */
+export function send(
+  frame: WavesFrame,
+  kind: "transfer" | "payment",
+  id: string,
+  amount: bigint,
+  recipient: string,
+): void {
+  const { run } = frame;
+  run.books.move(id, frame.call.contract, recipient, amount);
+  if (!run.books.knows(id)) run.object(`there is no asset ${id}`);
+  record(frame, { kind, id, amount, recipient });
+}
+
+/**
+ * The hash of the transaction's id and a byte, which counts from 1 and skips ids that are taken. The node counts for
+ * each contract, and then refuses equal bytes (`checkContractIssueNonces`, `checkContractLeaseNonces`).
+ */
+function newId<Value>({ run, call: { contract } }: WavesFrame, kind: "assets" | "leases", taken: Table<Value>): string {
+  const counters = (run.counters ??= new Map());
+  const last = counters.get(kind);
+  if (last && last.contract !== contract) run.object(`only one contract in a transaction can make ${kind}`);
+  for (let counter = last?.next ?? 1; counter <= LAST_COUNTER; counter++) {
     run.spend(WORK.hash + WORK.row);
     const id = textOfId(fastHash(Uint8Array.of(...run.id, counter)));
-    counters.set(key, counter + 1);
+    counters.set(kind, { next: counter + 1, contract });
     if (taken.get(id) === undefined) return id;
   }
   return refuse(`a transaction can make at most ${LAST_COUNTER} assets, and as many leases`);
@@ -65,8 +80,9 @@ const transfer: Body = (frame, asset, assetLength, holder, holderLength, type, v
   if (amount < 0n) refuse(`the amount ${amount} is negative`);
   const recipient = holderOf(frame, holderBytes, type, version);
   const id = assetOf(frame, assetBytes);
-  frame.run.books.move(id, frame.call.contract, recipient, amount);
-  record(frame, "transfer", id, amount, recipient);
+  send(frame, "transfer", id, amount, recipient);
+  const { run } = frame;
+  if (type === HOLDER.contract && run.moduleOf(recipient) === undefined) run.object(run.describeMissing(recipient));
   return 0;
 };
 
@@ -82,10 +98,14 @@ const issue: Body = (frame, name, nameLength, about, aboutLength, low, high, dec
   };
   if (high < 0 || decimalsHigh < 0) refuse("an asset's quantity and decimals cannot be negative");
   frame.run.spend((nameLength + aboutLength) * WORK.keptByte);
-  const id = newId(frame, books.assets);
+  const sizes = [asset.name, asset.description].map((text) => encodeUtf8(text).length);
+  if (Math.max(...sizes) > LONGEST_TEXT) {
+    frame.run.object(`an asset's name and description may each have ${LONGEST_TEXT} bytes`, CODE.badArgument);
+  }
+  const id = newId(frame, "assets", books.assets);
   books.assets.set(id, asset);
   books.credit(id, frame.call.contract, asset.quantity);
-  record(frame, "issue", id, asset.quantity);
+  record(frame, { kind: "issue", id, amount: asset.quantity, textBytes: sizes[0] + sizes[1] });
   return frame.giveBytes(bytesOfId(id));
 };
 
@@ -96,7 +116,7 @@ const burn: Body = (frame, address, length, low, high) => {
   const asset = books.assets.get(id) ?? refuse(`there is no asset ${id}`);
   books.debit(id, frame.call.contract, amount);
   books.assets.set(id, { ...asset, quantity: asset.quantity - amount });
-  record(frame, "burn", id, amount);
+  record(frame, { kind: "burn", id, amount });
   return 0;
 };
 
@@ -111,30 +131,35 @@ const reissue: Body = (frame, address, length, low, high, reissuable) => {
   if (asset.quantity + amount > LARGEST_I64) refuse(`the supply of ${id} would pass ${LARGEST_I64}`);
   books.assets.set(id, { ...asset, quantity: asset.quantity + amount, reissuable: reissuable !== 0 });
   books.credit(id, frame.call.contract, amount);
-  record(frame, "reissue", id, amount);
+  record(frame, { kind: "reissue", id, amount });
   return 0;
 };
 
 function leaseTo(version: number): Body {
   return (frame, address, length, low, high) => {
-    const { leases } = frame.run.books;
+    const { books } = frame.run;
+    const { contract } = frame.call;
     const [bytes, amount] = [frame.bytes(address, length), signedOf(low, high)];
     if (amount < 0n) refuse(`the amount ${amount} is negative`);
     const recipient = holderOf(frame, bytes, HOLDER.account, version);
-    const id = newId(frame, leases);
-    leases.set(id, { contract: frame.call.contract, recipient, amount, active: true });
-    record(frame, "lease", id, amount, recipient);
+    const id = newId(frame, "leases", books.leases);
+    const [balance, leased] = [books.balance(SYSTEM_TOKEN, contract), books.leasedBy(contract)];
+    if (balance - leased < amount) {
+      frame.run.object(`${contract} cannot lease ${amount}: it has ${balance}, and has leased out ${leased} already`);
+    }
+    books.setLease(id, { contract, recipient, amount, active: true });
+    record(frame, { kind: "lease", id, amount, recipient });
     return frame.giveBytes(bytesOfId(id));
   };
 }
 
 const cancelLease: Body = (frame, address, length) => {
-  const { leases } = frame.run.books;
+  const { books } = frame.run;
   const id = idOf(frame, frame.bytes(address, length), "a lease's id");
-  const lease = leases.get(id);
+  const lease = books.leases.get(id);
   if (!lease?.active || lease.contract !== frame.call.contract) refuse(`the contract has no active lease ${id}`);
-  leases.set(id, { ...lease, active: false });
-  record(frame, "cancel-lease", id, lease.amount, lease.recipient);
+  books.setLease(id, { ...lease, active: false });
+  record(frame, { kind: "cancel-lease", id, amount: lease.amount, recipient: lease.recipient });
   return 0;
 };
 

@@ -5,7 +5,7 @@ import { SYSTEM_TOKEN } from "../ids.ts";
 import type { Payment } from "../transaction.ts";
 import { booleanValue, bytesValue, encodeList, integerValue, LARGEST_U16, TAG, unnamed } from "../values.ts";
 import { WORK } from "../work.ts";
-import { record } from "./assets.ts";
+import { send } from "./assets.ts";
 import { codeOf, inEngine, signature, type Imports } from "./define.ts";
 import { idOf } from "./holders.ts";
 
@@ -30,8 +30,7 @@ function takeArguments(frame: WavesFrame): Uint8Array {
 function pay(frame: WavesFrame, callee: string, { asset: bytes, amount }: QueuedPayment): Payment {
   // The list that the node gets has no lengths, so an id of another length would garble it (`Payments::as_bytes`).
   const asset = bytes.length === 0 ? SYSTEM_TOKEN : idOf(frame, bytes, "an asset's id");
-  frame.run.books.move(asset, frame.call.contract, callee, amount);
-  record(frame, "payment", asset, amount, callee);
+  send(frame, "payment", asset, amount, callee);
   return { asset, amount };
 }
 
@@ -42,8 +41,8 @@ function prepareCall(frame: WavesFrame, [id, idLength, name, nameLength, list, l
   const queued = frame.queuedPayments.splice(0);
   if (run.nodeFailure) throw run.nodeFailure;
   const contract = idOf(frame, frame.bytes(id, idLength), "the id of a contract to call", CODE.noBytecode);
-  const module = run.books.world.repository.instance(contract)?.module;
-  if (module === undefined) throw new NodeFailure(CODE.noBytecode, `there is no contract ${contract}`);
+  const module = run.moduleOf(contract);
+  if (module === undefined) throw new NodeFailure(CODE.noBytecode, run.describeMissing(contract));
   const entry = frame.text(name, nameLength);
   const payments = queued.map((payment) => pay(frame, contract, payment));
   return { contract, module, entry, parameter, payments, caller: frame };

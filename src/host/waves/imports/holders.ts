@@ -8,6 +8,9 @@ import { WORK } from "../work.ts";
 export const HOLDER = { account: 0, contract: 1 } as const;
 export const VERSION = { address: 1, alias: 2 } as const;
 
+/** `Alias.buildAlias`. */
+const ALIAS = /^[-.@_a-z\d]{4,30}$/;
+
 /** @throws VmFailure */
 export function checkHolderKind(type: number, version: number): void {
   if (type !== HOLDER.account && type !== HOLDER.contract) throw new VmFailure(CODE.holderType);
@@ -41,15 +44,22 @@ export function idOf({ run }: WavesFrame, bytes: Uint8Array, what: string, code:
 
 function aliasHolder({ run }: WavesFrame, bytes: Uint8Array): string {
   const alias = decodeUtf8Leniently(bytes);
+  if (!ALIAS.test(alias)) {
+    const rule = "An alias has 4 to 30 small letters, digits or signs of - . @ _";
+    throw new NodeFailure(CODE.badArgument, `${quote(alias)} cannot be an alias. ${rule}`);
+  }
   const address = run.books.aliases.get(alias);
   if (address === undefined) throw new NodeFailure(CODE.badArgument, `no account has the alias ${quote(alias)}`);
   return address;
 }
 
-/** An address of another network counts only if one of the chain's accounts was given it. */
+/**
+ * Bytes after the address are ignored (`AddressOrAlias.fromBytes`). An address of another network counts only if one of
+ * the chain's accounts was given it.
+ */
 function accountOf({ run }: WavesFrame, bytes: Uint8Array): string {
   run.spend(WORK.row + WORK.hash);
-  const address = bytes.length === ADDRESS_BYTES ? textOfId(bytes) : "";
+  const address = bytes.length >= ADDRESS_BYTES ? textOfId(bytes.subarray(0, ADDRESS_BYTES)) : "";
   if (isAddress(address) && (bytes[1] === CHAIN_ID || run.books.publicKeys.get(address))) return address;
   throw new NodeFailure(
     CODE.badArgument,

@@ -164,11 +164,11 @@ describe.each(["jit", "interpreter"])("on the %s", (engine) => {
     ["string", NOT_TEXT, text("\ufffd")],
   ])("storage keeps the %s %o, for any contract to read", async (type, value, expected) => {
     const { ask } = await fresh();
-    expect(ask("contains_key", ["", "clé"])).toBe(0n);
-    ask(`set_storage_${type}`, ["clé", value]);
-    expect(ask("contains_key", ["", "clé"])).toBe(1n);
-    expect(ask(`get_storage_${type}`, ["ref:c", "clé"])).toEqual(expected);
-    expect(ask(`get_storage_${type}`, ["ref:d", "clé"])).toBe("rejected 110");
+    expect(ask("contains_key", ["", "ключ"])).toBe(0n);
+    ask(`set_storage_${type}`, ["ключ", value]);
+    expect(ask("contains_key", ["", "ключ"])).toBe(1n);
+    expect(ask(`get_storage_${type}`, ["ref:c", "ключ"])).toEqual(expected);
+    expect(ask(`get_storage_${type}`, ["ref:d", "ключ"])).toBe("rejected 110");
   });
 
   test.each(["", "1"])("payments are read by index (env%s)", async (suffix) => {

@@ -1,8 +1,9 @@
 import { decodeUtf8Leniently, encodeUtf8, fromByteString, toByteString } from "../../../common/bytes.ts";
+import { quote } from "../../../common/text.ts";
 import { CODE, NodeFailure } from "../codes.ts";
 import type { WavesFrame } from "../frame.ts";
 import { ID_BYTES, textOfId } from "../ids.ts";
-import { booleanValue, bytesValue, HEADER_BYTES, integerValue, LARGEST_U16, TAG } from "../values.ts";
+import { booleanValue, bytesValue, HEADER_BYTES, integerValue, LARGEST_U16, TAG, TYPE_NAMES } from "../values.ts";
 import { WORK } from "../work.ts";
 import { inNode, type Body, type Imports } from "./define.ts";
 
@@ -40,9 +41,18 @@ function lookUp(frame: WavesFrame, id: number, idLength: number, key: string): U
 
 function getter(tag: number, give: (frame: WavesFrame, value: Uint8Array) => number): Body {
   return (frame, id, idLength, key, keyLength) => {
-    const value = lookUp(frame, id, idLength, readKey(frame, key, keyLength));
-    return value?.[0] === tag ? give(frame, value) : CODE.deserialisation;
+    const name = readKey(frame, key, keyLength);
+    const value = lookUp(frame, id, idLength, name);
+    if (value?.[0] === tag) return give(frame, value);
+    frame.run.describeFailedRead = () => describeRead(name, idLength === 0, tag, value);
+    return CODE.deserialisation;
   };
+}
+
+function describeRead(key: string, isOwn: boolean, tag: number, value: Uint8Array | undefined): string {
+  const subject = `the key ${quote(decodeUtf8Leniently(fromByteString(key)))}${isOwn ? "" : " of the contract that was read"}`;
+  if (!value) return `${subject} is missing`;
+  return `${subject} holds the type ${TYPE_NAMES[value[0]]}, and was read as ${TYPE_NAMES[tag]}`;
 }
 
 function giveContents(frame: WavesFrame, value: Uint8Array): number {
