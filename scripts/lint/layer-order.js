@@ -3,7 +3,7 @@ import { importRule, isEntryPoint, partsOf } from "./imports.js";
 
 const ENGINE_LAYERS = ["decode", "meter", "machine", "codegen", "interpret", "engines"];
 const LAYERS = [
-  ...["common", ...ENGINE_LAYERS, "state", "chain", "runtime", "own-chain", "shapes", "files", "scenario"],
+  ...["common", ...ENGINE_LAYERS, "symbols", "state", "chain", "runtime", "own-chain", "shapes", "files", "scenario"],
   ...["backend", "tools", "starters", "terminal", "host", "entry", "playground", "cli"],
 ];
 const STRANGERS = { interpret: ["codegen"], state: ENGINE_LAYERS };

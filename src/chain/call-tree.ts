@@ -1,6 +1,6 @@
 import { toHex } from "../common/bytes.ts";
 import type { Json } from "../common/json.ts";
-import { functionName } from "../decode/index.ts";
+import { describeStack, type StackFrame } from "../symbols/index.ts";
 import type { Host } from "./host.ts";
 import type { FrameEnd, TraceNames, TraceEffect, TraceFrame } from "./trace.ts";
 import type { Origin, Outcome, PayloadDecoder, PayloadKind, Result, Transaction } from "./transaction.ts";
@@ -37,8 +37,8 @@ export interface TraceCall extends TraceParty {
   readonly gas: number;
   /** Whether all that it did was undone, by its own failure or by a later one. */
   readonly rolledBack: boolean;
-  /** For a trap, the Wasm functions that were running, innermost first. A name is as the module spells it. */
-  readonly stack?: readonly { readonly index: number; readonly name?: string }[];
+  /** For a trap, the Wasm functions that were running, innermost first. */
+  readonly stack?: readonly StackFrame[];
 }
 
 export type TraceStep =
@@ -69,11 +69,7 @@ export function traceNamesOf(
     [step.address, step.sender].forEach(name);
     // A module that came with a failed transaction has gone with it.
     if (step.end?.stack && world.repository.modules.get(step.origin.module)) {
-      const { module } = host.program(step.origin.module);
-      traceNames.stacks.set(
-        step,
-        step.end.stack.map((index) => functionName(module, index)),
-      );
+      traceNames.stacks.set(step, describeStack(world.symbols, host.program(step.origin.module), step.end.stack));
     }
     step.steps.forEach(visit);
   };
@@ -98,7 +94,6 @@ class TreeReader {
     const end: FrameEnd = frame.end ?? { outcome: this.result.outcome, gas: 0 };
     const { outcome, code, message, returnBytes, gas } = end;
     const rolledBack = isInUndone || frame.isUndone || (outcome !== "success" && !end.keepsChanges);
-    const names = this.result.traceNames?.stacks.get(frame);
     return {
       kind: "call",
       ...this.party(frame.address),
@@ -115,7 +110,7 @@ class TreeReader {
       reply: returnBytes && this.data(outcome === "success" ? "return" : "error", returnBytes, origin),
       gas,
       rolledBack,
-      stack: end.stack?.map((index, depth) => ({ index, name: names?.[depth] })),
+      stack: this.result.traceNames?.stacks.get(frame) ?? end.stack?.map((index) => ({ index })),
     };
   }
 

@@ -74,6 +74,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
         if (this.world.names.find("account", name) === undefined) this.addAccount(name, accountOptionsOf(account));
       }
     });
+    TRACING.onChain?.(this);
   }
 
   /** The block that the next transaction goes into. */

@@ -1,4 +1,7 @@
+import { engineNamed } from "../engines/index.ts";
+import type { Engine } from "../machine/index.ts";
 import type { Table, TableDefinition } from "../state/index.ts";
+import { locatingEngine } from "../symbols/index.ts";
 import type { Archive } from "./archive.ts";
 import { traceNamesOf } from "./call-tree.ts";
 import type { Decoders } from "./decoders.ts";
@@ -11,6 +14,8 @@ const SEQUENCE: TableDefinition<number> = { name: "sequence" };
 
 /** Supplies the tracer of each transaction, and hears what came of it. */
 export interface Watcher {
+  /** This runs the watched transactions in place of the chain's own engine, with the same results. */
+  readonly engine?: Engine;
   begin(): Tracer;
   end(result: Result): void;
 }
@@ -18,6 +23,7 @@ export interface Watcher {
 /** Takes a transaction through its host, and then does what is the same on every chain. */
 export class Executor {
   watcher: Watcher | undefined = undefined;
+  private locating: Engine | undefined = undefined;
   private readonly counter: Table<number>;
 
   constructor(
@@ -34,9 +40,10 @@ export class Executor {
     return this.counter.get("") ?? 0;
   }
 
-  /** A watcher and mocks are functions, which no other thread has. */
+  /** No other thread has the watcher, the mocks or the symbols. */
   get needsThisThread(): boolean {
-    return this.watcher !== undefined || !this.world.repository.mocks.isEmpty;
+    const { repository, symbols } = this.world;
+    return this.watcher !== undefined || !repository.mocks.isEmpty || (this.traces && !symbols.isEmpty);
   }
 
   /** If a host function or the adapter throws, nothing has changed and the exception comes out. */
@@ -63,8 +70,9 @@ export class Executor {
     const { state } = this.world;
     const mark = state.mark();
     const tracer = this.watcher?.begin() ?? (this.traces ? new Tracer() : undefined);
-    const result = this.host.execute(transaction, { sequence, tracer });
-    if (tracer) result.trace = tracer.frames;
+    const result = tracer
+      ? this.runTraced(transaction, sequence, tracer)
+      : this.host.execute(transaction, { sequence, tracer });
     if (result.outcome !== "success" || transaction.kind === "view") state.rollback(mark);
     return result;
   }
@@ -89,6 +97,25 @@ export class Executor {
     });
     if (kind !== "view") this.archive?.add(transaction, result);
     return result;
+  }
+
+  private runTraced(transaction: Transaction, sequence: number, tracer: Tracer): Result {
+    const { world } = this;
+    const usual = world.engine;
+    try {
+      world.engine = this.watcher?.engine ?? this.engineForLines(usual);
+      return Object.assign(this.host.execute(transaction, { sequence, tracer }), { trace: tracer.frames });
+    } finally {
+      world.engine = usual;
+    }
+  }
+
+  /** Only the interpreter can tell the line of a trap. A chain that was told to translate does so all the same. */
+  private engineForLines(usual: Engine): Engine {
+    const { symbols } = this.world;
+    if (!this.traces || symbols.isEmpty || (usual !== engineNamed("auto") && usual !== engineNamed("interpreter")))
+      return usual;
+    return (this.locating ??= locatingEngine(symbols, usual));
   }
 
   private explainFailure({ kind, as, hint }: Transaction, result: Result): void {

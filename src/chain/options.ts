@@ -38,6 +38,11 @@ export interface DeployOptions {
   readonly abi?: Uint8Array | string;
   /** Source text, to be kept with the module. */
   readonly source?: string;
+  /**
+   * This is an unstripped build of the same code. It gives call trees and reports the names of functions, and with
+   * DWARF their lines. It changes no result, and is not stored.
+   */
+  readonly symbols?: Uint8Array;
 }
 
 export interface CallOptions {
@@ -94,7 +99,7 @@ export type OptionFields = Readonly<Record<keyof OwnOptions, Readonly<Record<str
 export const COMMON_OPTIONS = {
   chain: ["chain", "engine", "time", "accounts", "adapter", "trace"],
   account: ["balance", "address"],
-  deploy: ["sender", "as", "abi", "source"],
+  deploy: ["sender", "as", "abi", "source", "symbols"],
   init: ["sender", "amount", "args", "argsHex", "argsBytes", "gasLimit", "contract", "as"],
   call: ["sender", "amount", "args", "argsHex", "argsBytes", "gasLimit"],
 } satisfies Record<keyof OwnOptions, string[]>;

@@ -25,7 +25,9 @@ export class Requests {
   ) {}
 
   deploy(code: Uint8Array, options: DeployOptions): Transaction {
-    return { ...this.host.prepareDeploy(this.deployRequest(code, options)), as: options.as };
+    const request = this.deployRequest(code, options);
+    this.world.symbols.add(code, options.symbols);
+    return { ...this.host.prepareDeploy(request), as: options.as };
   }
 
   init(module: string, options: InitOptions): Transaction {

@@ -1,3 +1,5 @@
+import type { StackFrame } from "../symbols/index.ts";
+import type { Chain } from "./chain.ts";
 import type { Origin, Outcome } from "./transaction.ts";
 
 export interface FrameStart {
@@ -47,12 +49,17 @@ export interface TraceNames {
   readonly payer: string;
   /** The names of accounts and instances. */
   readonly byAddress: Map<string, string | undefined>;
-  /** The names of the functions on each trap's stack. */
-  readonly stacks: Map<TraceFrame, readonly (string | undefined)[]>;
+  /** The functions on each trap's stack. */
+  readonly stacks: Map<TraceFrame, readonly StackFrame[]>;
 }
 
-/** Whether a chain is traced where its options do not say. */
-export const TRACING = { isDefault: false };
+/** A test runner sets these for all chains. */
+export const TRACING: {
+  /** This tells whether a chain is traced where its options do not say. */
+  isDefault: boolean;
+  /** This hears of each new chain. */
+  onChain?: (chain: Chain) => void;
+} = { isDefault: false };
 
 /** Builds the call tree of one transaction. A host calls it as `tracer?.add(...)`, which costs nothing when off. */
 export class Tracer {

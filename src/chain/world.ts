@@ -1,5 +1,6 @@
 import type { Engine } from "../machine/index.ts";
 import type { State, Table, TableDefinition } from "../state/index.ts";
+import { SymbolTable } from "../symbols/index.ts";
 import { Ledger } from "./ledger.ts";
 import { Names } from "./names.ts";
 import { Repository } from "./repository.ts";
@@ -24,6 +25,7 @@ export class World {
   readonly repository: Repository;
   /** The chain's own coin. */
   readonly ledger: Ledger;
+  readonly symbols = new SymbolTable();
   private readonly blockTable: Table<Block>;
 
   constructor(

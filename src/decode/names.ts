@@ -25,9 +25,13 @@ function collectNames(module: Module): Map<number, string> {
   for (const { kind, index, name } of [...[...module.exports.values()].reverse(), ...module.imports]) {
     if (kind === "function") names.set(index, name);
   }
-  const section = module.customSections.find(({ name }) => name === "name");
+  return readFunctionNames(module.customSections.find(({ name }) => name === "name")?.bytes, names);
+}
+
+/** Adds those of a name section to `names`, and returns that. */
+export function readFunctionNames(section: Uint8Array | undefined, names: Map<number, string>): Map<number, string> {
   try {
-    if (section) readNameSection(new Reader(section.bytes), names);
+    if (section) readNameSection(new Reader(section), names);
   } catch (error) {
     // A fault in a custom section does not make a module invalid, so keep the names read so far.
     if (!(error instanceof Finding)) throw error;

@@ -3,7 +3,7 @@ import { execute } from "./execute.ts";
 import { Thread } from "./thread.ts";
 import { toValues, toWords } from "./values.ts";
 
-export { observedEngine } from "./observed.ts";
+export { observedEngine, type Observer, type Probe } from "./observed.ts";
 export { lowerTier, type Account, type UpperTier } from "./lower-tier.ts";
 
 /** The reference engine: a plain reading of the specification, with its frames on the heap. */

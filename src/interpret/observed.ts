@@ -1,3 +1,4 @@
+import type { Instruction } from "../decode/index.ts";
 import { gas, Trap, type Callable, type Engine, type Program, type Task, type Word } from "../machine/index.ts";
 import { execute } from "./execute.ts";
 import { prepare } from "./prepare.ts";
@@ -5,14 +6,18 @@ import { KINDS, Step, type Routine } from "./step.ts";
 import { Frame, Thread } from "./thread.ts";
 import { toValues, toWords } from "./values.ts";
 
+export type Probe = () => void;
+
 /** Hears of a run as it goes. */
 export interface Observer {
   /** A function starts, which may be an import. */
   enter(callee: Callable): void;
-  /** The function that was entered last has returned, or the run has ended inside it. */
-  leave(): void;
+  /** The function that was entered last has returned, or the run has ended inside it, perhaps by a trap. */
+  leave(trap?: Trap): void;
   /** Gives the counters of a function's charges, in the order of its metered body. Each goes up when it is paid. */
-  countersOf(program: Program, functionIndex: number): number[];
+  countersOf?(program: Program, functionIndex: number): number[];
+  /** Gives probes for a function's body, each by the index of the instruction that it runs before. */
+  probesOf?(program: Program, instructions: readonly Instruction[], functionIndex: number): ReadonlyMap<number, Probe>;
 }
 
 /** The interpreter with probes. They are in routines of its own, so the plain one pays nothing for them. */
@@ -22,7 +27,7 @@ export function observedEngine(observer: Observer): Engine {
   function routineOf({ instance: { program }, index }: Callable): Routine {
     let routines = probed.get(program);
     if (!routines) probed.set(program, (routines = []));
-    return (routines[index] ??= withProbes(prepare(program, index), observer.countersOf(program, index)));
+    return (routines[index] ??= probedRoutine(program, index, observer));
   }
 
   function* run(thread: Thread, entry: Callable): Task<void> {
@@ -45,7 +50,7 @@ export function observedEngine(observer: Observer): Engine {
     } catch (error) {
       for (let { frame } = thread; frame; frame = frame.caller) {
         if (error instanceof Trap) error.passThrough(frame.routine.functionIndex);
-        observer.leave();
+        observer.leave(error instanceof Trap ? error : undefined);
       }
       throw error;
     }
@@ -65,8 +70,17 @@ function* callHost(thread: Thread, callee: Callable, observer: Observer): Task<v
   }
 }
 
+function probedRoutine(program: Program, index: number, observer: Observer): Routine {
+  const routine = prepare(program, index, (instructions) => {
+    const probes = [...(observer.probesOf?.(program, instructions, index) ?? [])];
+    return new Map(probes.map(([at, effect]) => [at, new Step(KINDS.effect, 0, 0, { pops: 0, pushes: 0, effect })]));
+  });
+  const counters = observer.countersOf?.(program, index);
+  return counters ? withCounters(routine, counters) : routine;
+}
+
 /** A probe takes the place of its charge, so no branch needs a new target. */
-function withProbes(routine: Routine, counters: number[]): Routine {
+function withCounters(routine: Routine, counters: number[]): Routine {
   const probe = (_instance: unknown, amount: number, segment: number): void => {
     gas.charge(amount);
     counters[segment]++;

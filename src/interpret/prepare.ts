@@ -35,14 +35,22 @@ export function routinesOf(program: Program): (Routine | undefined)[] {
   return routines;
 }
 
-/** Resolves a function's branches and operators. Blocks leave no step behind. */
-export function prepare(program: Program, functionIndex: number): Routine {
+/** Resolves a function's branches and operators. Blocks leave no step behind. `extrasOf` gives steps to put before instructions. */
+export function prepare(
+  program: Program,
+  functionIndex: number,
+  extrasOf?: (instructions: readonly Instruction[]) => ReadonlyMap<number, Step>,
+): Routine {
   const { parameters, results } = program.module.functions[functionIndex].type;
   const { locals, instructions } = program.body(functionIndex);
   const localCount = locals.reduce((sum, { count }) => sum + count, parameters.length);
   const writer = new StepWriter(program.module, localCount);
   writer.open({ parameters: [], results }, false);
-  for (let at = 0; at < instructions.length; at++) writer.write(instructions[at], at);
+  const extras = extrasOf?.(instructions);
+  for (let at = 0; at < instructions.length; at++) {
+    if (extras?.has(at)) writer.steps.push(extras.get(at) as Step);
+    writer.write(instructions[at], at);
+  }
   writer.steps.push(RETURN);
   program.codeBytes += BYTES_PER_ROUTINE + 16 * writer.steps.length + BYTES_PER_STEP * writer.ownSteps;
   return {

@@ -49,6 +49,7 @@ const STEPS: Record<StepKind, Fields> = {
     sender,
     abi: { type: "file", about: "The path of a schema or ABI, for a module that does not carry its own" },
     source: { type: "text-file", about: "The path of source text to keep with the module" },
+    symbols: { type: "module", about: "The path of an unstripped build of the same code, for names and lines" },
   },
   init: {
     init: { type: "text", about: "Makes an instance of this module" },

@@ -3,6 +3,7 @@ import type { Outcome, Receipt, TraceCall, TraceData, TraceParty, TraceStep } fr
 import { decodeUtf8, fromHex } from "../../../common/bytes.ts";
 import { stringifyJson } from "../../../common/json.ts";
 import { grouped, printable } from "../../../common/text.ts";
+import type { SourceLine, StackFrame } from "../../../symbols/index.ts";
 import type { Demangle } from "../../demangle/index.ts";
 
 export type Tone = "plain" | "name" | "label" | "good" | "warning" | "bad";
@@ -42,11 +43,8 @@ export function traceLines(root: TraceCall, demangle: Demangle = (name) => name)
       if (step.kind === "call") addBody(step, `${margin}│  `);
     }
     lines.push({ branches: `${margin}└─ `, spans: ending(call) });
-    for (const { index, name } of call.stack ?? []) {
-      const place = name
-        ? [span("plain", demangle(name)), span("label", ` (function ${index})`)]
-        : [span("plain", `function ${index}`)];
-      lines.push({ branches: `${margin}     `, spans: [span("label", "at "), ...place] });
+    for (const frame of call.stack ?? []) {
+      for (const spans of frameLines(frame, demangle)) lines.push({ branches: `${margin}     `, spans });
     }
   };
   addBody(root, "");
@@ -93,13 +91,44 @@ function heading(call: TraceCall): Span[] {
   ];
 }
 
-function ending({ outcome, code, message, reply }: TraceCall): Span[] {
+function ending(call: TraceCall): Span[] {
+  const { outcome, code, message, reply } = call;
   const returned = reply?.hex ? dataText(reply) : "";
   return [
     span(OUTCOME_TONES[outcome], code === undefined ? outcome : `${outcome} (${code})`),
     ...(message ? [span("plain", `  ${message}`)] : []),
+    ...ownLineOf(call),
     ...(returned && !message?.includes(returned) ? labelled("  returns", returned) : []),
   ];
+}
+
+/** A Wasm function takes a line, below those of the contract's own functions that were inlined into it. */
+function frameLines({ index, name, source = [] }: StackFrame, demangle: Demangle): Span[][] {
+  const at = span("label", "at ");
+  const own = source.filter(({ inlined, isOwn }) => inlined !== undefined && isOwn);
+  const outermost = source.find(({ inlined }) => inlined === undefined);
+  const title = name
+    ? [span("plain", demangle(name)), span("label", ` (function ${index})`)]
+    : [span("plain", `function ${index}`)];
+  return [
+    ...own.map((each) => [
+      at,
+      span("plain", demangle(each.inlined as string)),
+      span("label", " (inlined)"),
+      placeOf(each),
+    ]),
+    [at, ...title, ...(outermost ? [placeOf(outermost)] : [])],
+  ];
+}
+
+/** A panic traps deep in a library, so the ending names the innermost line that is the contract's own. */
+function ownLineOf({ stack = [] }: TraceCall): Span[] {
+  const own = stack.flatMap(({ source = [] }) => source).find(({ isOwn, line }) => isOwn && line !== undefined);
+  return own ? [span("label", "  from"), span("name", ` ${own.file}:${own.line}`)] : [];
+}
+
+function placeOf({ file, line, isOwn }: SourceLine): Span {
+  return span(isOwn ? "name" : "label", `  ${file}${line === undefined ? "" : `:${line}`}`);
 }
 
 function labelled(label: string, text: string): Span[] {
