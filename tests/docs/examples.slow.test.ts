@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, w
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { startPostgres } from "../../src/backend/postgres/testing/server.ts";
 import { blocksOf, isCommand, isProgram, PAGES, patternOf, ROOT, textOf } from "./testing/pages.ts";
 
 /** Pages tell the reader to install these. They are taken from this repository, at the versions that it tests with. */
@@ -38,7 +39,7 @@ async function run(script, cwd, place, succeeds = true) {
 beforeAll(async () => {
   writeFileSync(path.join(scratch, "package.json"), `{ "type": "module" }`);
   await run(`npm pack --ignore-scripts --silent --pack-destination "${scratch}"`, ROOT, "packing");
-  await run("npm install --prefer-offline --no-audit --no-fund ./tollway-*.tgz", scratch, "installing");
+  await run("npm install --prefer-offline --no-audit --no-fund ./tollway-*.tgz pg", scratch, "installing");
   for (const [name, program] of Object.entries(TOOLS)) {
     symlinkSync(path.join(ROOT, "node_modules", name), path.join(packages, name));
     symlinkSync(path.join(packages, name, program), path.join(packages, ".bin", name === "typescript" ? "tsc" : name));
@@ -74,6 +75,11 @@ test.each(PAGES.filter((page) => blocksOf(page).some((block) => isProgram(block)
     const folder = mkdtempSync(path.join(scratch, "project-"));
     writeFileSync(path.join(folder, "package.json"), `{ "type": "module" }`);
     symlinkSync(packages, path.join(folder, "node_modules"));
+    if (textOf(page).includes("DATABASE_URL")) {
+      const postgres = await startPostgres();
+      onTestFinished(postgres.remove);
+      env.DATABASE_URL = await postgres.newDatabase();
+    }
     if (page !== "README.md") await run("tollway examples", folder, page);
     for (const block of blocksOf(page)) await play(block, folder);
   },

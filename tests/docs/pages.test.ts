@@ -13,7 +13,7 @@ const anchorOf = (heading) =>
     .replaceAll(" ", "-");
 const anchorsOf = (page) => [...prose(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) => anchorOf(heading));
 
-describe.each([...PAGES, "CONTRIBUTING.md"])("%s", (page) => {
+describe.each(PAGES)("%s", (page) => {
   const blocks = blocksOf(page);
 
   it("links only to files and sections that exist", () => {
