@@ -5,6 +5,7 @@ export type {
   AddressLike,
   Block,
   BlockItem,
+  BlockPage,
   CallOptions,
   ChainSnapshot,
   ContractEvent,

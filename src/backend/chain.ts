@@ -8,10 +8,13 @@ import { schedulerFor, workerStarter, type Scheduler } from "./parallel/index.ts
 import { openStore, type Store } from "./stores.ts";
 import { executeStream, type ReceiptStream, type StreamOptions } from "./stream.ts";
 
+/** `createChain` from `tollway/node` takes these options as well. */
 export interface BackendOptions {
-  /** A folder or a `postgres://` URL where the chain is kept, and from which it carries on. The default is memory. */
+  /**
+   * The chain is kept in this folder or at this `postgres://` URL, and carries on from there. The default is memory.
+   */
   readonly db?: string;
-  /** The most threads that a block or a stream may use, the calling one included. The default is 1. */
+  /** A block or a stream may use this many threads, the calling one included. The default is 1. */
   readonly workers?: number;
   /** @internal For tests: use all the threads, whether or not they gain anything. */
   readonly forceWorkers?: boolean;

@@ -79,7 +79,11 @@ export function checkAdapter(subject: AdapterUnderTest<StateAdapter & { close?()
   });
 }
 
-/** Tests an asynchronous adapter, and returns what is wrong with it. The list is empty for one that passes. */
+/**
+ * Tests an asynchronous adapter, and returns what is wrong with it. The list is empty for one that passes.
+ * @example
+ * assert.deepEqual(await checkAsyncAdapter({ open: () => myAdapter(scratchUrl) }), []);
+ */
 export function checkAsyncAdapter(subject: AdapterUnderTest<AsyncStateAdapter>): Promise<string[]> {
   return runChecks(subject, (adapter) => ({
     read: (table, keys) => readRows(adapter, table, keys),

@@ -6,16 +6,17 @@ import { HASH_NODES, State } from "../state/index.ts";
 import { hashAgreesWith } from "./application-hash.ts";
 import { mayHoldStore, readStore, type Store } from "./stores.ts";
 
+/** Says what `verifyStore` found. */
 export interface StoreReport {
-  /** Absent for a store that no chain has used yet. */
+  /** It is absent for a store that no chain has used yet. */
   chain?: string;
-  /** Of the block that is open. */
+  /** This is the height of the block that is open. */
   height?: number;
-  /** How many were checked. */
+  /** This many rows were checked. */
   rows: number;
   modules: number;
   instances: number;
-  /** Empty for a sound store. It ends after the first hundred. */
+  /** The list is empty for a sound store, and ends after the first hundred. */
   problems: string[];
 }
 

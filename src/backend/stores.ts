@@ -39,6 +39,8 @@ export function storeLabel(db: string): string {
 /**
  * Copies a store as it is at one moment. The store may be in use. Either side may be a folder or a PostgreSQL URL, and
  * the target must hold no store yet.
+ * @example
+ * await copyStore("chain-data", "backup");
  */
 export async function copyStore(db: string, target: string): Promise<void> {
   const store = readStore(db);

@@ -5,6 +5,7 @@ import { checkChoice, membersOf } from "../common/options.ts";
 import { Intake, type Source } from "./intake.ts";
 import { LONGEST_RUN_MILLISECONDS, Turns } from "./turns.ts";
 
+/** These are the options of a stream of transactions. */
 export interface StreamOptions {
   /**
    * What becomes of an item that cannot be used, such as one with an unknown name. With `throw`, the default, the

@@ -5,23 +5,26 @@ import type { Receipt } from "./receipt.ts";
 import type { Result, Transaction } from "./transaction.ts";
 import type { Block, World } from "./world.ts";
 
+/** A stored block lists each of its transactions in this form. */
 export interface StoredTransaction {
   readonly kind: "deploy" | "init" | "call" | "other";
   readonly sender: string;
-  /** The instance that it was aimed at, if any. */
+  /** This is the instance that it was aimed at, if any. */
   readonly address: string | undefined;
   readonly receipt: Receipt;
 }
 
-/** `time` is the block time when the block was closed, or the present one if it is still open. */
+/**
+ * `chain.getBlock` returns this. `time` is the block time when the block was closed, or the present one if it is open.
+ */
 export interface StoredBlock extends Block {
-  /** In order. Views are not among them. */
+  /** The transactions are in order. Views are not among them. */
   readonly transactions: readonly StoredTransaction[];
   /** It is there if `limit` left transactions out. Give it as `from`, to read on. */
   readonly next?: number;
 }
 
-/** Which part of a block to read. */
+/** Says which of a block's transactions `chain.getBlock` reads. */
 export interface BlockPage {
   /** The most transactions to return. The default is all. */
   readonly limit?: number;

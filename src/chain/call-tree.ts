@@ -21,26 +21,27 @@ export interface TraceParty {
 /** One run of one contract. */
 export interface TraceCall extends TraceParty {
   readonly kind: "call";
-  /** Absent for `init`. */
+  /** It is absent for `init`. */
   readonly entry?: string;
   readonly sender: TraceParty;
   readonly amount: bigint;
   readonly parameter: TraceData;
-  /** What it did, in order. */
+  /** These are the things that the contract did, in order. */
   readonly steps: readonly TraceStep[];
   readonly outcome: Outcome;
   readonly code?: number;
   readonly message?: string;
   /** After a rejection it is the contract's error. */
   readonly reply?: TraceData;
-  /** With that of the calls that it made. */
+  /** The gas includes that of the calls that it made. */
   readonly gas: number;
-  /** Whether all that it did was undone, by its own failure or by a later one. */
+  /** This tells whether all that it did was undone, by its own failure or by a later one. */
   readonly rolledBack: boolean;
-  /** For a trap, the Wasm functions that were running, innermost first. */
+  /** After a trap, this lists the Wasm functions that were running, innermost first. */
   readonly stack?: readonly StackFrame[];
 }
 
+/** A step is one thing that a contract did during a call, such as logging an event or calling another. */
 export type TraceStep =
   | TraceCall
   | ({ readonly kind: "event" } & TraceData)

@@ -77,33 +77,49 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     TRACING.onChain?.(this);
   }
 
-  /** The block that the next transaction goes into. */
+  /** This is the block that the next transaction goes into. */
   get block(): Block {
     return this.world.block;
   }
 
-  /** Gives the new account's address. */
+  /** Makes an account with a name, and returns its address. A number in place of the options is its balance. */
   createAccount(name: string, options?: (AccountOptions & Own["account"]) | Whole): string {
     if (this.world.names.find("account", name)) throw new InputError(`there is an account ${quote(name)} already`);
     return this.change(() => this.addAccount(name, accountOptionsOf(options)));
   }
 
-  /** Validates a module and stores it. */
+  /**
+   * Validates a module and stores it. The receipt is `refused` if the chain would not take it.
+   * @example
+   * chain.deploy(readFileSync("token.wasm.v1"), { as: "code" });
+   */
   deploy(code: Uint8Array, options?: DeployOptions & Own["deploy"]): Receipt {
     return this.execute(this.requests.deploy(code, options ?? {}));
   }
 
-  /** Makes an instance. */
+  /**
+   * Makes an instance of a deployed module, and runs its `init`.
+   * @example
+   * chain.init("code", { as: "token", args: { url: "https://example.com", hash: { None: [] } } });
+   */
   init(module: string, options?: InitOptions & Own["init"]): Receipt {
     return this.execute(this.requests.init(module, options ?? {}));
   }
 
-  /** Runs an entrypoint as a transaction. */
+  /**
+   * Runs an entrypoint as a transaction.
+   * @example
+   * const { outcome, events } = chain.call("token", "mint", { sender: "alice", args });
+   */
   call(instance: AddressLike, entry: string, options?: CallOptions & Own["call"]): Receipt {
     return this.execute(this.requests.call("call", instance, entry, options ?? {}));
   }
 
-  /** Runs an entrypoint, and keeps nothing. */
+  /**
+   * Runs an entrypoint, and keeps nothing.
+   * @example
+   * const supply = chain.view("token", "totalSupply").return;
+   */
   view(instance: AddressLike, entry: string, options?: CallOptions & Own["call"]): Receipt {
     return this.execute(this.requests.call("view", instance, entry, options ?? {}));
   }
@@ -116,6 +132,8 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
   /**
    * Runs transactions in order in the present block, and starts the next. If an item cannot be used, or the adapter
    * fails, it throws and none of them has run.
+   * @example
+   * const receipts = chain.executeBlock([{ call: "token", entry: "mint", args }]);
    */
   executeBlock(items: readonly BlockItem<Own>[]): Receipt[] {
     if (!Array.isArray(items)) throw new InputError("a block must be a list of transactions");
@@ -131,7 +149,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     });
   }
 
-  /** A block with its receipts, up to the present one. Only a chain with a store or an adapter keeps them. */
+  /** Returns a block with its receipts, up to the present one. Only a chain with a store or an adapter keeps them. */
   getBlock(height: Whole, page?: BlockPage): StoredBlock | undefined {
     if (!this.archive) throw new InputError("a chain in memory keeps no blocks. Give it a store or an adapter");
     return this.archive.read(height, page);
@@ -152,28 +170,29 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     });
   }
 
-  /** Of an account or an instance, as the chain writes it. */
+  /** Returns the address of a named account or instance, in the chain's own notation. */
   addressOf(name: AddressLike): string {
     return this.requests.resolveAddress(name);
   }
 
+  /** Returns the coins of an account or an instance, in the chain's smallest unit. */
   balanceOf(name: AddressLike): bigint {
     const address = this.addressOf(name);
     return this.world.ledger.balance(this.host.holderOf?.(address) ?? address);
   }
 
-  /** The value at a key of an instance's state. */
+  /** Returns the value at a key of an instance's state, or undefined if there is none. */
   readState(instance: AddressLike, key: Uint8Array): Uint8Array | undefined {
     return this.host.stateValue(this.existing(instance), key)?.slice();
   }
 
-  /** The entries of an instance's state whose keys have a prefix, in order. */
+  /** Returns the entries of an instance's state whose keys start with a prefix, in order. */
   listState(instance: AddressLike, prefix = NO_BYTES): { key: Uint8Array; value: Uint8Array }[] {
     const entries = this.host.stateEntries(this.existing(instance), prefix);
     return Array.from(entries, ([key, value]) => ({ key: key.slice(), value: value.slice() }));
   }
 
-  /** An instance's state in the file format of the chain's own tools. */
+  /** Returns an instance's state in the file format of the chain's own tools. */
   exportState(instance: AddressLike): Uint8Array {
     return this.host.exportState?.(this.existing(instance)) ?? this.lacksStateFiles();
   }
@@ -184,17 +203,20 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     this.change(() => this.host.importState?.(this.existing(instance), new Uint8Array(file)));
   }
 
-  /** A deployed module, with the name, ABI and source that came with it. */
+  /** Returns a deployed module, with the name, ABI and source that came with it. */
   getModule(module: string): StoredModule | undefined {
     return structuredClone(this.world.repository.modules.get(this.requests.resolve("module", module)));
   }
 
-  /** The modules that an instance has run, oldest first. */
+  /** Returns the modules that an instance has run, oldest first. */
   versionsOf(instance: AddressLike): InstanceVersion[] {
     return structuredClone(this.world.repository.history(this.requests.resolve("instance", instance)));
   }
 
-  /** The least limit that a transaction needs, and what it is billed for. It keeps nothing, and throws if it would fail. */
+  /**
+   * Finds the least limit that a transaction needs, and what it is billed for. It keeps nothing, and throws if the
+   * transaction would fail.
+   */
   estimate(item: BlockItem<Own>): Estimate {
     return estimate(this, item);
   }
@@ -231,7 +253,7 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     return this.host.sign(this.requests.resolve("account", account), checkBytes(message, "a message"), options);
   }
 
-  /** It takes the same time whatever the size of the state. */
+  /** Marks the chain as it is now, for `restore`. It takes the same time whatever the size of the state. */
   snapshot(): ChainSnapshot {
     this.world.state.requireIdle();
     return new ChainSnapshot(this.world);
@@ -242,12 +264,12 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     this.change(() => ChainSnapshot.restore(this.world, snapshot));
   }
 
-  /** In milliseconds since 1970. It may go back. */
+  /** Sets the block time, in milliseconds since 1970. It may go back. */
   setTime(time: Whole): void {
     this.change(() => (this.world.block = { height: this.block.height, time: timeOf(time) }));
   }
 
-  /** Of an account, an instance or any address, which can then send. */
+  /** Sets the coins of an account, an instance or any address, which can then send. */
   setBalance(name: AddressLike, balance: Whole): void {
     const { ledger } = this.world;
     const address = this.addressOf(name);
@@ -267,7 +289,12 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
     this.change(() => this.host.setStateValue(this.existing(instance), key, value));
   }
 
-  /** Has functions answer the calls of an instance, which it makes if there is none of that name. Gives its address. */
+  /**
+   * Has functions answer the calls of an instance, and returns its address. It makes the instance if there is none of
+   * that name.
+   * @example
+   * chain.mock("oracle", { price: () => ({ return: 100 }) });
+   */
   mock(instance: string, handlers: MockHandlers, options?: MockOptions): string {
     return this.change(() => installMock(this, instance, handlers, options ?? {}));
   }

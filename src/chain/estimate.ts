@@ -7,18 +7,22 @@ import { prepareItem, type BlockItem } from "./items.ts";
 import { Receipt } from "./receipt.ts";
 import type { Result } from "./transaction.ts";
 
+/** Says what `chain.estimate` found out about a transaction. */
 export interface Estimate {
-  /** The option that `limit` is for: `energyLimit`, `fuelLimit` or `gasLimit`. */
+  /** `limit` is a value for this option: `energyLimit`, `fuelLimit` or `gasLimit`. */
   readonly option: string;
   /** With this the transaction does what it does with no limit given. With one less, it does not. */
   readonly limit: number;
-  /** On a chain that has `chargedGas`, the gas limit that a wallet should send. It covers all that is billed. */
+  /** On a chain that has `chargedGas`, a wallet should send this gas limit. It covers all that is billed. */
   readonly walletLimit?: number;
-  /** What it is billed for, in the unit of the limit. Where a chain rounds, or limits each call, the two differ. */
+  /**
+   * The transaction is billed for this much, in the unit of the limit. Where a chain rounds, or limits each call, the
+   * two differ.
+   */
   readonly used: number;
   /** They add up to `used`. They go by kind of charge where the chain has kinds, and else by entrypoint. */
   readonly parts: Readonly<Record<string, number>>;
-  /** Of the trial run, which changed nothing. It has the fee and the call tree. */
+  /** This is the receipt of the trial run, which changed nothing. It has the fee and the call tree. */
   readonly receipt: Receipt;
 }
 

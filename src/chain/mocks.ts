@@ -4,38 +4,40 @@ import type { Json } from "../common/json.ts";
 import { checkNames } from "../common/options.ts";
 import { printable, quote, suggest } from "../common/text.ts";
 
+/** Describes the call that a mock is to answer. */
 export interface MockCall {
   readonly entry: string;
-  /** The address of the calling account or contract. */
+  /** This is the address of the calling account or contract. */
   readonly sender: string;
   readonly amount: bigint;
-  /** The parameter as JSON, where the chain or the module describes it. */
+  /** This is the parameter as JSON, where the chain or the module describes it. */
   readonly args: Json | undefined;
   readonly argsBytes: Uint8Array;
 }
 
-/** With no field, it is a success that returns nothing. */
+/** Says how a mock answers a call. With no field, it is a success that returns nothing. */
 export interface MockReply {
-  /** JSON, encoded by the contract's schema or the chain's ABI. With `reject` it is the contract's error. */
+  /** The contract's schema or the chain's ABI encodes this JSON. With `reject` it is the contract's error. */
   readonly return?: unknown;
   readonly returnHex?: string;
   readonly returnBytes?: Uint8Array;
-  /** A code, or a message that goes with the chain's usual code. */
+  /** The call is rejected with this code, or with this message and the chain's usual code. */
   readonly reject?: number | string;
 }
 
+/** Answers a call in place of a contract. It must not be async, and returning nothing is a success. */
 export type MockHandler = (call: MockCall) => MockReply | void;
 
-/** One function for all entrypoints, or functions by entrypoint. */
+/** A mock is one function for all entrypoints, or an object with a function for each that it answers. */
 export type MockHandlers = MockHandler | Readonly<Record<string, MockHandler>>;
 
-/** For a mock that is a new instance. */
+/** Describes the instance that `chain.mock` makes, where there is none of that name. */
 export interface MockOptions {
-  /** A deployed module, for its schema or ABI and for the entrypoints that have no function. No `init` is run. */
+  /** This deployed module gives the schema or ABI, and runs the entrypoints that have no function. No `init` is run. */
   readonly module?: string;
-  /** Which contract it is, where contracts have names. */
+  /** This is the name of its contract, on a chain where contracts have names. */
   readonly contract?: string;
-  /** The default is a free one. */
+  /** The instance gets this address. The default is a free one. */
   readonly address?: string;
 }
 

@@ -9,8 +9,9 @@ import type { Whole } from "../common/options.ts";
 export type AddressLike =
   string | { readonly index: Whole; readonly subindex?: Whole } | { readonly address: string | undefined };
 
+/** Describes an account that `createChain` or `chain.createAccount` makes. A chain may take further fields. */
 export interface AccountOptions {
-  /** In the chain's smallest unit. The default is 0. */
+  /** The account starts with this many of the chain's smallest unit. The default is 0. */
   readonly balance?: Whole;
   /** The default follows from the account's name. */
   readonly address?: string;
@@ -29,14 +30,15 @@ export interface ChainOptions<Account = AccountOptions> {
   readonly trace?: boolean;
 }
 
+/** These are the options of `chain.deploy`. */
 export interface DeployOptions {
-  /** An account's name or address. The default is the first account. */
+  /** The sender is an account's name or address. The default is the first account. */
   readonly sender?: AddressLike;
-  /** A name for the module. */
+  /** Later steps can refer to the module by this name. */
   readonly as?: string;
-  /** The contents of a schema or ABI file, for a module that does not carry its own. */
+  /** These are the contents of a schema or ABI file, for a module that does not carry its own. */
   readonly abi?: Uint8Array | string;
-  /** Source text, to be kept with the module. */
+  /** This source text is kept with the module. */
   readonly source?: string;
   /**
    * This is an unstripped build of the same code. It gives call trees and reports the names of functions, and with
@@ -45,28 +47,31 @@ export interface DeployOptions {
   readonly symbols?: Uint8Array;
 }
 
+/** These are the options of `chain.call` and `chain.view`. Give the parameter in at most one of its three forms. */
 export interface CallOptions {
-  /** An account's name or address, or for a call an instance's. The default is the first account. */
+  /** The sender is an account's name or address, or for a call also an instance's. The default is the first account. */
   readonly sender?: AddressLike;
-  /** Coins sent along, in the chain's smallest unit. */
+  /** These coins are sent along, in the chain's smallest unit. */
   readonly amount?: Whole;
-  /** The parameter as JSON, encoded by the contract's schema or the chain's ABI. */
+  /** This gives the parameter as JSON, which the contract's schema or the chain's ABI encodes. */
   readonly args?: unknown;
-  /** The parameter as raw bytes, in hex. */
+  /** This gives the parameter as raw bytes, in hex. */
   readonly argsHex?: string;
-  /** The parameter as raw bytes. */
+  /** This gives the parameter as raw bytes. */
   readonly argsBytes?: Uint8Array;
-  /** A cap on the gas of Wasm execution and host calls. */
+  /** Wasm execution and host calls may use at most this much gas. */
   readonly gasLimit?: Whole;
 }
 
+/** These are the options of `chain.init`. */
 export interface InitOptions extends CallOptions {
-  /** Which of the module's contracts. It may be left out when there is only one. */
+  /** This names one of the module's contracts. It may be left out when there is only one. */
   readonly contract?: string;
-  /** A name for the instance. */
+  /** Later steps can refer to the instance by this name. */
   readonly as?: string;
 }
 
+/** These are the options of `chain.sign`. */
 export interface SignOptions {
   /** These keys sign, each given by the index of its credential and its own. The default is all of the account's. */
   readonly keys?: readonly (readonly [credential: number, key: number])[];

@@ -1,11 +1,12 @@
 import type { State, Table, TableDefinition } from "../state/index.ts";
 import { Mocks } from "./mocks.ts";
 
+/** `chain.getModule` returns a deployed module in this form. */
 export interface StoredModule {
-  /** As it was deployed, in its envelope if the chain has one. */
+  /** The code is as it was deployed, in its envelope if the chain has one. */
   readonly code: Uint8Array;
   readonly name?: string;
-  /** A schema or ABI that came beside the module, as its file has it. */
+  /** This schema or ABI came beside the module, and is as its file has it. */
   readonly abi?: Uint8Array;
   readonly source?: string;
 }

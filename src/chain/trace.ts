@@ -16,7 +16,7 @@ export interface FrameEnd {
   readonly code?: number;
   readonly message?: string;
   readonly returnBytes?: Uint8Array;
-  /** With that of the calls that it made. */
+  /** The gas includes that of the calls that it made. */
   readonly gas: number;
   /** For a trap, the indexes of the Wasm functions that were running, innermost first. */
   readonly stack?: readonly number[];

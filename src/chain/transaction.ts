@@ -1,6 +1,7 @@
 import type { Json } from "../common/json.ts";
 import type { TraceNames, TraceFrame } from "./trace.ts";
 
+/** Says how a transaction ended. The contract itself says `rejected`, and a `refused` one never ran. */
 export type Outcome = "success" | "rejected" | "trapped" | "out-of-gas" | "refused";
 
 /**
@@ -41,7 +42,7 @@ export interface RawEvent {
 export interface Result {
   outcome: Outcome;
   code?: number;
-  /** For anything but success, the cause in words. */
+  /** For anything but success, this gives the cause in words. */
   message?: string;
   /** The module that was deployed. */
   module?: string;

@@ -9,6 +9,9 @@ import { quote } from "../common/text.ts";
  * @param chain If it is given, it must hold that module and have those rules.
  * @returns false if another version of the translator made it. The module then runs as it would without a translation.
  * @throws InputError if it is no translation, or does not fit `chain`.
+ * @example
+ * import translation from "./token.translation.mjs";
+ * useTranslation(translation, chain);
  */
 export function useTranslation(translation: Translation, chain?: Chain): boolean {
   if (!isCurrent(translation)) return false;

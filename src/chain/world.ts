@@ -5,10 +5,11 @@ import { Ledger } from "./ledger.ts";
 import { Names } from "./names.ts";
 import { Repository } from "./repository.ts";
 
+/** Says where in the chain a transaction runs. */
 export interface Block {
-  /** Counts from 1. */
+  /** The first block has the height 1. */
   readonly height: number;
-  /** Milliseconds since 1970. */
+  /** The time is in milliseconds since 1970. */
   readonly time: number;
 }
 

@@ -10,11 +10,11 @@ export const TRANSLATION_FORMAT = 1;
 /** The default export of a file that `tollway compile` wrote. */
 export interface Translation {
   readonly format: number;
-  /** The version of the translator that made it. */
+  /** This version of the translator made it. */
   readonly translator: number;
-  /** Names the chain's features, limits and prices. */
+  /** This names the chain's features, limits and prices. */
   readonly rules: string;
-  /** The module's hash, as the chain computes it. */
+  /** This is the module's hash, as the chain computes it. */
   readonly hash: string;
   readonly functions: object;
 }

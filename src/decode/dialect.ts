@@ -40,45 +40,49 @@ export const WASM_2: Features = {
   referenceTypes: true,
 };
 
-/** Every limit is inclusive. */
+/** Says how large a module may be, and how much it may use. Every limit is inclusive. */
 export interface Limits {
   readonly moduleBytes: number;
   readonly functionBytes: number;
   readonly types: number;
-  /** Imported ones too. So it is for globals and tables. */
+  /** Imported functions count too, as imported globals and tables do for their limits. */
   readonly functions: number;
   readonly globals: number;
   readonly tables: number;
   readonly imports: number;
   readonly exports: number;
-  /** Element segments, and likewise data segments and custom sections. */
+  /** This limits the element segments, and likewise the data segments and the custom sections. */
   readonly segments: number;
-  /** Items in all element segments together. */
+  /** This limits the items in all element segments together. */
   readonly segmentElements: number;
-  /** Parameters of one type, and likewise its results. */
+  /** This limits the parameters of one type, and likewise its results. */
   readonly parameters: number;
-  /** Parameters and declared locals of one function. */
+  /** This limits the parameters and declared locals of one function together. */
   readonly locals: number;
-  /** Blocks inside one another. */
+  /** Blocks may lie this deep inside one another. */
   readonly nesting: number;
-  /** Values on the operand stack of one function. */
+  /** One function may have this many values on its operand stack. */
   readonly stackHeight: number;
-  /** Labels of one `br_table`, without the default. */
+  /** One `br_table` may have this many labels beside its default. */
   readonly branchTargets: number;
-  /** Values that a function's calls, blocks and branches pass, for each of its bytes. Keeps the work linear. */
+  /**
+   * A function's calls, blocks and branches may pass this many values for each of its bytes, which keeps the work
+   * linear.
+   */
   readonly operandsPerByte: number;
-  /** Elements of all tables together, at the start and after growth. */
+  /** All tables together may have this many elements, at the start and after growth. */
   readonly tableElements: number;
-  /** The size that a memory may start with. */
+  /** A memory may start with this many pages of 64 KiB. */
   readonly initialMemoryPages: number;
-  /** The size that a memory may grow to; at most 32,767. */
+  /** A memory may grow to this many pages. It can be at most 32,767. */
   readonly memoryPages: number;
-  /** Frames on the call stack, that of the export among them; at most 16,383. */
+  /** The call stack may have this many frames, that of the export among them. It can be at most 16,383. */
   readonly callDepth: number;
   /** A frame counts once towards `callDepth` for each this many locals and operands, or part of it. */
   readonly slotsPerFrame: number;
 }
 
+/** A runtime or a chain of your own has these limits, unless it replaces them. docs/limits.md lists them. */
 export const DEFAULT_LIMITS: Limits = {
   moduleBytes: 32 * 1024 * 1024,
   functionBytes: 4 * 1024 * 1024,

@@ -17,6 +17,7 @@ const ENGINES = {
   both: checkingEngine(runTranslated, interpret),
 } satisfies Record<string, Engine>;
 
+/** Names the way in which code is run. All give the same results and gas, and `auto` is the default. */
 export type EngineName = keyof typeof ENGINES;
 export const ENGINE_NAMES = Object.keys(ENGINES) as EngineName[];
 

@@ -33,6 +33,8 @@ export function openChain<Choice extends ChainChoice>(
  * Checks each row against its checksum, and works out the hashes of modules and of contracts' state afresh. The store
  * may be in use. The store of a chain of your own needs its definition, in `chain`.
  * @throws InputError for a folder that cannot be opened as a store.
+ * @example
+ * const { problems } = verifyStore("chain-data");
  */
 export function verifyStore(folder: string, options?: { readonly chain?: ChainDefinition }): StoreReport {
   return inspectStore(folder, (stored) => BUILT_IN_CHAINS.resolve(options?.chain ?? stored));

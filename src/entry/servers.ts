@@ -1,6 +1,7 @@
 import type { LocalNode, StartOptions } from "../backend/local-node/index.ts";
 import { BUILT_IN_CHAINS } from "../host/index.ts";
 
+/** These are the options of `startNode`. Most are the flags of `tollway node`. */
 export interface NodeOptions extends StartOptions {
   /** The default is that of the scenario, or of the store, or else `concordium`. */
   readonly chain?: "concordium" | "waves";

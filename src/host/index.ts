@@ -18,6 +18,7 @@ export type { OntologyContext } from "./ontology/index.ts";
 export const CHAINS = { concordium, govm, ontology, waves } satisfies Record<string, ChainDefinition>;
 export const BUILT_IN_CHAINS = new ChainCatalog(Object.values<ChainDefinition>(CHAINS));
 
+/** Names one of the chains that come with Tollway. */
 export type ChainName = keyof typeof CHAINS;
 
 type Everywhere<Place extends keyof OwnOptions> = OptionsOf<"concordium">[Place] &
@@ -35,6 +36,7 @@ export type ChainChoice = ChainName | ChainDefinition;
 export type OptionsOf<Choice extends ChainChoice> =
   (Choice extends ChainName ? (typeof CHAINS)[Choice] : Choice) extends ChainDefinition<infer Own> ? Own : never;
 
+/** These are the options of `createChain`: which chain, the options that all chains have, and that chain's own. */
 export type CreateChainOptions<Choice extends ChainChoice> = { readonly chain: Choice } & OptionsOf<Choice>["chain"] &
   ChainOptions<AccountOptions & OptionsOf<Choice>["account"]>;
 

@@ -34,15 +34,20 @@ export interface Tariff {
 
 /** What each instruction costs, and where the charges fall. */
 export interface Schedule extends Tariff {
-  /** By the operator's name in Wasm text. */
+  /** Each price stands under its operator's name in Wasm text. */
   readonly prices: Readonly<Record<string, number>>;
-  /** On top, by the values passed: a call's parameters and results, or those that a branch, return or end carries. */
+  /**
+   * These come on top, by the values passed: a call's parameters and results, or what a branch, return or end carries.
+   */
   readonly operandRates: Readonly<Partial<Record<string, readonly Rate[]>>>;
-  /** Joins a function's first segment. The rate goes by its declared locals. */
+  /** This joins the charge of a function's first segment. The rate goes by its declared locals. */
   readonly entry: Surcharge;
-  /** A charge of its own when `br_if` is taken. The rate goes by the values carried. */
+  /** This is a charge of its own when `br_if` is taken. The rate goes by the values carried. */
   readonly takenBranch: Surcharge;
-  /** Whether a call ends its segment. Each instruction that branches, or that a branch lands behind, always does. */
+  /**
+   * This tells whether a call ends its segment. An instruction that branches, or that a branch lands behind, always
+   * does.
+   */
   readonly cutsAtCalls: boolean;
 }
 

@@ -77,7 +77,11 @@ export function defineImport<Type extends string>(
   return defineAnyImport(definition);
 }
 
-/** Returns the SHA-256 of the bytes at once, which a browser's own `crypto` cannot. */
+/**
+ * Returns the SHA-256 of the bytes at once, which a browser's own `crypto` cannot.
+ * @example
+ * const address = sha256(new TextEncoder().encode(name)).subarray(0, 20);
+ */
 export function sha256(bytes: Uint8Array): Uint8Array {
   return new Uint8Array(hash(bytes));
 }

@@ -9,6 +9,7 @@ import { running } from "./running.ts";
 import type { Store } from "./store.ts";
 import { argumentsToWords, wordsToValues } from "./values.ts";
 
+/** These are the options of one call of a plain module. */
 export interface RunOptions<Context = unknown> {
   /** The default is 1,000,000,000. A call that an import makes also spends the gas of the call that it is inside. */
   readonly gasLimit?: Whole;
@@ -18,13 +19,14 @@ export interface RunOptions<Context = unknown> {
   readonly dryRun?: boolean;
 }
 
+/** Says how a call of a plain module ended, and what it used. */
 export interface RunResult {
   /** `refused` means that nothing ran: there is no such export, or an import cannot be linked. */
   readonly outcome: "success" | "trapped" | "out-of-gas" | "refused";
-  /** Empty unless it succeeded. */
+  /** The list is empty unless the call succeeded. */
   readonly results: unknown[];
   readonly gas: number;
-  /** For anything but success, the cause in words. */
+  /** For anything but success, this gives the cause in words. */
   readonly message?: string;
 }
 

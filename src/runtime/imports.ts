@@ -14,9 +14,9 @@ import { checkIsolation, valueToWords, WasmFunction, wordsToValues, type WasmVal
  * let their exceptions through.
  */
 export interface Caller<Context = unknown> {
-  /** As it was given to the call. */
+  /** This is the `context` that was given to the call. */
   readonly context: Context;
-  /** Of the instance that imports the function. A range outside it traps. */
+  /** This is the memory of the instance that imports the function. A range outside it traps. */
   readonly memory: MemoryAccess;
   readonly gasLeft: number;
   /** Takes gas on top of the import's price. */
@@ -39,9 +39,9 @@ type Returned<Results> = (Results extends [] ? void : Results extends [infer Onl
 
 /** A function for modules to import. `defineImport` works out the types of `call` from `type`. */
 export interface ImportFunction<Context = unknown> {
-  /** Such as `"i32 i64 -> i32"`. Either side may be empty. */
+  /** The Wasm type is written as `"i32 i64 -> i32"`. Either side may be empty. */
   readonly type: string;
-  /** Taken before each call. */
+  /** This price is taken before each call. */
   readonly gas: number;
   /** Gives several results as an array. */
   readonly call: (caller: Caller<Context>, ...values: never[]) => unknown;
@@ -50,7 +50,7 @@ export interface ImportFunction<Context = unknown> {
 /** What a lasting instance exports. */
 export type WasmExport = WasmFunction | WasmMemory | WasmTable | WasmGlobal;
 
-/** By module, and then by name. */
+/** Lists the functions that modules may import, by module and then by name. */
 export type Imports<Item> = Readonly<Record<string, Readonly<Record<string, Item>>>>;
 
 /**

@@ -24,6 +24,7 @@ export interface Setting {
   readonly calls: Calls;
 }
 
+/** These are the options of `module.instantiate`. The gas limit is that of the start function. */
 export interface InstantiateOptions<Context = unknown> extends RunOptions<Context> {
   /** These come before the runtime's own. */
   readonly imports?: Imports<ImportFunction<Context> | WasmExport>;
@@ -31,7 +32,7 @@ export interface InstantiateOptions<Context = unknown> extends RunOptions<Contex
 
 /** A valid module of a runtime. */
 export class WasmModule<Context = unknown> {
-  /** The SHA-256 of its bytes, in hex. */
+  /** This is the SHA-256 of its bytes, in hex. */
   readonly hash: string;
   readonly #code: Uint8Array;
   readonly #setting: Setting;
@@ -44,7 +45,7 @@ export class WasmModule<Context = unknown> {
     this.#program(setting.fresh);
   }
 
-  /** Of an exported function. */
+  /** Returns the type of an exported function. */
   typeOf(name: string): FunctionType | undefined {
     return structuredClone(exportedType(this.#program(this.#setting.fresh), name));
   }
@@ -86,7 +87,7 @@ export class WasmModule<Context = unknown> {
   }
 }
 
-/** Its memory, tables and globals stay as each call leaves them, a failed one too. */
+/** An instance that lasts keeps its memory, tables and globals as each call leaves them, a failed one too. */
 export class WasmInstance<Context = unknown> {
   readonly exports: Readonly<Record<string, WasmExport>>;
   readonly #instance: Instance;

@@ -13,10 +13,11 @@ import { createRules, type RuleOptions } from "./rules.ts";
 import { Store, type KeyValueStorage } from "./store.ts";
 import { isValueType, valueToWords } from "./values.ts";
 
+/** These are the options of `createRuntime`. */
 export interface RuntimeOptions<Context = unknown> extends RuleOptions {
-  /** The functions that modules may import. */
+  /** Modules may import these functions. */
   readonly imports?: Imports<ImportFunction<Context>>;
-  /** Where storage is kept. The default is memory. */
+  /** Storage is kept in this adapter. The default is memory. */
   readonly adapter?: StateAdapter;
   /** The default is `auto`. All give the same results and gas. */
   readonly engine?: EngineName;
@@ -60,12 +61,12 @@ export class Runtime<Context = unknown> {
     return new WasmModule(new Uint8Array(checkBytes(code, "a module")), this.#setting);
   }
 
-  /** The storage that imports reach by this name. Outside a call, each change is final at once. */
+  /** Returns the storage that imports reach by this name. Outside a call, each change is final at once. */
   storage(name: string): KeyValueStorage {
     return this.#store.storage(name);
   }
 
-  /** In pages of 64 KiB. */
+  /** Makes a memory for lasting instances to import. Its sizes are in pages of 64 KiB. */
   createMemory(bounds: Bounds): WasmMemory {
     const { initialMemoryPages, memoryPages } = this.#limits;
     const size = checkedSize(bounds, Math.min(initialMemoryPages, memoryPages), ADDRESSABLE_PAGES);

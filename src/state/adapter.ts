@@ -18,7 +18,7 @@ export interface StoredRow extends StateChange {
 export interface StateAdapter {
   /** Returns undefined or null if there is no such row. */
   get(table: string, key: string): Uint8Array | undefined | null;
-  /** The keys of a table, in any order. */
+  /** Lists the keys of a table, in any order. */
   keys(table: string): Iterable<string>;
   /** Stores all of the changes, or throws and stores none. */
   write(changes: readonly StateChange[]): void;

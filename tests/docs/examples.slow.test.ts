@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { startPostgres } from "../../src/backend/postgres/testing/server.ts";
+import { loadSdk } from "../web-sdk/load.ts";
 import { blocksOf, isCommand, isProgram, PAGES, patternOf, ROOT, textOf } from "./testing/pages.ts";
 
 /** Pages tell the reader to install these. They are taken from this repository, at the versions that it tests with. */
@@ -44,6 +45,8 @@ beforeAll(async () => {
     symlinkSync(path.join(ROOT, "node_modules", name), path.join(packages, name));
     symlinkSync(path.join(packages, name, program), path.join(packages, ".bin", name === "typescript" ? "tsc" : name));
   }
+  await loadSdk();
+  symlinkSync(path.join(ROOT, "tests/web-sdk/node_modules/@concordium"), path.join(packages, "@concordium"));
 });
 afterAll(() => rmSync(scratch, { recursive: true }));
 

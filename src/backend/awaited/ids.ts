@@ -9,7 +9,10 @@ import { readRows } from "./mirror.ts";
 
 /** The option that makes it safe to send a transaction again. */
 export interface Identified {
-  /** Any text that no other transaction has. One whose id is stored already does not run, and gets its first receipt. */
+  /**
+   * The id is any text that no other transaction has. One whose id is stored does not run again, and gets its first
+   * receipt.
+   */
   readonly id?: string;
 }
 

@@ -2,7 +2,7 @@
 export interface NodeAccount {
   readonly name: string;
   readonly address: string;
-  /** Its one key pair, in hex, on a chain whose node checks signatures. */
+  /** This is its one key pair, in hex, on a chain whose node checks signatures. */
   readonly signKey?: string;
   readonly verifyKey?: string;
 }

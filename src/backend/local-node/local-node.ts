@@ -62,12 +62,12 @@ export class LocalNode {
     });
   }
 
-  /** Undefined for a node that has no socket. */
+  /** The port is undefined for a node that has no socket. */
   get port(): number | undefined {
     return this.server?.port;
   }
 
-  /** The accounts that have coins, and whose keys the node knows. */
+  /** These accounts have coins, and the node knows their keys. */
   get accounts(): NodeAccount[] {
     const { names, ledger } = this.chain.world;
     const funded = names.list("account").filter(([, address]) => ledger.balance(address) > 0n);
@@ -120,7 +120,7 @@ export class LocalNode {
     return kind.usableAccount(chain, name, holder) ?? { name, address: holder, ...(verifyKey && { verifyKey }) };
   }
 
-  /** The call tree of a transaction in one of the last blocks, or undefined if it ran no contract. */
+  /** Returns the call tree of a transaction in one of the last blocks, or undefined if it ran no contract. */
   trace(hash: string): Receipt["trace"] {
     return new Receipt(this.maker.machine.trace(String(hash)), this.chain).trace;
   }

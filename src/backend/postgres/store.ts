@@ -7,8 +7,9 @@ import { Session, type Access } from "./session.ts";
 import { byteaArray, PAGE_LENGTH, READ, SCAN, WRITE } from "./sql.ts";
 import { databaseError } from "./url.ts";
 
+/** These are the options of `createPostgresAdapter`. */
 export interface PostgresOptions {
-  /** How long a read or a write keeps trying after the connection is lost. The default is 10,000. */
+  /** A read or a write keeps trying for this long after the connection is lost. The default is 10,000. */
   readonly reconnectMilliseconds?: number;
 }
 

@@ -40,6 +40,7 @@ interface DebugOption {
   readonly debug?: boolean;
 }
 
+/** Lists the options that Concordium has beyond the common ones. docs/concordium.md describes each. */
 export interface ConcordiumOptions {
   readonly chain: DebugOption & {
     /** From 0 to 10. The default is the newest. */

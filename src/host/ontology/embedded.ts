@@ -13,11 +13,11 @@ import type { OntologyFrame } from "./run.ts";
 
 /** What an embedder's import finds in `caller.context`, until it returns. */
 export interface OntologyContext {
-  /** Of the contract that is running. */
+  /** This is the address of the contract that is running. */
   readonly address: string;
-  /** The contract that called it, or else the transaction's sender. */
+  /** This is the contract that called it, or else the transaction's sender. */
   readonly sender: string;
-  /** A copy of the 2018 VM's block at a pointer. It is empty if no block starts there. */
+  /** Returns a copy of the 2018 VM's block at a pointer. It is empty if no block starts there. */
   readBlock(pointer: number): Uint8Array;
   /** Makes a block on the 2018 VM's heap, and gives its pointer. */
   createBlock(bytes: Uint8Array): number;

@@ -11,17 +11,18 @@ import { requirePossibleError, requirePossibleEvent } from "./negation.ts";
  * matches its address, and any part may be an asymmetric matcher such as `expect.any(String)`.
  */
 export interface ExpectedEvent {
-  /** The address or name of the instance. */
+  /** This is the address or the name of the instance that logged the event. */
   readonly address?: AddressLike;
   readonly hex?: string | Uint8Array;
   readonly value?: unknown;
 }
 
+/** `toBeRejected` takes this. Each field that is given must match. */
 export interface ExpectedRejection {
   readonly code?: number;
-  /** A part of the message, or a pattern. */
+  /** The message must hold this text, or match this pattern. */
   readonly message?: string | RegExp;
-  /** The contract's decoded error. */
+  /** The contract's decoded error must match this. */
   readonly error?: unknown;
 }
 
@@ -133,7 +134,8 @@ function otherOutcome({ outcome, code, message }: Receipt, expected: Outcome): s
 function rejectionOf(given: number | string | RegExp | ExpectedRejection): ExpectedRejection {
   if (typeof given === "number") return { code: given };
   if (typeof given === "string" || given instanceof RegExp) return { message: given };
-  if (isAsymmetric(given)) throw new TypeError("say what the asymmetric matcher is for, as in { error: expect.anything() }");
+  if (isAsymmetric(given))
+    throw new TypeError("say what the asymmetric matcher is for, as in { error: expect.anything() }");
   requireFields(given, ["code", "message", "error"]);
   return given;
 }
@@ -151,7 +153,9 @@ function missingEvent(receipt: Receipt, expected: readonly ExpectedEvent[]): str
   if (events.length === 0) return ["it has no events", ...otherOutcome(receipt, "success")];
   const differences = (wanted: ExpectedEvent, index: number): string[] => {
     // The name may have moved since, and the trace has it as it was.
-    const wasNamed = wanted.address !== undefined && receipt.result.traceNames?.byAddress.get(events[index].address) === wanted.address;
+    const wasNamed =
+      wanted.address !== undefined &&
+      receipt.result.traceNames?.byAddress.get(events[index].address) === wanted.address;
     return mismatches(receipt, wasNamed ? { ...wanted, address: undefined } : wanted, events[index]);
   };
   let next = 0;

@@ -51,7 +51,12 @@ export function traceLines(root: TraceCall, demangle: Demangle = (name) => name)
   return lines;
 }
 
-/** A receipt's call tree as plain text. Where there is none, it says why. `demangle` is applied to a trap's stack. */
+/**
+ * Returns a receipt's call tree as plain text. Where there is none, it says why. `demangle` is applied to the names in
+ * a trap's stack.
+ * @example
+ * console.log(formatTrace(chain.call("shop", "buy", { amount: 100 })));
+ */
 export function formatTrace(receipt: Receipt, demangle?: (name: string) => string): string {
   const { trace, frames, outcome, message } = receipt;
   const verdict = `${outcome}${message ? `: ${printable(message)}` : ""}`;

@@ -12,10 +12,11 @@ export interface SyntaxNode {
   [field: string]: unknown;
 }
 
+/** `syntaxTree` returns this. */
 export interface SyntaxTree {
-  /** `webassemblyjs`, or `tollway` for a module which that parser cannot read. */
+  /** The parser is `webassemblyjs`, or `tollway` for a module which that one cannot read. */
   readonly parser: "webassemblyjs" | "tollway";
-  /** A `Program` whose `body` is one `Module`. */
+  /** The root is a `Program` whose `body` is one `Module`. */
   readonly root: SyntaxNode;
 }
 
