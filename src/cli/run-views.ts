@@ -1,24 +1,25 @@
-import path from "node:path";
 import { Option, type Command } from "commander";
 import { Tracer, type Chain, type ChainDefinition } from "../chain/index.ts";
 import { InputError } from "../common/errors.ts";
-import { grouped, printable, quote } from "../common/text.ts";
+import { printable, quote } from "../common/text.ts";
 import { readLocalFile } from "../files/local/index.ts";
-import type { PlayedStep } from "../scenario/index.ts";
+import type { PlayedStep, Scenario } from "../scenario/index.ts";
 import { EXIT, paint, printError, type Style } from "../terminal/output.ts";
-import { detailLine, titleOf } from "../terminal/receipt-text.ts";
-import { compareGas, GasTally, readGasSnapshot, writeGasSnapshot } from "../tools/calls/profile/index.ts";
-import type { GasChange, GasSnapshot } from "../tools/calls/profile/index.ts";
-import { Report } from "../tools/calls/report/index.ts";
+import { detailLine } from "../terminal/receipt-text.ts";
+import { compareGas, describeChange, GasTally, readGasSnapshot, writeGasSnapshot } from "../tools/calls/profile/index.ts";
+import type { GasSnapshot } from "../tools/calls/profile/index.ts";
 import { printsOf, traceLines, traceToJson, type Tone } from "../tools/calls/trace/index.ts";
 import { keepName, type Demangle } from "../tools/demangle/index.ts";
 import { loadDemangler } from "../tools/demangle/local/index.ts";
 import { writeOutput } from "./module-input.ts";
+import { findSymbols, RunReport } from "./run-report.ts";
 
 export interface ViewOptions {
   readonly trace?: boolean;
   readonly debug?: boolean;
   readonly report?: string;
+  readonly lcov?: string;
+  readonly symbols?: string[];
   readonly saveGas?: string;
   readonly checkGas?: string;
   readonly gasTolerance?: number;
@@ -31,13 +32,14 @@ const STYLES: Partial<Record<Tone, Style>> = {
   warning: "yellow",
   bad: "red",
 };
-const MEASURE_NAMES = { mostGas: "most gas", meanGas: "mean gas", mostEnergy: "most energy" };
 
 export function addViewOptions(command: Command): void {
   command
     .option("--trace", "show each step's call tree")
     .option("--debug", "admit debug builds, and show what contracts print")
     .addOption(new Option("--report <file>", "write a page of call trees, gas and coverage").conflicts("engine"))
+    .addOption(new Option("--lcov <file>", "write the coverage of source lines in LCOV's format").conflicts("engine"))
+    .option("--symbols <file>", "an unstripped build of a module that the scenario deploys (repeatable)", (file, earlier: string[] = []) => [...earlier, file])
     .option("--save-gas <file>", "write each entrypoint's gas to a snapshot file")
     .option("--check-gas <file>", "fail if an entrypoint is dearer than in a snapshot file")
     .option("--gas-tolerance <percent>", "the rise that --check-gas lets pass", parsePercent);
@@ -45,7 +47,7 @@ export function addViewOptions(command: Command): void {
 
 /** All that `run` can show beyond receipts. */
 export class RunViews {
-  private report: Report | undefined;
+  private report: RunReport | undefined;
   private tally = new GasTally();
 
   private constructor(
@@ -69,24 +71,21 @@ export class RunViews {
     return this.options.debug && Object.hasOwn(fields.chain, "debug") ? { debug: true } : {};
   }
 
-  attach(chain: Chain): void {
-    const { trace, debug, report, saveGas, checkGas } = this.options;
+  attach(chain: Chain, scenario: Scenario): void {
+    const { trace, debug, report, lcov, symbols, saveGas, checkGas } = this.options;
+    const isMeasured = report !== undefined || lcov !== undefined;
+    const folders = trace || isMeasured || symbols ? findSymbols(chain, scenario, symbols ?? []) : new Map<string, string>();
     if (trace || debug) chain.executor.traces = true;
-    if (report !== undefined) {
-      this.report = new Report(chain, this.demangle);
+    if (isMeasured) {
+      this.report = new RunReport(chain, scenario, folders, this.demangle);
       this.tally = this.report.profiler.tally;
     } else if (saveGas !== undefined || checkGas !== undefined) {
       chain.executor.watcher = { begin: () => new Tracer(), end: (result) => this.tally.add(result) };
     }
   }
 
-  add({ step, receipt, mismatches }: PlayedStep): void {
-    this.report?.add({
-      title: `${step.index} ${titleOf(step)}`,
-      note: step.note,
-      receipt,
-      mismatches: mismatches.map(({ message }) => message),
-    });
+  add(played: PlayedStep): void {
+    this.report?.add(played);
   }
 
   /** Returns the step's receipt, with the fields that the flags add. */
@@ -114,14 +113,15 @@ export class RunViews {
 
   /** Writes the files and checks the gas. It speaks on standard error, so that receipts stand alone. */
   finish(scenarioFile: string): void {
-    const { report, saveGas } = this.options;
+    const { report, lcov, saveGas } = this.options;
     const write = (file: string, contents: string): void => {
       writeOutput(file, contents, [scenarioFile]);
       printError(printable(`wrote ${file}`));
     };
     if (this.baseline) this.checkGas(this.baseline);
-    if (this.report && report !== undefined) write(report, this.report.toHtml(path.basename(scenarioFile)));
+    if (this.report && report !== undefined) write(report, this.report.toHtml());
     if (saveGas !== undefined) write(saveGas, writeGasSnapshot(this.tally));
+    if (this.report && lcov !== undefined) write(lcov, this.report.toLcov());
   }
 
   private checkGas(baseline: GasSnapshot): void {
@@ -133,13 +133,6 @@ export class RunViews {
       hasFailed ? "gas check failed. If the change is meant, write the file again with --save-gas" : "gas check passed",
     );
   }
-}
-
-function describeChange({ entrypoint, verdict, measure, before = 0, after = 0 }: GasChange): string {
-  const start = `${verdict.padEnd(9)} ${entrypoint}`;
-  if (!measure) return verdict === "missing" ? `${start}: no call of it succeeded` : start;
-  const share = before === 0 ? "" : ` (${after > before ? "+" : ""}${((100 * (after - before)) / before).toFixed(2)}%)`;
-  return `${start}: ${MEASURE_NAMES[measure]} ${grouped(before)} -> ${grouped(after)}${share}`;
 }
 
 function parsePercent(text: string): number {

@@ -56,6 +56,12 @@ export function fingerprintOf({ sections }: Outline): string {
   return toHex(concatBytes([CODE, DATA].map((id) => sha256(sections.get(id) ?? NO_BYTES))));
 }
 
+/** Returns undefined for a file that is no module. */
+export function fingerprintOfFile(file: Uint8Array): string | undefined {
+  const outline = findOutline(file);
+  return outline && fingerprintOf(outline);
+}
+
 export function codeStartOf({ sections }: Outline, moduleBytes: Uint8Array): number {
   return (sections.get(CODE)?.byteOffset ?? 0) - moduleBytes.byteOffset;
 }

@@ -31,6 +31,16 @@ export class SymbolTable {
     this.byFingerprint.set(symbols.fingerprint, symbols);
   }
 
+  /** Takes all that another table has, and tells whether any were new. */
+  absorb(other: SymbolTable): boolean {
+    const fresh = [...other.byFingerprint.values()].filter((symbols) => {
+      const known = this.byFingerprint.get(symbols.fingerprint);
+      return !known || (known !== symbols && !known.hasLines && symbols.hasLines);
+    });
+    for (const symbols of fresh) this.offer(symbols);
+    return fresh.length > 0;
+  }
+
   /**
    * Takes the symbols of a module that is about to be deployed: those that are given, or else its own DWARF.
    * @throws InputError if those that are given cannot be read, or are of other code.

@@ -1,5 +1,5 @@
-import { functionName } from "../../../decode/index.ts";
 import type { Callable } from "../../../machine/index.ts";
+import type { SymbolTable } from "../../../symbols/index.ts";
 import type { Demangle } from "../../demangle/index.ts";
 
 export interface Flame {
@@ -22,7 +22,7 @@ export class FlameNode {
   private readonly children = new Map<string | number, FlameNode>();
 
   constructor(
-    private readonly kind: Flame["kind"] = "root",
+    readonly kind: Flame["kind"] = "root",
     private readonly name = "all",
     private readonly key: string | number = name,
     private readonly depth = 0,
@@ -30,8 +30,8 @@ export class FlameNode {
   ) {}
 
   /** Indexes tell functions apart, since all that runs directly below one entrypoint's node is of one module. */
-  calling({ index, host, instance }: Callable): FlameNode {
-    const name = (): string => functionName(instance.program.module, index) || `function ${index}`;
+  calling({ index, host, instance }: Callable, symbols: SymbolTable): FlameNode {
+    const name = (): string => symbols.nameOf(instance.program, index) || `function ${index}`;
     return this.children.get(index) ?? this.child(host ? "import" : "function", name(), index);
   }
 

@@ -1,13 +1,15 @@
 import { InputError, within } from "../../../common/errors.ts";
 import { isJsonObject, parseJson, type Json } from "../../../common/json.ts";
-import { quote } from "../../../common/text.ts";
+import { grouped, quote } from "../../../common/text.ts";
 import { decodeText } from "../../../files/index.ts";
-import type { GasTally } from "./tally.ts";
+import type { EntrypointGas } from "./tally.ts";
 
 const FORMAT = "tollway-gas";
 const VERSION = 1;
 const MEASURES = ["mostGas", "meanGas", "mostEnergy"] as const;
+const MEASURE_NAMES = { mostGas: "most gas", meanGas: "mean gas", mostEnergy: "most energy" };
 
+type GasTally = { readonly entrypoints: readonly EntrypointGas[] };
 type Figures = Readonly<Partial<Record<(typeof MEASURES)[number] | "calls", number>>>;
 
 /** By entrypoint, of the calls that succeeded. */
@@ -55,6 +57,13 @@ export function compareGas(before: GasSnapshot, tally: GasTally, tolerance: numb
     if (!old || !fresh) return [{ entrypoint, verdict: old ? "missing" : "new" }];
     return changesBetween(old, fresh, tolerance).map((change) => ({ entrypoint, ...change }));
   });
+}
+
+export function describeChange({ entrypoint, verdict, measure, before = 0, after = 0 }: GasChange): string {
+  const start = `${verdict.padEnd(9)} ${entrypoint}`;
+  if (!measure) return verdict === "missing" ? `${start}: no call of it succeeded` : start;
+  const share = before === 0 ? "" : ` (${after > before ? "+" : ""}${((100 * (after - before)) / before).toFixed(2)}%)`;
+  return `${start}: ${MEASURE_NAMES[measure]} ${grouped(before)} -> ${grouped(after)}${share}`;
 }
 
 /** A mean over another number of calls says nothing about the contract. */

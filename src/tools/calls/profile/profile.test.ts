@@ -31,10 +31,10 @@ test.each(SCENARIOS)("measuring %s changes no receipt, and the flame graph has a
   const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
   const receipts = (chain) => Array.from(play(scenario, chain), ({ json }) => json);
   const measured = openChain(scenario);
-  const profiler = new Profiler(measured);
+  const profiler = new Profiler().watch(measured);
   const plain = receipts(openChain(scenario));
   expect(receipts(measured)).toEqual(plain);
-  const flame = profiler.flame(keepName);
+  const flame = profiler.read(keepName).flame;
   expect(scenario.steps.every(({ repeat }) => repeat === 1)).toBe(true);
   expect(flame.gas).toBe(plain.reduce((sum, { gas = 0 }) => sum + Number(gas), 0));
   expect(flame.children.every(({ kind }) => kind === "entrypoint")).toBe(true);
@@ -42,9 +42,9 @@ test.each(SCENARIOS)("measuring %s changes no receipt, and the flame graph has a
 
 test("host charges have bars of their own, and a callee hangs below the import that called it", () => {
   const { chain, request } = CALLING.concordium();
-  const profiler = new Profiler(chain);
+  const profiler = new Profiler().watch(chain);
   const { trace } = send(chain, request);
-  const invoke = flatten(profiler.flame(keepName)).find(({ name }) => name === "invoke");
+  const invoke = flatten(profiler.read(keepName).flame).find(({ name }) => name === "invoke");
   const callee = trace.steps.find(({ kind }) => kind === "call");
   expect(invoke.children).toMatchObject([{ name: "receiver.accept", gas: callee.gas }]);
   // The node charges 500 for an interrupt and 1 for each byte of the parameter, and 100 for each page of memory.
@@ -61,13 +61,13 @@ async function measure(rounds) {
       (loop (call $step) (br_if 0 (local.tee $n (i32.sub (local.get $n) (i32.const 1)))))))`);
   const chain = createChain({ chain: "ontology", accounts: { alice: {} } });
   chain.init(chain.deploy(code).module, { as: "c" });
-  const profiler = new Profiler(chain);
+  const profiler = new Profiler().watch(chain);
   for (const value of rounds) chain.call("c", "loop", { args: [{ type: "int", value }] });
   return profiler;
 }
 
 test("coverage counts calls and segments", async () => {
-  const [{ functions }] = (await measure([3])).coverage(keepName);
+  const [{ functions }] = (await measure([3])).read(keepName).modules;
   expect(functions.map(({ name, calls }) => [name, calls])).toEqual([
     ["step", 3],
     ["unused", 0],

@@ -1,6 +1,8 @@
 import { Tracer, type FrameEnd, type FrameStart, type Result, type TraceFrame } from "../../../chain/index.ts";
 import { gas, type Callable } from "../../../machine/index.ts";
+import type { SymbolTable } from "../../../symbols/index.ts";
 import { FlameNode } from "./flame.ts";
+import { GasShares, type StretchCount } from "./lines.ts";
 import { labelOf } from "./tally.ts";
 
 const SET_UP = "[set-up and other charges]";
@@ -17,6 +19,7 @@ interface Visit {
   /** How much the registers count for each unit of gas. `spent` is in their terms. */
   scale: number;
   readonly spent: Map<FlameNode, number>;
+  readonly shares: GasShares;
 }
 
 /**
@@ -31,7 +34,7 @@ export class Recorder extends Tracer {
     this.pause();
     const frame = super.enter(start);
     const callers = this.visits.at(-1)?.stack.slice(1) ?? [];
-    const visit: Visit = { callers, stack: [new FlameNode()], reading: undefined, scale: 1, spent: new Map() };
+    const visit: Visit = { callers, stack: [new FlameNode()], reading: undefined, scale: 1, spent: new Map(), shares: new GasShares() };
     this.byFrame.set(frame, visit);
     this.visits.push(visit);
     return frame;
@@ -52,19 +55,25 @@ export class Recorder extends Tracer {
   }
 
   override charge(amount: number): void {
-    const { stack, spent, scale } = this.visits[this.visits.length - 1];
-    const node = stack[stack.length - 1];
-    if (amount > 0) spent.set(node, (spent.get(node) ?? 0) + amount * scale);
+    const visit = this.visits[this.visits.length - 1];
+    if (amount > 0) spend(visit, amount * visit.scale);
   }
 
-  enterFunction(callee: Callable): void {
+  enterFunction(callee: Callable, symbols: SymbolTable): void {
     const visit = this.settle();
-    visit?.stack.push(visit.stack[visit.stack.length - 1].calling(callee));
+    visit?.stack.push(visit.stack[visit.stack.length - 1].calling(callee, symbols));
+    visit?.shares.enter();
+  }
+
+  /** Hears that a stretch of code starts. `own` counts it, if it is of the contract's own source. */
+  reach(weight: number, own: StretchCount | undefined): void {
+    this.visits.at(-1)?.shares.add("function", weight, own);
   }
 
   leaveFunction(): void {
     const visit = this.settle();
     visit?.stack.pop();
+    visit?.shares.leave();
     if (visit?.stack.length === 1) visit.reading = undefined;
   }
 
@@ -88,6 +97,10 @@ export class Recorder extends Tracer {
     let left = Math.max(0, (frame.end?.gas ?? 0) - nested);
     const total = left + nested;
     for (const [spender, amount] of visit.spent) left -= spender.gas = Math.min(Math.floor(amount / visit.scale), left);
+    for (const kind of ["function", "import"] as const) {
+      const spenders = [...visit.spent.keys()].filter((spender) => spender.kind === kind);
+      visit.shares.payOut(kind, spenders.reduce((sum, spender) => sum + spender.gas, 0));
+    }
     node.absorb(visit.stack[0]);
     node.child("chain", frame.end?.outcome === "out-of-gas" ? FORFEITED : SET_UP).gas += left;
     return total;
@@ -97,11 +110,15 @@ export class Recorder extends Tracer {
   private settle(): Visit | undefined {
     const visit = this.visits.at(-1);
     if (!visit) return undefined;
-    const { stack, reading, spent } = visit;
+    const { reading } = visit;
     visit.reading = gas.remaining();
-    const node = stack[stack.length - 1];
-    if (reading !== undefined && reading > visit.reading)
-      spent.set(node, (spent.get(node) ?? 0) + reading - visit.reading);
+    if (reading !== undefined && reading > visit.reading) spend(visit, reading - visit.reading);
     return visit;
   }
+}
+
+function spend({ stack, spent, shares }: Visit, amount: number): void {
+  const node = stack[stack.length - 1];
+  spent.set(node, (spent.get(node) ?? 0) + amount);
+  if (node.kind === "import") shares.add("import", amount);
 }

@@ -10,7 +10,7 @@ const KEYS = { entrypoint: "entrypoint", function: "Wasm function", import: "hos
 /** It reads nothing but the page, so no text from a module is ever inside it. */
 export const FLAME_SCRIPT = `
 const graph = document.getElementById("graph");
-graph.addEventListener("click", ({ target }) => {
+graph?.addEventListener("click", ({ target }) => {
   if (!target.matches("button")) return;
   for (const node of graph.querySelectorAll(".flame")) {
     const isAbove = node.contains(target);
@@ -19,7 +19,7 @@ graph.addEventListener("click", ({ target }) => {
   }
 });
 for (const type of ["mouseover", "focusin"]) {
-  graph.addEventListener(type, ({ target }) => target.title && (document.getElementById("pointed").textContent = target.title));
+  graph?.addEventListener(type, ({ target }) => target.title && (document.getElementById("pointed").textContent = target.title));
 }
 `;
 

@@ -5,27 +5,36 @@ import { markup, type Html } from "./html.ts";
 /** Past this many in a module, only the functions that ran get a mark for each segment. */
 const MOST_MARKS = 20_000;
 
-export function gasTable(rows: readonly EntrypointGas[]): Html {
-  const largest = rows.reduce((most, row) => Math.max(most, row.most), 1);
+/** Returns the headings of the gas table, and then the cells of each row. */
+export function gasFigures(rows: readonly EntrypointGas[]): string[][] {
   const hasEnergy = rows.some(({ mostEnergy }) => mostEnergy !== undefined);
-  const headings = [
-    "Entrypoint",
-    "Succeeded",
-    "Failed",
-    "Least",
-    "Mean",
-    "Most",
-    ...(hasEnergy ? ["Most energy"] : []),
-  ];
+  const headings = ["Entrypoint", "Succeeded", "Failed", "Least", "Mean", "Most", ...(hasEnergy ? ["Most energy"] : [])];
   const lines = rows.map(({ entrypoint, succeeded, failed, least, most, total, mostEnergy }) => {
     const gas = succeeded > 0 ? [least, Math.ceil(total / succeeded), most] : Array(3).fill(undefined);
     const figures = [succeeded, failed, ...gas, ...(hasEnergy ? [mostEnergy] : [])];
-    const cells = figures.map((figure) => markup`<td>${figure === undefined ? "–" : grouped(figure)}</td>`);
-    const share = markup`<i class="share" style="width:${percent(most, largest)}"></i>`;
-    return markup`<tr><td>${entrypoint}</td>${cells}<td style="width:18%">${share}</td></tr>`;
+    return [entrypoint, ...figures.map((figure) => (figure === undefined ? "–" : grouped(figure)))];
   });
+  return [headings, ...lines];
+}
+
+/** Each is named after its contract, or else after its module. */
+export function neverCalled(modules: readonly ModuleCoverage[]): string[] {
+  return modules.flatMap(({ name, hash, entrypoints }) =>
+    entrypoints.filter(({ isCalled }) => !isCalled).map(({ label }) => (label.startsWith(".") ? (name ?? hash.slice(0, 12)) + label : label)),
+  );
+}
+
+export function gasTable(rows: readonly EntrypointGas[], uncalled: readonly string[]): Html {
+  const largest = rows.reduce((most, row) => Math.max(most, row.most), 1);
+  const [headings, ...cells] = gasFigures(rows);
+  const lines = rows.map(({ most }, at) => {
+    const share = markup`<i class="share" style="width:${percent(most, largest)}"></i>`;
+    return markup`<tr>${cells[at].map((cell) => markup`<td>${cell}</td>`)}<td style="width:18%">${share}</td></tr>`;
+  });
+  const names = uncalled.map((label) => markup` <code>${label}</code>`);
   return markup`<p class="label">Gas is of the calls that succeeded, each with the calls that it made.</p>
-<table><tr>${headings.map((heading) => markup`<th>${heading}</th>`)}<th></th></tr>${lines}</table>`;
+<table><tr>${headings.map((heading) => markup`<th>${heading}</th>`)}<th></th></tr>${lines}</table>
+${uncalled.length > 0 && markup`<p id="uncalled"><span class="name warning">Never called</span>${names}</p>`}`;
 }
 
 /** The number of segments that ran, and of all. */
@@ -34,7 +43,7 @@ export function countSegments(functions: readonly FunctionCoverage[]): [run: num
   return [segments.filter(({ runs }) => runs > 0).length, segments.length];
 }
 
-export function coverageTable({ hash, functions }: ModuleCoverage, name: string | undefined): Html {
+export function coverageTable({ hash, name, functions }: ModuleCoverage): Html {
   const [run, all] = countSegments(functions);
   const called = functions.filter(({ calls }) => calls > 0);
   const ordered = [...called, ...functions.filter(({ calls }) => calls === 0)];

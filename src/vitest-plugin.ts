@@ -1,0 +1,1 @@
+export { tollway, type TollwayOptions } from "./tools/vitest/local/plugin.ts";
