@@ -13,6 +13,8 @@ const ENTRY_POINTS = {
   node: "node.ts",
   host: "host.ts",
   vitest: "vitest.ts",
+  "vitest-plugin": "vitest-plugin.ts",
+  "vitest-setup": "vitest-setup.ts",
   postgres: "postgres.ts",
   "postgres-worker": "entry/postgres-worker.ts",
   "cli/main": "cli/main.ts",

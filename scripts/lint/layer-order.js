@@ -9,7 +9,14 @@ const LAYERS = [
 const STRANGERS = { interpret: ["codegen"], state: ENGINE_LAYERS };
 
 /** Only these files, and those in a folder of one of these names, may need Node. */
-const NODE_FILES = ["node.ts", "postgres.ts", "vitest.ts", "playground/server.ts"];
+const NODE_FILES = [
+  "node.ts",
+  "postgres.ts",
+  "vitest.ts",
+  "vitest-plugin.ts",
+  "vitest-setup.ts",
+  "playground/server.ts",
+];
 const NODE_FOLDERS = "backend starters terminal entry cli disk local node commands build unit-tests".split(" ");
 
 const needsNode = (parts) => NODE_FILES.includes(parts.join("/")) || parts.some((part) => NODE_FOLDERS.includes(part));

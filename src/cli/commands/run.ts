@@ -57,7 +57,7 @@ async function run(file: string, given: RunOptions): Promise<void> {
   );
   const progress = ProgressLine.forTerminal(scenario.steps);
   try {
-    views.attach(chain);
+    views.attach(chain, scenario);
     await playAndPrint(scenario, chain, changes ? "changes" : json ? "all" : "none", views, progress);
     views.finish(file);
   } finally {

@@ -29,6 +29,11 @@ export function packageFile(name: string, purpose: string): string {
   return path.join(root, name);
 }
 
+/** The path of one of the programs directly in `src`, for another tool to load. */
+export function entryFile(name: string, purpose: string): string {
+  return packageFile(thisFile().endsWith(".ts") ? `src/${name}.ts` : `dist/${name}.js`, purpose);
+}
+
 /** Node's `require`, as seen from the package. */
 export function packageRequire(): NodeJS.Require {
   return createRequire(thisFile());

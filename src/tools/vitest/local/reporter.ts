@@ -42,8 +42,7 @@ export class GasReporter implements Reporter {
   private async hasRunAll(modules: readonly TestModule[]): Promise<boolean> {
     const { vitest } = this;
     const isFiltered = vitest.getGlobalTestNamePattern?.() ?? vitest.config.testNamePattern;
-    const hasOnly = modules.some((module) => [...module.children.allTests()].some(isPassedOver));
-    return !isFiltered && !hasOnly && modules.length >= (await vitest.globTestSpecifications()).length;
+    return !isFiltered && modules.length >= (await vitest.globTestSpecifications()).length;
   }
 
   /** Returns what fails the check. A run of some tests, or one that failed, can show only that a call has got dearer. */
@@ -59,7 +58,11 @@ export class GasReporter implements Reporter {
       return [];
     }
     try {
-      const changes = compareGas(readGasSnapshot(name, readLocalFile(file)), measurements, this.options.tolerance).filter(
+      const changes = compareGas(
+        readGasSnapshot(name, readLocalFile(file)),
+        measurements,
+        this.options.tolerance,
+      ).filter(
         ({ verdict, measure }) => isWhole || (measure !== undefined && measure !== "meanGas" && verdict !== "cheaper"),
       );
       const failing = changes.filter(({ verdict }) => verdict === "dearer" || verdict === "missing");
@@ -100,7 +103,10 @@ export class GasReporter implements Reporter {
     }
     write(path.resolve(root, lcov), writeLcov(files));
     const [run, lines] = countLines(files);
-    this.say(`${grouped(run)} of ${grouped(lines)} source lines ran (${percent(run, lines)})`, `wrote ${page} and ${lcov}`);
+    this.say(
+      `${grouped(run)} of ${grouped(lines)} source lines ran (${percent(run, lines)})`,
+      `wrote ${page} and ${lcov}`,
+    );
   }
 
   private say(...lines: string[]): void {
@@ -117,22 +123,30 @@ function findingsOf(module: TestModule): FileFindings | undefined {
 /** A file or a suite fails by itself when it cannot be loaded, or when one of its hooks throws. */
 function failuresOf(module: TestModule): Failure[] {
   const file = path.relative(module.project.config.root, module.moduleId);
-  const suites = [...module.children.allSuites()].map((suite) => [`${file} > ${suite.fullName}`, suite.errors(), suite.id] as const);
-  const tests = [...module.children.allTests("failed")].map((test) => [`${file} > ${test.fullName}`, test.result().errors ?? [], test.id] as const);
+  const suites = [...module.children.allSuites()].map(
+    (suite) => [`${file} > ${suite.fullName}`, suite.errors(), suite.id] as const,
+  );
+  const tests = [...module.children.allTests("failed")].map(
+    (test) => [`${file} > ${test.fullName}`, test.result().errors ?? [], test.id] as const,
+  );
   return [[file, module.errors(), module.id] as const, ...suites, ...tests]
     .filter(([, errors]) => errors.length > 0)
     .map(([title, errors, id]) => {
       const steps = findingsOf(module)?.lastSteps[id] ?? [];
       // A matcher's message ends with a call tree, which the page shows in its own way.
       const shorten = (text: string): string => (steps.length > 0 ? text.replace(/\n\n.+\n[├└][^]*$/, "") : text);
-      const messages = errors.map(({ message }) => shorten(stripVTControlCharacters(String(message)).slice(0, LONGEST_MESSAGE)));
+      const messages = errors.map(({ message }) =>
+        shorten(stripVTControlCharacters(String(message)).slice(0, LONGEST_MESSAGE)),
+      );
       return { title, messages, steps };
     });
 }
 
 function aligned(rows: readonly string[][]): string[] {
   const widths = rows[0].map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
-  return rows.map((row) => row.map((cell, at) => (at === 0 ? cell.padEnd(widths[at]) : cell.padStart(widths[at]))).join("  "));
+  return rows.map((row) =>
+    row.map((cell, at) => (at === 0 ? cell.padEnd(widths[at]) : cell.padStart(widths[at]))).join("  "),
+  );
 }
 
 function write(file: string, contents: string): void {
