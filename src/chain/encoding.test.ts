@@ -63,6 +63,17 @@ test("Waves has parameters and nothing else", () => {
   expect(() => chain.sign("alice", Uint8Array.of(1))).toThrow("sign no messages");
 });
 
+test("Ontology's parameters begin with the method's name", () => {
+  const chain = createChain({ chain: "ontology", accounts: { alice: {} } });
+  chain.deploy(example("ontology-token/token.wasm"), { as: "code", abi: example("ontology-token/token.abi.json") });
+  const holder = "22".repeat(20);
+  expect(toHex(chain.encode("code", "balanceOf", [holder]))).toBe(`0962616c616e63654f66${holder}`);
+  const result = { kind: "return", entry: "balanceOf" };
+  expect(toHex(chain.encode("code", result, 258))).toBe(`0201${"00".repeat(14)}`);
+  expect(chain.decode("code", result, `0201${"00".repeat(14)}`)).toBe("258");
+  expect(() => chain.encode("code", result, new Date(0))).toThrow("no type for a time");
+});
+
 test("govm's values are JSON in its envelopes", () => {
   const chain = createChain({ chain: "govm", accounts: { alice: {} } });
   chain.mock("counter", () => {});

@@ -1,7 +1,7 @@
 import { Archive, Chain, executeItem, GROUP, itemError, prepareItem, Receipt } from "../../chain/index.ts";
 import type { AccountOptions, AddressLike, Block, BlockItem, BlockPage, CallOptions } from "../../chain/index.ts";
 import type { ChainDefinition, ChainOptions, DeployOptions, Estimate, InitOptions } from "../../chain/index.ts";
-import type { Mock, MockHandlers, MockOptions, OwnOptions, StoredBlock, Whole } from "../../chain/index.ts";
+import type { Mock, MockHandlers, MockOptions, OwnOptions, StoredBlock, TypeChoice, Whole } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Json } from "../../common/json.ts";
 import { membersOf, optionError } from "../../common/options.ts";
@@ -161,6 +161,14 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
 
   estimate(item: BlockItem<Own>): Promise<Estimate> {
     return this.#use(this.#chain.estimate, item);
+  }
+
+  encode(target: AddressLike, type: string | TypeChoice, value: unknown): Promise<Uint8Array> {
+    return this.#use(this.#chain.encode, target, type, value);
+  }
+
+  decode(target: AddressLike, type: string | TypeChoice, bytes: Uint8Array | string): Promise<Json> {
+    return this.#use(this.#chain.decode, target, type, bytes);
   }
 
   wait(milliseconds: Whole): Promise<void> {

@@ -32,7 +32,7 @@ import { decodeNative } from "./native/contracts.ts";
 import { NATIVE_MODULE } from "./native/methods.ts";
 import { ONG, ONT, Token } from "./native/token.ts";
 import { readPrices, type OntologyOptions } from "./options.ts";
-import { prepareInput, prepareSigners } from "./prepare.ts";
+import { encodePayload, prepareInput, prepareSigners } from "./prepare.ts";
 import { ENTRY_EXPORT, exportedType } from "./rules.ts";
 import type { OntologyFrame, OntologyEnvironment } from "./run.ts";
 import { Storages } from "./storage.ts";
@@ -124,6 +124,10 @@ export class OntologyHost extends KeyValueHost implements Host<OntologyOptions> 
         if (kind === "parameter") return decodeSinkArguments(bytes, abiOf(stored));
         return decodeSinkResult(bytes, abiOf(stored)?.get(entry)?.returns);
     }
+  }
+
+  encode(kind: PayloadKind, value: unknown, origin: Origin): Uint8Array | undefined {
+    return encodePayload(this.world, kind, value, origin);
   }
 
   storageOf(address: string): Table<Uint8Array> {

@@ -1,4 +1,5 @@
-import type { RunRequest, World } from "../../chain/index.ts";
+import type { Origin, PayloadKind, RunRequest, World } from "../../chain/index.ts";
+import { storedModule } from "../../chain/kit/index.ts";
 import { concatBytes, NO_BYTES } from "../../common/bytes.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
@@ -6,7 +7,7 @@ import { abiOf } from "./abi/abi-file.ts";
 import { encodeDirect, encodeJson, encodeMessage, encodeRaw, encodeSink } from "./abi/encode.ts";
 import { readValues } from "./abi/values.ts";
 import { resolveAddress } from "./address.ts";
-import { conventionOf } from "./contract.ts";
+import { conventionOf, programOf } from "./contract.ts";
 import { encodeNative, isNative } from "./native/contracts.ts";
 import type { OntologyOptions } from "./options.ts";
 import { LIMITS } from "./prices.ts";
@@ -49,6 +50,19 @@ export function prepareInput(
       return { entry, message, parameter: shown, arguments: given };
     }
   }
+}
+
+/** Encodes a parameter as a call would, or on today's interface a result as a mock would. */
+export function encodePayload(world: World, kind: PayloadKind, value: unknown, { module, entry = "" }: Origin): Uint8Array | undefined {
+  const stored = storedModule(world, module);
+  const convention = conventionOf(programOf(module, stored));
+  const { parameters, returns } = abiOf(stored)?.get(entry) ?? {};
+  const resolve = (text: string) => resolveAddress(world.names, text);
+  if (kind === "parameter" && convention === "legacy") return encodeJson(readValues(value, "value", parameters));
+  if (convention !== "current") return undefined;
+  if (kind === "parameter") return encodeSink(entry, readValues(value, "value", parameters), resolve);
+  if (kind === "return") return encodeSink("", readValues([value], "value", returns === undefined ? [] : [returns]), resolve);
+  return undefined;
 }
 
 /** Gives the addresses of those who sign besides the sender. */

@@ -92,6 +92,7 @@ export class Value {
   private scalar(): string {
     const { value } = this;
     if (typeof value === "string") return value;
+    if (value instanceof Date) this.fail("Ontology's ABI has no type for a time. Give its seconds as a number");
     const isRounded = Number.isInteger(value) && !Number.isSafeInteger(value) && !/^(float|double)/i.test(this.type);
     if (isRounded) this.fail(`${value as number} may have been rounded. Write it as a string`);
     if (["number", "bigint", "boolean"].includes(typeof value)) return String(value);
