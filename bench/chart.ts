@@ -6,7 +6,7 @@ const SERIES = [
   { label: "Tollway", sides: [SIDES.translator], colour: "#1f6feb" },
   { label: "Concordium's own code", sides: [SIDES.simulator, SIDES.engine], colour: "#d1762b" },
   { label: "wasmi with fuel", sides: [SIDES.wasmi], colour: "#8c959f" },
-  { label: "V8's Wasm, new instance, no metering", sides: [SIDES.v8New], colour: "#c4ccd4" },
+  { label: "V8's Wasm, metered and restored", sides: [SIDES.v8Metered], colour: "#c4ccd4" },
 ];
 const [WIDTH, LEFT, LONGEST_BAR, BAR, GAP, TOP] = [800, 230, 490, 14, 12, 62];
 

@@ -8,13 +8,14 @@ import { describeTargets } from "./targets.ts";
 import { WORKLOADS } from "./workloads/index.ts";
 
 const names = WORKLOADS.map(({ name }) => name);
-const { processes, only, coremark, chart } = new Command("npm run bench --")
+const { processes, only, coremark, otherNode, chart } = new Command("npm run bench --")
   .option("--processes <count>", "fresh processes for each side", Number, 5)
   .addOption(new Option("--only <names...>", "the workloads to run").choices(names).default(names, "all"))
   .option("--coremark <file>", "a build of CoreMark that imports env.clock_ms and exports run")
+  .option("--other-node <program>", "another Node, on which Tollway is timed as well")
   .option("--chart <file>", "where a run of all workloads draws its chart", "docs/benchmark.svg")
   .parse()
-  .opts<{ processes: number; only: string[]; coremark?: string; chart: string }>();
+  .opts<{ processes: number; only: string[]; coremark?: string; otherNode?: string; chart: string }>();
 
 console.log(`Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}.`);
 console.log(
@@ -23,7 +24,7 @@ console.log(
 const results: Results = new Map();
 for (const workload of WORKLOADS.filter(({ name }) => only.includes(name))) {
   const runs: Timings[] = [];
-  while (runs.length < processes) runs.push(await measure(workload, { coremark }));
+  while (runs.length < processes) runs.push(await measure(workload, { coremark, otherNode }));
   results.set(workload, runs);
   console.log(describeWorkload(workload, runs));
 }

@@ -2,7 +2,7 @@
 // and V8's assumptions, and slow each other down.
 import { fork, type ChildProcess } from "node:child_process";
 import path from "node:path";
-import { median, type Answer, type Sample, type Workload, type WorkloadOptions } from "./side.ts";
+import { median, SIDES, type Answer, type Sample, type Workload, type WorkloadOptions } from "./side.ts";
 
 /** Microseconds by side, or null for a side that is missing. */
 export type Timings = Record<string, number | null>;
@@ -12,16 +12,19 @@ const SIDE_PROCESS = path.join(import.meta.dirname, "side-process.js");
 
 /** The sides take turns, and must give the same answers. */
 export async function measure(workload: Workload, options: WorkloadOptions): Promise<Timings> {
-  const sides = workload.sides(options).map(({ name }, index) => ({ name, index, samples: [] as number[] }));
+  const listed = workload.sides(options).map(({ name }, index) => ({ name, index, execPath: process.execPath }));
+  if (options.otherNode && listed.length > 0)
+    listed.push({ ...listed[0], name: SIDES.otherNode, execPath: options.otherNode });
+  const sides = listed.map((side) => ({ ...side, samples: [] as number[] }));
   const children: ChildProcess[] = [];
   const agreed: Record<string, string> = {};
   try {
-    for (const { index } of sides) {
-      children.push(fork(SIDE_PROCESS, [workload.name, String(index), JSON.stringify(options)]));
-      await replyOf(children[index]);
+    for (const { index, execPath } of sides) {
+      children.push(fork(SIDE_PROCESS, [workload.name, String(index), JSON.stringify(options)], { execPath }));
+      await replyOf(children[children.length - 1]);
     }
     for (let round = 0; round < ROUNDS; round++) {
-      for (const { name, index, samples } of sides) {
+      for (const [index, { name, samples }] of sides.entries()) {
         children[index].send({});
         const { sample } = await replyOf(children[index]);
         if (!sample) continue;

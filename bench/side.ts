@@ -21,22 +21,25 @@ export interface Side {
 export interface Workload {
   readonly name: string;
   readonly title: string;
-  /** Gives none if an input is missing. */
+  /** Tollway comes first. It gives none if an input is missing. */
   sides(options: WorkloadOptions): Side[];
 }
 
 export interface WorkloadOptions {
   readonly coremark?: string;
+  readonly otherNode?: string;
 }
 
 export const SIDES = {
   translator: "Tollway",
+  otherNode: "Tollway on the other Node",
   interpreter: "Tollway's interpreter",
   engine: "Concordium's engine",
   simulator: "Concordium's simulator",
   compile: "Concordium's compile",
   wasmi: "wasmi with fuel",
   polywasm: "polywasm, unmetered",
+  v8Metered: "V8, metered and restored",
   v8New: "V8, new instance, unmetered",
   v8Reused: "V8, reused, unmetered",
 } as const;

@@ -1,10 +1,13 @@
-// Runs a chain's contracts on another implementation of WebAssembly, under Tollway's own host. Nothing is metered.
+// Runs a chain's contracts on another implementation of WebAssembly, under Tollway's own host.
 import { PAGE_BYTES, type ValueType } from "../../src/decode/index.ts";
 import { highHalf, Instance, lowHalf, runTask, signedOf, takeResults } from "../../src/machine/index.ts";
 import type { Callable, Engine, Linker, Program, Word } from "../../src/machine/index.ts";
 import { programs } from "../../src/engines/index.ts";
+import { instrument, restorerOf } from "./metered.ts";
 
 export type Implementation = typeof WebAssembly;
+/** Only `metered` counts gas. It restores its instance before each call, while one that is `reused` is not even reset. */
+export type Manner = "new" | "reused" | "metered";
 type Value = number | bigint;
 type ForeignFunction = (...values: Value[]) => Value | Value[] | undefined;
 
@@ -20,6 +23,7 @@ class Slot {
   /** Hosts keep notes by instance, so each foreign one has a handle of its own. All share the shell's parts. */
   handle: Instance;
   exports: WebAssembly.Exports | undefined;
+  restore: (() => void) | undefined;
   private memory: WebAssembly.Memory | undefined;
   private readonly imports: WebAssembly.Imports = {};
 
@@ -31,13 +35,14 @@ class Slot {
     }
   }
 
-  instantiate(implementation: Implementation, module: WebAssembly.Module): void {
+  instantiate(implementation: Implementation, module: WebAssembly.Module, manner: Manner): void {
     const wanted = this.shell.program.module.imports.find(({ kind }) => kind === "memory");
     const { minimum: initial, maximum } = this.shell.memory.type;
     const imported =
       wanted && (this.imports[wanted.module][wanted.name] = new implementation.Memory({ initial, maximum }));
     this.exports = new implementation.Instance(module, this.imports).exports;
     this.memory = imported ?? (this.exports.memory as WebAssembly.Memory);
+    if (manner === "metered") this.restore = restorerOf(this.exports, this.memory);
     this.handle = Object.assign(Object.create(Instance.prototype), this.shell);
     this.graftMemory();
   }
@@ -81,10 +86,9 @@ export class ForeignEngine {
   private readonly prepared = new Map<Program, Prepared>();
   private readonly running: Slot[] = [];
 
-  /** An instance that is reused is not even reset. */
   constructor(
     private readonly implementation: Implementation,
-    private readonly reuses: boolean,
+    private readonly manner: Manner,
   ) {}
 
   readonly engine: Engine = (callee, words) => this.call(callee, words);
@@ -103,7 +107,8 @@ export class ForeignEngine {
   acquire<Context>(program: Program, linker: Linker<Context>, context: Context): Instance<Context> {
     const { module, idle } = this.prepare(program);
     const slot = idle.pop() ?? new Slot(new Instance(program, linker));
-    if (!slot.exports || !this.reuses) slot.instantiate(this.implementation, module);
+    if (!slot.exports || this.manner === "new") slot.instantiate(this.implementation, module, this.manner);
+    slot.restore?.();
     slot.handle.context = context;
     this.running.push(slot);
     return slot.handle as Instance<Context>;
@@ -126,7 +131,8 @@ export class ForeignEngine {
     let prepared = this.prepared.get(program);
     if (!prepared) {
       const functions = [...program.module.exports.values()].filter(({ kind }) => kind === "function");
-      const module = new this.implementation.Module(program.module.bytes.slice());
+      const { bytes } = program.module;
+      const module = new this.implementation.Module(this.manner === "metered" ? instrument(bytes) : bytes.slice());
       prepared = { module, exportNames: new Map(functions.map(({ index, name }) => [index, name])), idle: [] };
       this.prepared.set(program, prepared);
     }

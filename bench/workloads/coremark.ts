@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { WebAssembly as polywasm } from "polywasm";
 import { createRuntime, defineImport, type EngineName } from "../../src/index.ts";
 import type { Implementation } from "../peers/foreign.ts";
-import { wasmiSide } from "../peers/native.ts";
+import { instrument, restorerOf } from "../peers/metered.ts";
+import { hasRust, wasmiSide } from "../peers/native.ts";
 import { localSampler, SIDES, type Side, type Workload } from "../side.ts";
 
 /** CoreMark sizes its run by the clock. These readings make every side do the same work. */
@@ -41,6 +42,16 @@ function foreignSide(name: string, wasm: Implementation, reuses: boolean, bytes:
   });
 }
 
+function meteredSide(bytes: Uint8Array): Side {
+  return side(SIDES.v8Metered, () => {
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(instrument(bytes)), {
+      env: { clock_ms: readClock },
+    });
+    const restore = restorerOf(exports, exports.memory as WebAssembly.Memory);
+    return () => (restore(), (exports.run as () => number)());
+  });
+}
+
 export const COREMARK: Workload = {
   name: "coremark",
   title: "CoreMark",
@@ -48,9 +59,10 @@ export const COREMARK: Workload = {
     if (!coremark) return [];
     const bytes = new Uint8Array(readFileSync(coremark));
     return [
-      ownSide(SIDES.translator, "jit", bytes),
+      ownSide(SIDES.translator, "auto", bytes),
       ownSide(SIDES.interpreter, "interpreter", bytes),
       foreignSide(SIDES.polywasm, polywasm, true, bytes),
+      ...(hasRust ? [meteredSide(bytes)] : []),
       foreignSide(SIDES.v8New, WebAssembly, false, bytes),
       foreignSide(SIDES.v8Reused, WebAssembly, true, bytes),
       wasmiSide(["coremark", "7", coremark, CLOCK_READINGS.join()]),

@@ -11,9 +11,11 @@ function counter(name: string, title: string, makeScenario: () => string | undef
       const scenario = makeScenario();
       if (!scenario) return [];
       return [
-        ownSide(SIDES.translator, "jit", scenario),
-        foreignSide(SIDES.v8New, WebAssembly, false, scenario),
-        foreignSide(SIDES.v8Reused, WebAssembly, true, scenario),
+        ownSide(SIDES.translator, "auto", scenario),
+        // The crate cannot read the bulk memory instructions that Go uses.
+        ...(name === "govm" ? [] : [foreignSide(SIDES.v8Metered, WebAssembly, "metered", scenario)]),
+        foreignSide(SIDES.v8New, WebAssembly, "new", scenario),
+        foreignSide(SIDES.v8Reused, WebAssembly, "reused", scenario),
       ];
     },
   };

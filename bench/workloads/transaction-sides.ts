@@ -1,18 +1,20 @@
 import { WebAssembly as polywasm } from "polywasm";
 import type { Receipt } from "../../src/chain/index.ts";
 import type { EngineName } from "../../src/engines/index.ts";
-import { ForeignEngine, type Implementation } from "../peers/foreign.ts";
+import { ForeignEngine, type Implementation, type Manner } from "../peers/foreign.ts";
+import { hasRust } from "../peers/native.ts";
 import { upToLastStep } from "../scenarios.ts";
 import { localSampler, SIDES, type Answer, type Side } from "../side.ts";
 
 /** The sides that run the last step of a scenario in JavaScript, each on a chain of its own. */
 export function transactionSides(scenario: string): Side[] {
   return [
-    ownSide(SIDES.translator, "jit", scenario),
+    ownSide(SIDES.translator, "auto", scenario),
     ownSide(SIDES.interpreter, "interpreter", scenario),
-    foreignSide(SIDES.polywasm, polywasm, true, scenario),
-    foreignSide(SIDES.v8New, WebAssembly, false, scenario),
-    foreignSide(SIDES.v8Reused, WebAssembly, true, scenario),
+    foreignSide(SIDES.polywasm, polywasm, "reused", scenario),
+    foreignSide(SIDES.v8Metered, WebAssembly, "metered", scenario),
+    foreignSide(SIDES.v8New, WebAssembly, "new", scenario),
+    foreignSide(SIDES.v8Reused, WebAssembly, "reused", scenario),
   ];
 }
 
@@ -29,12 +31,13 @@ export function ownSide(name: string, engine: EngineName, scenario: string): Sid
   };
 }
 
-export function foreignSide(name: string, wasm: Implementation, reuses: boolean, scenario: string): Side {
+export function foreignSide(name: string, wasm: Implementation, manner: Manner, scenario: string): Side {
   return {
     name,
     async prepare() {
+      if (manner === "metered" && !hasRust) return () => undefined;
       const { chain, run } = await upToLastStep(scenario, "jit");
-      const foreign = new ForeignEngine(wasm, reuses);
+      const foreign = new ForeignEngine(wasm, manner);
       chain.world.engine = foreign.engine;
       return localSampler(() => succeeded(foreign.during(run)), answerOf);
     },
