@@ -7,4 +7,5 @@ export type { ReceiptStream, StreamOptions } from "./backend/index.ts";
 export type { AsyncStateAdapter, StoredRow } from "./state/index.ts";
 export type { LocalNode, NodeAccount } from "./backend/local-node/index.ts";
 export { createChain, openChain, verifyStore } from "./entry/backend.ts";
+export { buildContract, type BuildOptions, type BuiltContract } from "./entry/build.ts";
 export { startNode, type NodeOptions } from "./entry/servers.ts";

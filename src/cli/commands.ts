@@ -1,5 +1,4 @@
 import { CONCORDIUM_COMMANDS } from "../host/concordium/commands/index.ts";
-import { GOVM_COMMANDS } from "../host/govm/commands/index.ts";
 import type { CommandListing } from "../terminal/command.ts";
 
 /** The commands under their headings, in the order that `tollway --help` lists them. */
@@ -10,7 +9,7 @@ export const COMMAND_GROUPS: Record<string, Record<string, CommandListing>> = {
       load: () => import("./commands/examples.ts"),
     },
     new: { summary: "start a contract, with a scenario and a test", load: () => import("./commands/new.ts") },
-    build: GOVM_COMMANDS.build,
+    build: { summary: "compile a contract with the installed compiler", load: () => import("./commands/build.ts") },
     playground: { summary: "try modules in a browser", load: () => import("./commands/playground.ts") },
   },
   "Test a contract": {

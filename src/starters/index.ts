@@ -3,6 +3,7 @@ import path from "node:path";
 import { InputError, messageOf } from "../common/errors.ts";
 import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
+import { typeName } from "../tools/modules/types/index.ts";
 import { sourceOf } from "./source.ts";
 
 export { copyExamples } from "./examples.ts";
@@ -10,6 +11,8 @@ export { copyExamples } from "./examples.ts";
 const PACKAGE = packageFile(".", "a starter");
 /** The name that the templates have for the contract. */
 const PLACEHOLDER = /\bstarter\b/g;
+/** The class that `tollway types` writes for it. */
+const CLASS_PLACEHOLDER = /\bStarterContract\b/g;
 /** npm leaves a .gitignore out of a package, and tools would take a package.json for a package of its own. */
 const RENAMED: Record<string, string> = { gitignore: ".gitignore", "package.template.json": "package.json" };
 const LONGEST_NAME = 64;
@@ -30,7 +33,10 @@ export function createStarter(chain: string, folder: string, { legacy = false } 
   if (taken) throw new InputError(printable(`${path.join(folder, taken[0])} exists already. Choose another name`));
   try {
     for (const [file, original] of files) {
-      const text = original.replace(PLACEHOLDER, name).replace('"TOLLWAY_SOURCE"', () => source);
+      const text = original
+        .replace(PLACEHOLDER, name)
+        .replace(CLASS_PLACEHOLDER, `${typeName(name)}Contract`)
+        .replace('"TOLLWAY_SOURCE"', () => source);
       mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
       writeFileSync(path.join(folder, file), text, { flag: "wx" });
     }

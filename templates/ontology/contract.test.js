@@ -1,27 +1,27 @@
 import { readFileSync } from "node:fs";
 import { createChain } from "tollway";
+import "tollway/vitest";
 import { beforeEach, expect, test } from "vitest";
+// `npm run build` writes this file. An editor completes and checks calls by it.
+import { StarterContract } from "./contract.types.ts";
 
-const code = readFileSync(new URL("contract.wasm", import.meta.url));
-const abi = readFileSync(new URL("contract.abi.json", import.meta.url));
-let chain;
+const read = (name) => readFileSync(new URL(name, import.meta.url));
 
-beforeEach(() => {
-  const funds = { balance: 10n ** 12n };
-  chain = createChain({ chain: "ontology", accounts: { alice: funds, bob: funds } });
-  chain.deploy(code, { abi, as: "code" });
-  chain.init("code", { as: "counter" });
-});
+const chain = createChain({ chain: "ontology", accounts: { alice: 10n ** 12n, bob: 10n ** 12n } });
+chain.deploy(read("contract.wasm"), { as: "code", abi: read("contract.abi.json") });
+const counter = StarterContract.init(chain, "code");
 
-const add = (value) => chain.call("counter", "add", { args: [value] });
+// Each test starts from the same state.
+const start = chain.snapshot();
+beforeEach(() => chain.restore(start));
 
 test("steps add up", () => {
-  add("5");
-  add("37");
-  expect(chain.view("counter", "get").return).toBe("42");
+  expect(counter.call("add", { args: [5] })).toSucceed();
+  expect(counter.call("add", { args: [37], sender: "bob" })).toSucceed();
+  expect(counter.view("get").return).toBe("42");
 });
 
 test("the count does not wrap", () => {
-  add("4294967295");
-  expect(add("1")).toMatchObject({ outcome: "rejected", message: "the count would overflow" });
+  expect(counter.call("add", { args: [2 ** 32 - 1] })).toSucceed();
+  expect(counter.call("add", { args: [1] })).toBeRejected("the count would overflow");
 });

@@ -4,7 +4,8 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { rewriteSections } from "../../src/tools/modules/build/index.ts";
 
 const ROOT = path.join(import.meta.dirname, "../..");
 const UNWANTED =
@@ -181,16 +182,45 @@ describe("a chain of one's own, installed from a tarball", () => {
   });
 });
 
-// Concordium's starter is left out, since installing cargo-concordium takes many minutes.
 describe("a starter builds, and passes its scenario and its tests", () => {
   let folder;
-  beforeAll(() => void (folder = install("starters", tarball)));
+  beforeAll(() => {
+    folder = install("starters", tarball);
+    const rustc = run(ROOT, path.join(ROOT, "scripts/build-rust-contract"), "rustc").trim();
+    vi.stubEnv("RUSTC", rustc);
+    vi.stubEnv("CARGO_TARGET_DIR", path.join(rustc, "../../target-starter"));
+  });
+  afterAll(() => vi.unstubAllEnvs());
 
-  test.each(["waves", "ontology", "ontology --legacy", "govm"])("on %s", (choice) => {
+  test.each([
+    ["concordium", "contract.wasm.v1"],
+    ["waves", undefined],
+    ["ontology", "contract.wasm"],
+    ["ontology --legacy", "contract.wasm"],
+    ["govm", undefined],
+  ])("on %s", (choice, withDwarf) => {
     const project = path.join(scratch, `my-${choice.replace(" -", "")}`);
     tollway(folder, "new", ...choice.split(" "), project);
     run(project, "npm", "install", ...QUICKLY);
     run(project, "npm", "run", "build");
     expect(run(project, "npm", "test")).toMatch(/as expected.*2 passed/s);
+    if (!withDwarf) return;
+    const [code, debug] = [withDwarf, `${withDwarf}.debug.wasm`].map((name) => readFileSync(path.join(project, name)));
+    expect([code, debug].map((bytes) => bytes.includes(".debug_line"))).toEqual([false, true]);
+    expect(codeSection(debug)).toEqual(codeSection(code.subarray(code.indexOf("\0asm"))));
+  });
+
+  test("the library builds too", () => {
+    const script = `import { buildContract, createChain } from "tollway/node";
+      const { chain, code, warnings } = await buildContract("node_modules/tollway/templates/ontology");
+      console.log(chain, warnings.length, createChain({ chain, accounts: { alice: {} } }).deploy(code).outcome);`;
+    expect(run(folder, process.execPath, "--input-type=module", "--eval", script)).toBe("ontology 0 success\n");
   });
 });
+
+function codeSection(wasm) {
+  let found;
+  rewriteSections(wasm, (id, contents) => void (id === 10 && (found = Buffer.from(contents).toString("hex"))));
+  expect(found).toBeDefined();
+  return found;
+}

@@ -11,12 +11,16 @@ import { print, printError } from "../../terminal/output.ts";
 export function define(command: Command): void {
   takeModule(command)
     .option("-o, --out <file>", "where the TypeScript goes (default: standard output)")
+    .option("--name <name>", "names the types of a contract that has no name of its own (default: the file's name)")
     .option("--json", "print one JSON object")
     .action(types);
   addExamples(command, "tollway types examples/token/token.wasm.v1 --out token.ts");
 }
 
-async function types(file: string, options: ModuleOptions & { readonly out?: string }): Promise<void> {
+async function types(
+  file: string,
+  options: ModuleOptions & { readonly out?: string; readonly name?: string },
+): Promise<void> {
   const { out, json } = options;
   const candidate = await readContract(file, options);
   const { chain, module, receipt } = deploy(candidate.definition, candidate);
@@ -25,7 +29,7 @@ async function types(file: string, options: ModuleOptions & { readonly out?: str
     throw new InputError("the module does not describe a contract. Give its schema or ABI with --abi");
   }
   for (const warning of receipt.warnings.concat(missingSchema(contracts) ?? [])) printError(`warning: ${warning}`);
-  const source = writeTypes(candidate.definition, contracts, stemOf(file));
+  const source = writeTypes(candidate.definition, contracts, options.name ?? stemOf(file));
   if (out === undefined) return json ? printJson({ source }) : print(source.trimEnd());
   writeOutput(out, source, [file, options.abi]);
   await (json ? printJson({ file: out }) : print(printable(`wrote ${out}`)));

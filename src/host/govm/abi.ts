@@ -1,12 +1,11 @@
 import type { Repository } from "../../chain/index.ts";
-import { concatBytes, decodeUtf8Leniently, encodeUtf8 } from "../../common/bytes.ts";
+import { decodeUtf8Leniently } from "../../common/bytes.ts";
 import { InputError, within } from "../../common/errors.ts";
 import { isJsonObject, parseJson, type Json, type JsonObject } from "../../common/json.ts";
 import type { Module } from "../../decode/index.ts";
 
 /** The custom section holds an ABI file. Those have no version, so its name does. */
-const ABI_SECTION = "govm-abi-v1";
-const CUSTOM_SECTION_ID = 0;
+export const ABI_SECTION = "govm-abi-v1";
 
 export interface AbiParameter {
   readonly name: string;
@@ -37,18 +36,6 @@ export function abiOf(repository: Repository, module: string): Abi | undefined {
 
 export function carriedAbi({ customSections }: Module): Uint8Array | undefined {
   return customSections.find(({ name }) => name === ABI_SECTION)?.bytes;
-}
-
-export function withAbiSection(code: Uint8Array, abi: Uint8Array): Uint8Array {
-  const content = concatBytes([sized(encodeUtf8(ABI_SECTION)), abi]);
-  return concatBytes([code, Uint8Array.of(CUSTOM_SECTION_ID), sized(content)]);
-}
-
-function sized(content: Uint8Array): Uint8Array {
-  const digits: number[] = [];
-  let rest = content.length;
-  for (; rest >= 0x80; rest >>>= 7) digits.push((rest & 0x7f) | 0x80);
-  return concatBytes([Uint8Array.of(...digits, rest), content]);
 }
 
 /** @throws InputError */

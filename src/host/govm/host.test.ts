@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { assemble } from "../../files/index.ts";
-import { govm, withAbiSection } from "./index.ts";
+import { customSection } from "../../tools/modules/build/index.ts";
+import { govm } from "./index.ts";
 import {
   ALICE,
   BOB,
@@ -12,6 +13,8 @@ import {
   install,
 } from "./testing/contracts.ts";
 import { newChain, numbers, OTHER, returning, SELF, sending, textOf } from "./testing/contracts.ts";
+
+const withAbiSection = (code, abi) => Uint8Array.of(...code, ...customSection("govm-abi-v1", abi));
 
 const inputs = [
   { name: "to", type: "core.Address" },
@@ -150,6 +153,17 @@ describe("the repository", () => {
     expect(() => chain.deploy(code, { abi: '{"functions":[1]}' })).toThrow("functions must be a list of objects");
     expect(chain.deploy(withAbiSection(code, Uint8Array.of(1))).outcome).toBe("refused");
   });
+});
+
+test.each([
+  ['(func (export "_start"))', 1],
+  ['(func (export "_start")) (func (export "_initialize"))', 0],
+  ["", 0],
+])("check and deploy warn of start-up code that never runs: %s", async (more, count) => {
+  const [chain, code] = [newChain(), await contract({ more })];
+  const expected = Array(count).fill(expect.stringContaining("-buildmode=c-shared"));
+  expect(chain.host.check(chain.requests.deployRequest(code, {})).warnings).toEqual(expected);
+  expect(chain.deploy(code).warnings).toEqual(expected);
 });
 
 test("a module that is no contract is refused, with all its problems", async () => {

@@ -27,7 +27,7 @@ import { ADDRESS_BYTES, addressFromHash, defaultObjectId, parseIdentifier } from
 import { describeObjects, listState, readState, writeState } from "./listing.ts";
 import { mockSupportOf } from "./mocks.ts";
 import { Objects } from "./objects.ts";
-import { problemsOf, RULES } from "./rules.ts";
+import { checkCode, RULES, warningsOf } from "./rules.ts";
 import { describeContract } from "./shapes.ts";
 
 export interface GovmOptions {
@@ -39,7 +39,7 @@ export interface GovmOptions {
     readonly address?: string;
   };
   readonly call: {
-    /** The limit of the gas counter that govm's own compiler puts in a guest. The default is 10,000,000. */
+    /** The limit of the gas counter that govm's compiler and `tollway build` put in a guest. The default is 10,000,000. */
     readonly guestGas?: Whole;
   };
 }
@@ -145,7 +145,7 @@ export class GovmHost implements Host<GovmOptions> {
   }
 
   check({ code }: DeployRequest<object>): { problems: Problem[]; warnings: string[] } {
-    return { problems: problemsOf(code), warnings: [] };
+    return checkCode(code);
   }
 
   program(module: string): Program {
@@ -164,7 +164,7 @@ export class GovmHost implements Host<GovmOptions> {
     const abi = carriedAbi(program.module)?.slice() ?? given ?? earlier?.abi;
     name ??= earlier?.name ?? ((abi && readAbi(abi).packageName) || undefined);
     storeModule(this.world, module, { code, name, abi, source });
-    return { outcome: "success", module };
+    return { outcome: "success", module, warnings: warningsOf(program.module) };
   }
 
   private init({ sender, module, at: address, hasArguments }: Init): Result {

@@ -3,8 +3,6 @@ import type { ChainDefinition } from "../../chain/index.ts";
 import { GovmHost, type GovmOptions } from "./host.ts";
 import { looksLikeContract } from "./rules.ts";
 
-export { withAbiSection } from "./abi.ts";
-
 export const govm: ChainDefinition<GovmOptions> = {
   name: "govm",
   isBuiltIn: true,

@@ -32,9 +32,17 @@ export const RULES: Rules = {
   },
 };
 
-export function problemsOf(code: Uint8Array): Problem[] {
+const NO_START_UP =
+  "the module exports _start and no _initialize, and govm never runs _start. If TinyGo built it with Go 1.24 or later, " +
+  'its functions are never registered, and each call gives "Function not found". Build it with -buildmode=c-shared';
+
+export function checkCode(code: Uint8Array): { problems: Problem[]; warnings: string[] } {
   const { module, problems } = examineModule(code, RULES);
-  return problems.length > 0 ? problems : contractProblems(module);
+  return { problems: problems.length > 0 ? problems : contractProblems(module), warnings: warningsOf(module) };
+}
+
+export function warningsOf({ exports }: Module): string[] {
+  return exports.has("_start") && !exports.has("_initialize") ? [NO_START_UP] : [];
 }
 
 export function looksLikeContract(code: Uint8Array): boolean {

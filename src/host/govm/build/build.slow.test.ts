@@ -9,7 +9,7 @@ import { openChain, play, readScenario } from "../../../scenario/index.ts";
 import { BUILT_IN_CHAINS } from "../../index.ts";
 import { ALICE, BOB, install, newChain, numbers, SELF } from "../testing/contracts.ts";
 import { runGo } from "./go-tool.ts";
-import { buildContract } from "./index.ts";
+import { buildGoSource } from "./build.ts";
 
 const ROOT = path.join(import.meta.dirname, "../../../..");
 const folder = mkdtempSync(path.join(tmpdir(), "tollway é $(x) "));
@@ -60,7 +60,7 @@ describe("a built contract", () => {
   let built, chain;
   const call = (entry, args) => chain.call(SELF, entry, { args });
   beforeAll(() => {
-    built = buildContract("all.go", readFileSync(path.join(import.meta.dirname, "testing/everything.go"), "utf8"));
+    built = buildGoSource("all.go", readFileSync(path.join(import.meta.dirname, "testing/everything.go"), "utf8"));
     chain = install(newChain({ time: 9000 }), built.code);
   });
 
@@ -94,6 +94,29 @@ describe("a built contract", () => {
   });
 
   test("traps when its result does not fit", () => expect(call("Long", [2000]).outcome).toBe("trapped"));
+
+  // The prices are those of govm's wrapper, compiler/wasm/contract.go. Each function also pays 1 for each statement.
+  const request = (members) => JSON.stringify({ contract: numbers(SELF), ...members }).length;
+  const write = (members) => 1000 + 100 * request({ sender: numbers(ALICE), id: Array(32).fill(0), ...members });
+  test.each([
+    ["Context", [], 1 + 4 * 10 + (10 + 50)],
+    ["Forward", ["bob", 1], 2 + (20 + 510) + 2 * (10 + 510)],
+    ["Write", [3], 3 + 60 + 3 * (2 + write({ field: "n", value: 1 }))],
+    ["Mixed", [], 6 + 60 + write({}) + (100 + 4) + (110 + request({ event: "e" })) + 510 + 10 + 510],
+    ["Ask", [], 3 + 10 + 10_010],
+  ])("%s needs exactly the guestGas that govm's compiler counts", (entry, args, guestGas) => {
+    const view = (limit) => chain.view(SELF, entry, { args, guestGas: limit });
+    expect(view(guestGas - 1)).toMatchObject({ code: -4, message: expect.stringContaining("out of gas") });
+    expect(view(guestGas).outcome).toBe("success");
+  });
+
+  test("has the default guestGas, which 1,000 writes pass", () => {
+    expect([300, 1000].map((count) => call("Write", [count]).outcome)).toEqual(["success", "rejected"]);
+  });
+
+  test("is warned of prose that govm takes for a directive", () => {
+    expect(built.warnings).toEqual([expect.stringMatching(/^all\.go:\d+:1: .*"Line"/)]);
+  });
 
   test("has its ABI in the repository", () => {
     const { abi } = chain.getModule(chain.versionsOf(SELF)[0].module);
@@ -141,6 +164,6 @@ describe("a source that cannot be built", () => {
     ["package p\n\nfunc F( {}", /^a\$&\.go:3:/],
     ["package p\nfunc F(a Missing) {}", /^a\$&\.go:2:10: undefined: Missing$/],
   ])("gets Go's own messages under its own name: %j", (source, message) => {
-    expect(() => buildContract("a$&.go", source)).toThrow(message);
+    expect(() => buildGoSource("a$&.go", source)).toThrow(message);
   });
 });

@@ -1,13 +1,13 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { buildContract } from "./index.ts";
+import { buildGoSource } from "./build.ts";
 
 afterEach(() => vi.unstubAllEnvs());
 
 test("without Go, the message says what to install", () => {
   vi.stubEnv("PATH", import.meta.dirname);
-  expect(() => buildContract("a.go", "package a")).toThrow("Install Go 1.24 or later");
+  expect(() => buildGoSource("a.go", "package a")).toThrow("Install Go 1.24 or later");
 });
 
 test("a source past govm's limit is refused", () => {
-  expect(() => buildContract("a.go", " ".repeat(2 ** 20 + 1))).toThrow("a.go: the source is larger than");
+  expect(() => buildGoSource("a.go", " ".repeat(2 ** 20 + 1))).toThrow("a.go: the source is larger than");
 });

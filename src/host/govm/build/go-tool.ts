@@ -1,11 +1,9 @@
-import { spawnSync } from "node:child_process";
 import { InputError } from "../../../common/errors.ts";
-import { printable } from "../../../common/text.ts";
+import { runTool, type ToolRun } from "../../../tools/modules/build/index.ts";
 
 /** The first with `go:wasmexport`. */
 const OLDEST_MINOR_VERSION = 24;
 const INSTALL = `Install Go 1.${OLDEST_MINOR_VERSION} or later from https://go.dev/dl, and put \`go\` on the PATH`;
-const LONGEST_OUTPUT = 64 * 2 ** 20;
 
 /** A build uses the installed Go and no network, whatever the user has set for other work. */
 const SETTINGS = {
@@ -19,24 +17,8 @@ const SETTINGS = {
   GOARCH: "",
 };
 
-export interface GoRun {
-  readonly succeeded: boolean;
-  readonly output: string;
-  readonly errors: string;
-}
-
-/** No shell is involved. */
-export function runGo(words: string[], folder: string, options: { input?: string; env?: object } = {}): GoRun {
-  const { error, status, stdout, stderr } = spawnSync("go", words, {
-    cwd: folder,
-    env: { ...process.env, ...SETTINGS, ...options.env },
-    input: options.input,
-    encoding: "utf8",
-    maxBuffer: LONGEST_OUTPUT,
-  });
-  // Go may fail before it reads its input, and then its own message says more than the broken pipe.
-  if (error && status === null) throw new InputError(`cannot run Go (${printable(error.message)}). ${INSTALL}`);
-  return { succeeded: status === 0, output: stdout, errors: stderr };
+export function runGo(words: string[], folder: string, options: { input?: string; env?: object } = {}): ToolRun {
+  return runTool("go", words, { install: INSTALL, folder, input: options.input, env: { ...SETTINGS, ...options.env } });
 }
 
 /** @throws InputError, which says what to install. */

@@ -79,3 +79,14 @@ test.each([
 ])("on %s, the remedy for %s is that of its cause", async (chain, fields, remedy) => {
   expect((await check(chain, `(module ${fields})`)).problems[0].remedy).toContain(remedy);
 });
+
+test.each([
+  ["concordium", "concordium", "get_slot_time"],
+  ["waves", "env0", "get_block_height"],
+  ["govm", "env", "get_block_height"],
+  ["govm", "wasi_snapshot_preview1", "random_get"],
+])("%s finds an import of the wrong type: %s %s", async (chain, module, name) => {
+  const code = await assemble(`(module (import "${module}" "${name}" (func (param i64))) (memory 1))`);
+  const { problems } = checkModule(CHAINS[chain], { code });
+  expect(problems.map(({ message }) => message)).toContainEqual(expect.stringMatching(RegExp(`${name}.*type`)));
+});

@@ -150,12 +150,16 @@ function mayBeLeftOut(shape: Shape): boolean {
 }
 
 /** `piggy-bank` gives `PiggyBank`. */
-function freshName(text: string, taken: Set<string>): string {
+export function typeName(text: string): string {
   const words = text.match(/[a-z\d]+/gi) ?? [];
-  const base = words
+  return words
     .map((word) => word[0].toUpperCase() + word.slice(1))
     .join("")
     .replace(/^(?![A-Z])/, "Unnamed");
+}
+
+function freshName(text: string, taken: Set<string>): string {
+  const base = typeName(text);
   let name = base;
   for (let number = 2; taken.has(name); number++) name = base + number;
   taken.add(name);

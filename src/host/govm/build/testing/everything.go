@@ -50,3 +50,22 @@ func Complain() error { return sdk.Error("only data") }
 func Abort() { sdk.Assert(sdk.Error("no way"), "code", 7) }
 
 func Long(length int) []byte { return make([]byte, length) }
+
+// Lines of this function are statements, each of which costs gas.
+func Write(count int) {
+	state, _ := sdk.GetObject(sdk.ZeroObjectID)
+	done := 0
+	for done < count {
+		state.Set("n", 1)
+		done++
+	}
+}
+
+func Mixed() {
+	state, _ := sdk.GetObject(sdk.ZeroObjectID)
+	state.Set("", nil)
+	var value any
+	state.Get("", &value)
+	sdk.Log("e")
+	sdk.DeleteObject(sdk.CreateObject().ID())
+}

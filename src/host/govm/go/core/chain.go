@@ -13,19 +13,34 @@ import (
 )
 
 // BlockHeight counts from 1.
-func BlockHeight() uint64 { return uint64(bridge.BlockHeight()) }
+func BlockHeight() uint64 {
+	bridge.Charge(lookUpGas)
+	return uint64(bridge.BlockHeight())
+}
 
 // BlockTime is in seconds since 1970.
-func BlockTime() int64 { return bridge.BlockTime() }
+func BlockTime() int64 {
+	bridge.Charge(lookUpGas)
+	return bridge.BlockTime()
+}
 
 // ContractAddress is that of the running contract.
-func ContractAddress() Address { return bridge.Input.Contract }
+func ContractAddress() Address {
+	bridge.Charge(lookUpGas)
+	return bridge.Input.Contract
+}
 
 // Sender is the account or contract that made this call.
-func Sender() Address { return bridge.Input.Sender }
+func Sender() Address {
+	bridge.Charge(lookUpGas)
+	return bridge.Input.Sender
+}
 
 // Balance gives the coins that an address holds.
-func Balance(address Address) uint64 { return bridge.Balance(&address[0]) }
+func Balance(address Address) uint64 {
+	bridge.Charge(balanceGas)
+	return bridge.Balance(&address[0])
+}
 
 // Receive moves coins from the sender to the contract.
 func Receive(amount uint64) error { return transfer(Sender(), ContractAddress(), amount) }
@@ -34,6 +49,7 @@ func Receive(amount uint64) error { return transfer(Sender(), ContractAddress(),
 func TransferTo(to Address, amount uint64) error { return transfer(ContractAddress(), to, amount) }
 
 func transfer(from, to Address, amount uint64) error {
+	bridge.Charge(transferGas + lookUpGas)
 	request := codec.AppendNumbers(append(begin(), `,"from":`...), from[:])
 	request = codec.AppendNumbers(append(request, `,"to":`...), to[:])
 	request = strconv.AppendUint(append(request, `,"amount":`...), amount, 10)
@@ -45,10 +61,15 @@ func transfer(from, to Address, amount uint64) error {
 
 // Call runs a function of another contract, and gives its result as JSON. After an error, nothing has changed.
 func Call(contract Address, function string, args ...any) ([]byte, error) {
+	bridge.Charge(callGas + lookUpGas)
 	request := append(bridge.Begin(`{"caller":`), bridge.ContractJSON...)
 	request = codec.AppendNumbers(append(request, `,"contract":`...), contract[:])
 	request = codec.AppendString(append(request, `,"function":`...), function)
-	request = strconv.AppendInt(append(request, `,"gas_limit":`...), bridge.Input.GasLimit, 10)
+	offered := bridge.GasLeft() - callGas
+	if offered <= 0 {
+		offered = bridge.DefaultGas
+	}
+	request = strconv.AppendInt(append(request, `,"gas_limit":`...), offered, 10)
 	request, err := codec.AppendList(append(request, `,"args":`...), args)
 	if err != nil {
 		return nil, fmt.Errorf("failed to serialize call data: %w", err)
@@ -64,6 +85,7 @@ func Call(contract Address, function string, args ...any) ([]byte, error) {
 
 // Log records an event, with keys and values in turn.
 func Log(event string, keyValues ...any) {
+	bridge.Charge(logGas + lookUpGas)
 	request := begin()
 	if event != "" {
 		request = codec.AppendString(append(request, `,"event":`...), event)
@@ -74,7 +96,9 @@ func Log(event string, keyValues ...any) {
 			panic(err)
 		}
 	}
-	bridge.Set(bridge.Log, append(request, '}'))
+	request = append(request, '}')
+	bridge.Charge(int64(len(request)))
+	bridge.Set(bridge.Log, request)
 }
 
 // Assert ends the call, and undoes it, if the condition is false or an error. Details are logged first.

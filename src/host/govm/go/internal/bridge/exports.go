@@ -51,6 +51,9 @@ func handleCall(_, length int32) (code int32) {
 	if !readInput(input[:length]) {
 		return badInput
 	}
+	if Input.GasLimit > 0 {
+		gasLeft, gasUsed = Input.GasLimit, 0
+	}
 	handler := Find(Input.Function)
 	if handler == nil {
 		return refuse("Function not found: " + Input.Function)

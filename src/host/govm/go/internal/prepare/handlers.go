@@ -18,6 +18,8 @@ import tollway_codec "github.com/govm-net/vm/internal/codec"
 %s
 type tollway_member = tollway_codec.Member
 
+func tollway_charge(amount int64) { tollway_bridge.Charge(amount) }
+
 func init() { tollway_bridge.Find = tollway_find }
 
 func tollway_find(tollway_name string) tollway_bridge.Handler {

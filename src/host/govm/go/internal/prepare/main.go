@@ -23,6 +23,7 @@ type problem struct {
 
 type report struct {
 	Problems []problem `json:"problems,omitempty"`
+	Warnings []problem `json:"warnings,omitempty"`
 	ABI      *abi      `json:"abi,omitempty"`
 }
 
@@ -46,7 +47,7 @@ func prepare(source []byte) report {
 	must(os.Mkdir("contract", 0o700))
 	must(os.WriteFile("contract/contract.go", renamed, 0o600))
 	must(os.WriteFile("contract/handlers.go", handlers(files, file), 0o600))
-	return report{ABI: describe(file)}
+	return report{ABI: describe(file), Warnings: doubtfulComments(files, file)}
 }
 
 func syntaxProblems(err error) (problems []problem) {

@@ -14,6 +14,22 @@ const corePath = "github.com/govm-net/vm/core"
 // What a Go tool would obey. Prose that only starts with one of these words is left alone.
 var directive = regexp.MustCompile(`^(//\s*go:|//\s*\+build\s|//(export|extern) |/[/*]line |//\s*#cgo\s)`)
 
+// govm refuses any line of a comment that starts so, even in prose (validateNoMaliciousCommands).
+var likeDirective = regexp.MustCompile(`(?im)^\s*(go[ :]|[+-]build|line|export|extern|cgo|syscall|unsafe|runtime|internal|vendor)`)
+
+func doubtfulComments(files *token.FileSet, file *ast.File) (warnings []problem) {
+	for _, group := range file.Comments {
+		for _, comment := range group.List {
+			if found := likeDirective.FindStringSubmatch(comment.Text[len("//"):]); found != nil {
+				place := files.PositionFor(comment.Pos(), false)
+				message := "govm's own compiler refuses a comment whose line starts with " + strconv.Quote(found[1])
+				warnings = append(warnings, problem{place.Line, place.Column, message})
+			}
+		}
+	}
+	return warnings
+}
+
 func check(files *token.FileSet, file *ast.File) (problems []problem) {
 	add := func(node ast.Node, message string) {
 		place := files.PositionFor(node.Pos(), false)
