@@ -38,7 +38,7 @@ async function measure(
   const outboxes = homes.map((home) => new Outbox(`http://127.0.0.1:${readSettings(home).ports.rpc}`));
   const last = async (home: string): Promise<number> =>
     Number((await rpc<Blocks>(home, "blockchain?maxHeight=1")).last_height);
-  for (const home of homes) await until("blocks", async () => (await last(home)) > 1);
+  for (const home of homes) await until("blocks", async () => (await last(home)) > 0);
   let [height, sent, committed] = [await last(homes[0]), 0, 0];
   const run = async (count: number): Promise<number> => {
     const [begin, end] = [performance.now(), sent + count];

@@ -112,6 +112,15 @@ export class Archive {
     state.table(CLOSING_TIMES).set(sortable(block.height), block.time);
   }
 
+  /** @internal Deletes a closed block, with its receipts. */
+  forget(height: number): void {
+    const [{ state }, key] = [this.world, sortable(height)];
+    const count = state.table(PAGE_COUNTS).get(key) ?? 0;
+    for (let index = 0; index < count; index++) state.table(PAGES).delete(key + sortable(index));
+    state.table(PAGE_COUNTS).delete(key);
+    state.table(CLOSING_TIMES).delete(key);
+  }
+
   read(height: Whole, page?: BlockPage): StoredBlock | undefined {
     const reading = this.reading(height, page);
     let step = reading.next([]);

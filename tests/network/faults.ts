@@ -20,13 +20,14 @@ import { sha256 } from "../../src/common/hash.ts";
 import { setUpToken, withClient } from "../../bench/node/load.ts";
 import { scratch, startCluster, TOLLWAY, urlOf } from "../../bench/network/cluster.ts";
 import { agreement, settle, TOKEN, Traffic } from "../../bench/network/traffic.ts";
+import { addAccount, flood, healthOf, pruning, rest } from "./left-running.ts";
 
-const FLAGS = ["--validators=4", "--interpreters=2", "--accounts=13", "--snapshot-interval=50"];
+const FLAGS = ["--validators=4", "--interpreters=2", "--accounts=15", "--snapshot-interval=20", "--idle-interval=1000"];
 const MIXED = 10_000;
 const dir = scratch();
 let cluster = await startCluster(dir, FLAGS);
 const { homes, signers } = cluster;
-const [[owner], holders, mixers] = [signers.slice(0, 1), signers.slice(1, 5), signers.slice(5)];
+const [[owner], holders, mixers] = [signers.slice(0, 1), signers.slice(1, 5), signers.slice(5, 13)];
 const revived = new Map<number, Started>();
 const traffic = new Traffic(homes, holders);
 const fifth = path.join(dir, "replica-4");
@@ -53,7 +54,7 @@ async function kill(...indexes: number[]): Promise<void> {
 }
 
 async function joinFifth(): Promise<void> {
-  await until("a snapshot", async () => (await metric(homes[0], "height")) > 52);
+  await until("a snapshot", async () => (await metric(homes[0], "height")) > 22);
   const trusted = await rpc<{ block_id: { hash: string } }>(homes[0], "block?height=2");
   const cometbft = {
     "statesync.enable": true,
@@ -79,6 +80,14 @@ const FAULTS: Record<string, () => Promise<unknown>> = {
     await kill(1, 2);
     await Promise.all([revive(1).line, revive(2).line]);
   },
+  async halted() {
+    assert.equal(await healthOf(homes[0]), "OK");
+    await kill(1, 2);
+    await until("ill health", async () => /^UNAVAILABLE: .*halted/.test(await healthOf(homes[0])), 30);
+    await Promise.all([revive(1).line, revive(2).line]);
+    await until("good health", async () => (await healthOf(homes[0])) === "OK");
+  },
+  "add-account": () => addAccount(dir, homes),
   async "kill-all"() {
     await kill(0, 1, 2, 3);
     await cluster.network.stop();
@@ -153,7 +162,11 @@ async function underLoad(fault: () => Promise<unknown>): Promise<string> {
 const cases = Object.entries(FAULTS).map(([name, fault]) => [name, () => underLoad(fault)] as const);
 const picked = process.argv.slice(2);
 try {
-  const all = new Map([...cases, ["mixed", mixed], ["disagreement", disagreement]]);
+  const all = new Map([
+    ["flood", () => flood(homes, signers[13], signers[14])],
+    ...cases,
+    ...Object.entries({ mixed, disagreement, rest, pruning }),
+  ]);
   assert.ok(
     picked.every((name) => all.has(name)),
     `the cases are ${[...all.keys()].join(", ")}`,

@@ -12,6 +12,8 @@ if (query.get("fault") === "die-before-commit") {
   };
 } else {
   prototype.execute = function (list, time) {
+    // Only every tenth block is sure to show the state in its hash.
+    if ((this.head.height + 1) % 10 !== 0) return execute.call(this, list, time);
     console.error(`miscounting block ${this.head.height + 1}`);
     return execute.call(this, list, time + 1);
   };

@@ -6,11 +6,11 @@ import protobuf from "protobufjs";
 const CALLS: Record<string, [field: number, request: string, reply: string]> = {
   echo: [1, "string message = 1;", "string message = 1;"],
   flush: [2, "", ""],
-  info: [3, "", "int64 height = 4; bytes hash = 5;"],
+  info: [3, "", "uint64 applicationVersion = 3; int64 height = 4; bytes hash = 5;"],
   initChain: [5, "Time time = 1; bytes state = 5;", "bytes hash = 3;"],
   query: [6, "", "uint32 code = 1; string log = 3;"],
   checkTx: [8, "bytes tx = 1;", "uint32 code = 1; string log = 3;"],
-  commit: [11, "", ""],
+  commit: [11, "", "int64 retainHeight = 3;"],
   listSnapshots: [12, "", "repeated Snapshot snapshots = 1;"],
   offerSnapshot: [13, "Snapshot snapshot = 1; bytes hash = 2;", "int32 result = 1;"],
   loadSnapshotChunk: [14, "uint64 height = 1; uint32 format = 2; uint32 index = 3;", "bytes chunk = 1;"],

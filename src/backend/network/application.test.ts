@@ -10,7 +10,7 @@ import { DATA_CODEC } from "../../state/index.ts";
 import { indexed } from "../application-hash.ts";
 import { seeded } from "../testing/workloads.ts";
 import { VERDICT } from "./abci.ts";
-import { GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
+import { FIRST_GENESIS_STATE, GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
 
 test("the hash that is kept up is that of all rows, and shows only after Commit", () => {
   const { application, transfer, finalizeBlock, commit, info } = replica();
@@ -20,13 +20,13 @@ test("the hash that is kept up is that of all rows, and shows only after Commit"
   expect(info({})).toEqual(before);
   commit({});
   expect(hash).not.toEqual(before.hash);
-  expect(info({})).toEqual({ height: 1, hash: indexed([...application.running.chain.rows()]).hash });
+  expect(info({})).toMatchObject({ height: 1, hash: indexed([...application.running.chain.rows()]).hash });
 });
 
-test("proposals go by nonce, and are bounded by energy", () => {
-  const { transfer, prepareProposal, processProposal } = replica();
+test("under the first genesis format, proposals go by nonce, and are bounded by energy limits", () => {
+  const { transfer, prepareProposal, processProposal } = replica({ state: FIRST_GENESIS_STATE });
   const [first, second, third] = [1, 2, 3].map((nonce) => transfer(nonce, 1_400_000));
-  expect(prepareProposal({ txs: [third, second, first], time, maxBytes: 1 }).txs).toEqual([first, second]);
+  expect(prepareProposal({ txs: [third, second, first], time, maxBytes: 2 ** 22 }).txs).toEqual([first, second]);
   expect(processProposal({ txs: [first, second], time }).status).toBe(VERDICT.accept);
   expect(processProposal({ txs: [first, second, third], time }).status).toBe(VERDICT.rejectProposal);
 });
@@ -89,7 +89,7 @@ test("replicas agree on any bytes, whatever they have checked, been asked or bee
     }
     await Promise.all(txs.map((tx) => checking.checkTx({ tx })));
     const block = { height, time, txs };
-    const proposed = checking.prepareProposal({ ...block, maxBytes: 1 }).txs;
+    const proposed = checking.prepareProposal({ ...block, maxBytes: 2 ** 22 }).txs;
     expect(restarted.processProposal({ time, txs: proposed }).status).toBe(VERDICT.accept);
     checking.finalizeBlock({ ...block, txs: proposed });
     const outcome = checking.finalizeBlock(block);
@@ -98,7 +98,9 @@ test("replicas agree on any bytes, whatever they have checked, been asked or bee
     expect(restarted.finalizeBlock(block)).toEqual(outcome);
     for (const each of [checking, restarted]) each.commit({});
     await restarted.restart();
-    expect([checking.info({}), restarted.info({})]).toEqual(Array(2).fill({ height, hash: outcome.hash }));
+    expect([checking.info({}), restarted.info({})]).toEqual(
+      Array(2).fill({ height, hash: outcome.hash, applicationVersion: 1 }),
+    );
     for (const { code = 0 } of outcome.results) codes.add(code);
   }
   expect(codes).toEqual(new Set([0, 1]));

@@ -4,8 +4,10 @@ import {
   accessSync,
   constants,
   createWriteStream,
+  existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   renameSync,
   rmSync,
   statSync,
@@ -30,6 +32,9 @@ const DISAGREEMENT = /(CONSENSUS FAILURE|Error in validation|^panic).*wrong Bloc
 const DOUBT = /prevote step.*wrong Block\.Header\.(AppHash|LastResultsHash)/;
 const LAST_WORDS = /^(error|panic):|CONSENSUS FAILURE/i;
 const LONGEST_LAST_WORDS = 400;
+/** CometBFT's write-ahead log is a run of files of 10 MB, of which it would keep 1 GB. It reads only the last height. */
+const WAL = { folder: "data/cs.wal", closedFile: /^wal\.(\d+)$/, closedFilesKept: 1 };
+const RPC_MILLISECONDS = 2000;
 
 function tethered(command: readonly string[], env = process.env): ChildProcess {
   return spawn("/bin/sh", ["-c", TETHER, "sh", ...command], { env, stdio: ["pipe", "pipe", "ignore"] });
@@ -76,6 +81,31 @@ export async function findCometbft(progress: (line: string) => void): Promise<st
     return binary;
   } finally {
     rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** Call it just after a block is committed, when all that CometBFT would replay is in the newest files. */
+export function trimWriteAheadLog(home: string): void {
+  const folder = path.join(home, WAL.folder);
+  const names = existsSync(folder) ? readdirSync(folder).filter((name) => WAL.closedFile.test(name)) : [];
+  names.sort((first, second) => second.length - first.length || (first < second ? 1 : -1));
+  for (const name of names.slice(WAL.closedFilesKept)) rmSync(path.join(folder, name), { force: true });
+}
+
+/** Returns the last block that CometBFT or a peer of it has, or undefined while it fetches blocks or does not answer. */
+export async function networkHeight(url: string): Promise<number | undefined> {
+  type Round = { round_state: { height: string } };
+  const ask = async <Result>(route: string): Promise<Result> => {
+    const reply = await fetch(`${url}/${route}`, { signal: AbortSignal.timeout(RPC_MILLISECONDS) });
+    return ((await reply.json()) as { result: Result }).result;
+  };
+  try {
+    if ((await ask<{ sync_info: { catching_up: boolean } }>("status")).sync_info.catching_up) return undefined;
+    const own = await ask<Round & { peers: { peer_state: Round }[] }>("dump_consensus_state");
+    const rounds = [own, ...own.peers.map((peer) => peer.peer_state)];
+    return Math.max(...rounds.map((each) => Number(each.round_state.height))) - 1;
+  } catch {
+    return undefined;
   }
 }
 

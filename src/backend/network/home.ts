@@ -15,6 +15,8 @@ const KEY_FILES = { node: "config/node_key.json", validator: "config/priv_valida
 export const LOOPBACK = "127.0.0.1";
 export const GENESIS_FILE = "config/genesis.json";
 const SETTINGS_FILE = "replica.json";
+/** It is above the age up to which CometBFT keeps headers as evidence. */
+const FEWEST_BLOCKS = 20;
 
 /** docs/network.md describes these. */
 export interface Settings {
@@ -22,6 +24,9 @@ export interface Settings {
   readonly ports: Record<"grpc" | "metrics" | "p2p" | "rpc" | "abci", number>;
   readonly peers: readonly string[];
   readonly interval: number;
+  /** These two have defaults that depend on the network's application version. */
+  readonly idleInterval?: number;
+  readonly keepBlocks?: number;
   readonly snapshotInterval: number;
   readonly cometbft: Record<string, string | number | boolean>;
 }
@@ -53,6 +58,11 @@ const RULES: Record<keyof Settings, [isGood: (value: unknown) => boolean, rule: 
   ports: [(value) => hasOnly(value, isPort), "an object of numbers from 1 to 65535"],
   peers: [(value) => Array.isArray(value) && value.every(isPeer), "a list of id@host:port"],
   interval: [isWhole, "a whole number"],
+  idleInterval: [isWhole, "a whole number"],
+  keepBlocks: [
+    (value) => value === 0 || (isWhole(value) && (value as number) >= FEWEST_BLOCKS),
+    `0, to keep all blocks, or a whole number from ${FEWEST_BLOCKS}`,
+  ],
   snapshotInterval: [isWhole, "a whole number"],
   cometbft: [(value) => hasOnly(value, isPlain), "an object of strings, numbers and booleans, by dotted name"],
 };
@@ -80,16 +90,22 @@ export function addressOf(host: string, port: number): string {
 
 export function readSettings(home: string): Settings {
   const { format, ...given } = readJson<(Partial<Settings> & { format?: number }) | null>(home, SETTINGS_FILE) ?? {};
-  within(path.join(home, SETTINGS_FILE), () => checkSettings(format, given));
+  within(path.join(home, SETTINGS_FILE), () => {
+    checkFormat(format);
+    checkSettings(given);
+  });
   const { hosts, ports } = DEFAULT_SETTINGS;
   return { ...DEFAULT_SETTINGS, ...given, hosts: { ...hosts, ...given.hosts }, ports: { ...ports, ...given.ports } };
 }
 
-function checkSettings(format: unknown, given: Partial<Settings>): void {
+function checkFormat(format: unknown): void {
   if (typeof format === "number" && format > FORMAT) throw new InputError(newerFormat(format, FORMAT));
   if (format !== FORMAT) throw new InputError(`format must be ${FORMAT}`);
+}
+
+export function checkSettings(given: Partial<Settings>): void {
   const say = (name: string): string => `there is no setting ${name}`;
-  checkNames(given, Object.keys(DEFAULT_SETTINGS), say);
+  checkNames(given, Object.keys(RULES), say);
   for (const [name, value] of Object.entries(given)) {
     const [isGood, rule] = RULES[name as keyof Settings];
     if (!isGood(value)) throw optionError(name, `${name} must be ${rule}`);
@@ -134,7 +150,8 @@ function freshKey(): object {
   return { priv_key: { type: "tendermint/PrivKeyEd25519", value } };
 }
 
-export function writeConfig(home: string, { hosts, ports, peers, interval, cometbft }: Settings): void {
+export function writeConfig(home: string, settings: Settings): void {
+  const { hosts, ports, peers, interval, idleInterval = 0, cometbft } = settings;
   const config = {
     proxy_app: `tcp://${LOOPBACK}:${ports.abci}`,
     log_level: "error",
@@ -150,11 +167,11 @@ export function writeConfig(home: string, { hosts, ports, peers, interval, comet
     "p2p.addr_book_strict": false,
     "p2p.allow_duplicate_ip": true,
     "p2p.flush_throttle_timeout": "10ms",
-    "mempool.size": 50_000,
+    "mempool.size": 60_000,
     "mempool.cache_size": 100_000,
     "mempool.recheck": false,
-    // Block time trails by one block, so without empty blocks a contract would read the time of the last transaction.
     "consensus.create_empty_blocks": true,
+    "consensus.create_empty_blocks_interval": `${idleInterval}ms`,
     "consensus.timeout_commit": `${interval}ms`,
     "consensus.timeout_propose": "1500ms",
     "consensus.peer_gossip_sleep_duration": "20ms",
@@ -170,7 +187,7 @@ export function writeConfig(home: string, { hosts, ports, peers, interval, comet
   );
 }
 
-function writeWhole(file: string, text: string): void {
+export function writeWhole(file: string, text: string): void {
   try {
     mkdirSync(path.dirname(file), { recursive: true });
     writeFileSync(`${file}.draft`, text, { mode: 0o600, flush: true });

@@ -30,7 +30,11 @@ test.each([
   ["not the genesis of a Tollway network", replace("genesis.json", null)],
   ["not the genesis of a Tollway network", replace("genesis.json", { validators: [{}] })],
   ["not the genesis of a Tollway network", genesisWith({ accounts: undefined })],
-  ["genesis.json: it has format 2, from a newer Tollway", genesisWith({ format: 2 })],
+  ["genesis.json: it has format 3, from a newer Tollway", genesisWith({ format: 3 })],
+  ["runs application version 2. This Tollway", genesisWith({ format: 2, protocol: 10, applicationVersion: 2 })],
+  ["not the genesis of a Tollway network", genesisWith({ format: 2, applicationVersion: 1 })],
+  ["not the genesis of a Tollway network", genesisWith({ protocol: 9 })],
+  ["keepBlocks must be 0, to keep all blocks, or", amend(SETTINGS, { keepBlocks: 5 })],
   ["a public key is 64 hex digits", genesisWith({ accounts: { alice: 5 } })],
   ['a network runs concordium, not "waves"', genesisWith({ chain: "waves" })],
   ["it lists no validators", amend("genesis.json", { validators: undefined })],
@@ -67,7 +71,7 @@ test("a network is made over one that was cut short, and not over a file", async
 });
 
 test("a validator cannot be listed twice", () => {
-  expect(() => makeGenesis("concordium", ["ab".repeat(32), "AB".repeat(32)], {})).toThrow("is given twice");
+  expect(() => makeGenesis(concordiumNetwork, ["ab".repeat(32), "AB".repeat(32)], {})).toThrow("is given twice");
 });
 
 test("an IPv6 host stands in brackets", () => {

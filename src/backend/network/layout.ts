@@ -8,13 +8,16 @@ import { DiskStore } from "../../state/disk/index.ts";
 import type { NetworkChain } from "./network-chain.ts";
 import { genesisChain, makeGenesis, readGenesis, type Genesis } from "./genesis.ts";
 import { DEFAULT_SETTINGS, GENESIS_FILE, identityOf, initHome, LOOPBACK, readSettings } from "./home.ts";
-import { writeJson, writeSettings, type Settings } from "./home.ts";
+import { checkSettings, writeJson, writeSettings, writeWhole, type Settings } from "./home.ts";
 
 export interface LayoutOptions {
   readonly kind: NetworkChain;
   readonly validators?: number;
   readonly accounts: number;
+  readonly protocol?: number;
   readonly interval?: number;
+  readonly idleInterval?: number;
+  readonly keepBlocks?: number;
   readonly snapshotInterval?: number;
 }
 
@@ -24,8 +27,11 @@ export interface Layout {
 }
 
 const NETWORK_FILE = "genesis.json";
+const OPERATOR_FILE = "operator.key";
+/** These options replace the settings of every replica. */
+const SETTINGS = ["interval", "idleInterval", "keepBlocks", "snapshotInterval"] as const;
 /** What `create` leaves when it is cut short, and hidden files. */
-const HARMLESS = /^(replica-\d+$|genesis\.json\.draft$|lost\+found$|\.)/;
+const HARMLESS = /^(replica-\d+$|genesis\.json\.draft$|operator\.key(\.draft)?$|lost\+found$|\.)/;
 const MOST = { validators: 32, accounts: 10_000 };
 const DEFAULT_VALIDATORS = 4;
 /** Below those that systems give to outgoing connections, which could take a port while its replica is down. */
@@ -33,12 +39,22 @@ const PORTS = { from: 21_000, to: 32_000 };
 
 /** Makes the folders of a network on this machine, or takes up those that are there, and gives each free ports. */
 export async function layOut(dir: string, options: LayoutOptions): Promise<Layout> {
+  const given = Object.fromEntries(
+    SETTINGS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
+  );
+  checkSettings(given);
   if (!existsSync(path.join(dir, NETWORK_FILE))) create(dir, options);
   const genesis = readGenesis(dir, NETWORK_FILE);
   const { length } = genesis.validators;
   if ((options.validators ?? length) !== length) {
     throw new InputError(
       printable(`${dir} holds a network of ${length} validators. Leave out --validators, or name another folder`),
+    );
+  }
+  const { protocol = options.kind.newestProtocol } = genesis.app_state;
+  if ((options.protocol ?? protocol) !== protocol) {
+    throw new InputError(
+      printable(`${dir} holds a network of protocol ${protocol}. Leave out --protocol, or name another folder`),
     );
   }
   const accounts = accountsOf(options.kind, genesis);
@@ -53,11 +69,10 @@ export async function layOut(dir: string, options: LayoutOptions): Promise<Layou
     members.push({ home, settings: { ...stored, ports }, peer: `${id}@${LOOPBACK}:${ports.p2p}` });
   }
   for (const { home, settings, peer } of members) {
-    const { interval = settings.interval, snapshotInterval = settings.snapshotInterval } = options;
     const peers = members.map((each) => each.peer).filter((each) => each !== peer);
     // CometBFT's record of its own votes goes with its blocks, when an operator clears those away.
     initHome(home);
-    writeSettings(home, { ...settings, peers, interval, snapshotInterval });
+    writeSettings(home, { ...settings, ...given, peers });
     writeJson(home, GENESIS_FILE, genesis);
   }
   return { homes, accounts };
@@ -84,15 +99,19 @@ function homesIn(dir: string, length: number): string[] {
 }
 
 /** The genesis file comes last, and marks the folder as whole. */
-function create(dir: string, { kind, validators = DEFAULT_VALIDATORS, accounts }: LayoutOptions): void {
+function create(dir: string, { kind, validators = DEFAULT_VALIDATORS, accounts, protocol }: LayoutOptions): void {
   if (validators < 1 || validators > MOST.validators)
     throw new InputError(`--validators is from 1 to ${MOST.validators}`);
   if (accounts > MOST.accounts) throw new InputError(`--accounts is at most ${MOST.accounts}`);
+  if (protocol !== undefined && protocol > kind.newestProtocol)
+    throw new InputError(`--protocol is at most ${kind.newestProtocol}`);
   checkUnused(dir);
   const names = Array.from({ length: accounts }, (_, index) => `account-${index}`);
   const keys = Object.fromEntries(names.map((name) => [name, kind.developmentKeys(name).verifyKey]));
   const validatorKeys = homesIn(dir, validators).map((home) => initHome(home).validatorKey);
-  writeJson(dir, NETWORK_FILE, makeGenesis(kind.definition.name, validatorKeys, keys));
+  const { signKey, verifyKey: operator } = kind.developmentKeys("operator");
+  writeWhole(path.join(dir, OPERATOR_FILE), `${signKey}\n`);
+  writeJson(dir, NETWORK_FILE, makeGenesis(kind, validatorKeys, keys, { protocol, operator }));
 }
 
 function checkUnused(dir: string): void {

@@ -1,14 +1,14 @@
 import { expect, onTestFinished, test } from "vitest";
 import { LIMITS } from "../node/index.ts";
 import { VERDICT } from "./abci.ts";
-import { replica, TIME as time } from "./testing/replicas.ts";
+import { FIRST_GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
 
 const later = () => Date.now() + 10_000;
 
 test("transactions behind a gap are cleared away once they crowd out others, and cost no energy", () => {
   const { transfer, prepareProposal, processProposal, finalizeBlock } = replica();
   const txs = [1, 3, 4, 5].map((nonce) => transfer(nonce, 3_000_000));
-  const bytes = txs.length * txs[0].length;
+  const bytes = txs.length * (txs[0].length + 4);
   expect(prepareProposal({ txs, time, maxBytes: 10 * bytes }).txs).toEqual([txs[0]]);
   expect(prepareProposal({ txs, time, maxBytes: bytes }).txs).toEqual(txs);
   expect(processProposal({ txs, time }).status).toBe(VERDICT.accept);
@@ -16,7 +16,7 @@ test("transactions behind a gap are cleared away once they crowd out others, and
 });
 
 test("each of two transactions with one nonce counts, since the first may be refused", () => {
-  const { transfer, processProposal } = replica();
+  const { transfer, processProposal } = replica({ state: FIRST_GENESIS_STATE });
   const txs = [transfer(1), transfer(2, 2_000_000), transfer(2, 2_000_001)];
   expect(processProposal({ txs, time }).status).toBe(VERDICT.rejectProposal);
 });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { sha256Hex } from "../../common/hash.ts";
 import {
+  BLOCK_IS_FULL,
   duplicate,
   LIMITS,
   nonceProblem,
@@ -11,6 +12,7 @@ import {
   type SignedTransaction,
   type Submitter,
 } from "../node/index.ts";
+import type { Pulse } from "./pulse.ts";
 
 interface Waiting {
   readonly signed: SignedTransaction;
@@ -22,9 +24,13 @@ const RESEND = { afterMilliseconds: 5000, most: 2000 };
 const TURN = { tries: 40, milliseconds: 50 };
 /** Past this share of its limits, the mempool drops transactions that are behind a gap in their nonces. */
 const CROWDED = 0.5;
+/** This much more is kept for accounts with nothing pending, so that a sender who fills the mempool shuts nobody out. */
+const RESERVE = 0.1;
 
 /** All that this replica has checked and not yet seen in a block. CometBFT may drop any of it, so it is sent again. */
 export class Mempool implements Submitter {
+  /** The accounts that have something pending, starting with the one that has gone longest without a place in a block. */
+  readonly senders = new Set<string>();
   private readonly byHash = new Map<string, Waiting>();
   /** For each account, its waiting nonces, and one below which none is free. */
   private readonly accounts = new Map<string, { nonces: Set<number | undefined>; next: number }>();
@@ -34,12 +40,22 @@ export class Mempool implements Submitter {
   constructor(
     private readonly machine: BlockMachine,
     private readonly broadcast: (raw: Uint8Array) => void,
+    private readonly pulse?: Pulse,
   ) {
     machine.listeners.add((block) => this.sweep(block));
   }
 
   get size(): number {
     return this.byHash.size;
+  }
+
+  healthProblem(): string | undefined {
+    return this.pulse?.problem();
+  }
+
+  /** Whether it has waited for longer than gossip could take to fill a gap before it. */
+  isOverdue(hash: string): boolean {
+    return Date.now() - (this.byHash.get(hash)?.sentAt ?? Infinity) >= RESEND.afterMilliseconds;
   }
 
   isPending(hash: string): boolean {
@@ -107,11 +123,10 @@ export class Mempool implements Submitter {
     then: (signed: SignedTransaction) => Value | Promise<Value>,
   ): Promise<Value> {
     const { arriving, machine } = this;
-    const isFull = this.size + arriving.count >= LIMITS.pendingTransactions;
-    if (isFull || this.bytes + arriving.bytes + raw.length > LIMITS.pendingBytes) {
-      throw new StatusError("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
-    }
+    this.requireRoom(raw, 1 + RESERVE);
     const signed = machine.read(raw, hash);
+    if (this.accounts.has(signed.account) || signed.nonce !== machine.nextNonce(signed.account))
+      this.requireRoom(raw, 1);
     arriving.count++;
     arriving.bytes += raw.length;
     try {
@@ -123,12 +138,20 @@ export class Mempool implements Submitter {
     }
   }
 
+  private requireRoom({ length }: Uint8Array, share: number): void {
+    const [count, bytes] = [this.size + this.arriving.count, this.bytes + this.arriving.bytes + length];
+    if (count < share * LIMITS.pendingTransactions && bytes <= share * LIMITS.pendingBytes) return;
+    throw new StatusError("RESOURCE_EXHAUSTED", "too many transactions are waiting for a block. Send it again later");
+  }
+
   private add(signed: SignedTransaction): void {
     if (this.isPending(signed.hash)) return;
     const waiting = { signed, sentAt: Date.now() };
     this.byHash.set(signed.hash, waiting);
     this.bytes += signed.raw.length;
     this.noteNonce(signed);
+    this.senders.add(signed.account);
+    if (signed.nonce === this.machine.nextNonce(signed.account)) this.pulse?.noteWork();
   }
 
   private noteNonce({ account, nonce }: SignedTransaction): void {
@@ -148,6 +171,21 @@ export class Mempool implements Submitter {
     if (this.size > CROWDED * LIMITS.pendingTransactions || this.bytes > CROWDED * LIMITS.pendingBytes) {
       this.dropStranded();
     }
+    this.requeue(entries);
+    this.pulse?.noteBlock(
+      [...this.accounts].some(([account, { nonces }]) => nonces.has(this.machine.nextNonce(account))),
+    );
+  }
+
+  /** Senders that got into the block go to the back. CometBFT has dropped what the block had no energy left for. */
+  private requeue(entries: readonly BlockEntry[]): void {
+    const { senders, accounts } = this;
+    for (const { signed, refusal } of entries) {
+      if (!refusal) senders.delete(signed.account);
+      else if (refusal === BLOCK_IS_FULL && signed && this.isPending(signed.hash)) this.broadcast(signed.raw);
+    }
+    for (const account of senders) if (!accounts.has(account)) senders.delete(account);
+    for (const account of accounts.keys()) senders.add(account);
   }
 
   /** All that had their turn in the block. One that a proposer put in before its turn has yet to have it. */
@@ -155,7 +193,7 @@ export class Mempool implements Submitter {
     const decided = new Set<string>();
     const turns = new Map<string, number>();
     for (const { signed, refusal } of entries.toReversed()) {
-      if (!signed) continue;
+      if (!signed || refusal === BLOCK_IS_FULL) continue;
       const { account, nonce = 0, hash } = signed;
       if (!refusal) turns.set(account, nonce);
       if (nonce <= (turns.get(account) ?? this.machine.nextNonce(account))) decided.add(hash);

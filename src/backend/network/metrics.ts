@@ -12,6 +12,7 @@ export function metricsOf({ machine, mempool }: Running): () => string {
     [
       ["height", "gauge", "The last final block.", machine.head.height],
       ["lag_seconds", "gauge", "The age of that block.", Math.max(0, Date.now() - machine.head.time) / 1000],
+      ["healthy", "gauge", "1 while the health checks pass.", Number(mempool.healthProblem() === undefined)],
       ["pending_transactions", "gauge", "Checked, and not yet in a block.", mempool.size],
       ["blocks_total", "counter", "Blocks committed.", totals.blocks],
       ["transactions_total", "counter", "Transactions committed.", totals.transactions],

@@ -1,4 +1,4 @@
-import type { Chain, ChainDefinition } from "../../chain/index.ts";
+import type { Chain, ChainDefinition, Transaction } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { quote } from "../../common/text.ts";
 import type { BlockMachine, Service, Submitter, TransactionRules } from "../node/index.ts";
@@ -6,10 +6,15 @@ import type { BlockMachine, Service, Submitter, TransactionRules } from "../node
 /** What a network needs of a chain. Its transactions must have nonces, or one could run twice. */
 export interface NetworkChain {
   readonly definition: ChainDefinition;
-  rules(chain: Chain): TransactionRules;
+  /** A new network runs this protocol unless its genesis names another. */
+  readonly newestProtocol: number;
+  rules(chain: Chain, hasAllPayloads: boolean): TransactionRules;
   service(machine: BlockMachine, submitter: Submitter): Service;
   /** What makes a funded account that answers to this public key. */
   accountOptions(verifyKey: string): object;
+  isPublicKey(verifyKey: string): boolean;
+  /** Returns the public key for which a transaction that has succeeded asks an account, if it is such a request. */
+  requestedKey(transaction: Transaction): string | undefined;
   developmentKeys(name: string): { signKey: string; verifyKey: string };
 }
 

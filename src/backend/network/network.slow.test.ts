@@ -16,7 +16,7 @@ test("a network stops though a replica hangs, and is ready again only when that 
   const mark = dir.slice(dir.lastIndexOf(" "));
   const isRunning = () => execFileSync("ps", ["-Aww", "-o", "args"], { encoding: "utf8" }).includes(mark);
   const launch = async () => {
-    const network = start([...TOLLWAY, "network", "--dir", dir, "--json"]);
+    const network = start([...TOLLWAY, "network", "--dir", dir, "--json", "--idle-interval=0"]);
     onTestFinished(() => network.stop());
     return { network, ...JSON.parse(await network.line) };
   };

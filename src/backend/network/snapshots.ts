@@ -4,9 +4,8 @@ import path from "node:path";
 import { InputError } from "../../common/errors.ts";
 import { sha256 } from "../../common/hash.ts";
 import { DiskStore } from "../../state/disk/index.ts";
-import { DATA_CODEC, isArchive, type StateChange } from "../../state/index.ts";
-import { VERDICT, type SnapshotOffer } from "./abci.ts";
-import { indexed } from "../application-hash.ts";
+import { DATA_CODEC } from "../../state/index.ts";
+import type { SnapshotOffer } from "./abci.ts";
 
 const FORMAT = 1;
 const NAME = new RegExp(`^${FORMAT}-\\d+$`);
@@ -20,6 +19,11 @@ export class Snapshots {
   private isBusy = false;
 
   constructor(private readonly folder: string) {}
+
+  /** A replica that joins needs the blocks from its snapshot on. */
+  get oldestHeight(): number | undefined {
+    return this.heights().at(-1);
+  }
 
   list(): SnapshotOffer[] {
     return this.heights().flatMap((height) => {
@@ -85,42 +89,10 @@ function* chunksOf(store: DiskStore): Generator<Uint8Array> {
   yield DATA_CODEC.encode(rows);
 }
 
-/** A snapshot on its way in. Nothing of it is believed until all its rows give the trusted hash. */
-export class Restoration {
-  private readonly chunks = new Map<number, Uint8Array>();
-
-  private constructor(
-    private readonly offer: SnapshotOffer,
-    private readonly trustedHash: Uint8Array,
-  ) {}
-
-  static of(offer: SnapshotOffer, trustedHash: Uint8Array): Restoration | undefined {
-    const isSound = offer.format === FORMAT && offer.chunks > 0 && offer.metadata.length === offer.chunks * HASH_BYTES;
-    return isSound && offer.chunks <= MOST_CHUNKS ? new Restoration(offer, trustedHash) : undefined;
-  }
-
-  /** Gives CometBFT's verdict. `install` gets the rows once they are proved. */
-  apply(index: number, chunk: Uint8Array, install: (rows: StateChange[]) => void): number {
-    const expected = this.offer.metadata.subarray(index * HASH_BYTES, (index + 1) * HASH_BYTES);
-    if (Buffer.compare(sha256(chunk), expected) !== 0) return VERDICT.retryChunk;
-    if (this.chunks.set(index, chunk).size < this.offer.chunks) return VERDICT.accept;
-    const rows = rowsOf([...this.chunks.values()]);
-    const state = rows && indexed(rows);
-    if (!state?.hash.equals(this.trustedHash)) return VERDICT.rejectSnapshot;
-    install(state.rows);
-    return VERDICT.accept;
-  }
+export function isWellFormed({ format, chunks, metadata }: SnapshotOffer): boolean {
+  return format === FORMAT && chunks > 0 && chunks <= MOST_CHUNKS && metadata.length === chunks * HASH_BYTES;
 }
 
-/** The hash does not cover archives, so a snapshot may hold none. */
-function rowsOf(chunks: readonly Uint8Array[]): StateChange[] | undefined {
-  try {
-    const rows = chunks.flatMap((chunk) => DATA_CODEC.decode(chunk) as [string, string, Uint8Array][]);
-    const isSound = rows.every(
-      ([table, key, value]) => !isArchive(table) && typeof key === "string" && value instanceof Uint8Array,
-    );
-    return isSound ? rows.map(([table, key, value]) => ({ table, key, value })) : undefined;
-  } catch {
-    return undefined;
-  }
+export function chunkHash({ metadata }: SnapshotOffer, position: number): Uint8Array {
+  return metadata.subarray(position * HASH_BYTES, (position + 1) * HASH_BYTES);
 }

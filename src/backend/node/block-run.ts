@@ -15,6 +15,9 @@ export interface Included {
 /** Bounds the work that is lost when a transaction turns out not to take its nonce. */
 const PLAN_LENGTH = 512;
 
+/** A transaction that is refused with this may run in a later block. */
+export const BLOCK_IS_FULL = new StatusError("RESOURCE_EXHAUSTED", "the block's energy has been used");
+
 export function expiryProblem({ expiry }: SignedTransaction, time: number): StatusError | undefined {
   return expiry < time ? invalid(`Stale: it expired at ${expiry} ms, and block time is ${time} ms`) : undefined;
 }
@@ -38,6 +41,8 @@ export class BlockRun {
     private readonly storedNonce: (account: string) => number,
     list: readonly (Uint8Array | SignedTransaction)[],
     check: (given: Uint8Array | SignedTransaction) => SignedTransaction | StatusError,
+    /** No transaction starts once this much has been used. */
+    private energyLeft = Infinity,
   ) {
     const { candidates } = this;
     for (const given of list) {
@@ -60,6 +65,7 @@ export class BlockRun {
     const planned = new Map<string, number>();
     return this.candidates.slice(length, length + PLAN_LENGTH).map((signed) => {
       if (signed instanceof StatusError) return { refusal: signed };
+      if (this.energyLeft <= 0) return { refusal: BLOCK_IS_FULL, signed };
       const next = planned.get(signed.account) ?? this.nonces.get(signed.account) ?? this.storedNonce(signed.account);
       const refusal = expiryProblem(signed, time) ?? nonceProblem(signed, next);
       if (refusal) return { refusal, signed };
@@ -68,7 +74,7 @@ export class BlockRun {
     });
   }
 
-  /** Stops where the guess was wrong. */
+  /** Stops where the guess was wrong, or the block is full. */
   private follow(plan: readonly (BlockEntry | SignedTransaction)[]): void {
     const results = this.chain.executeEach(
       plan.flatMap((step) => ("raw" in step ? { prepared: step.transaction } : [])),
@@ -93,6 +99,7 @@ export class BlockRun {
     this.entries.push(entry);
     this.included.push(entry);
     if (signed.nonce !== undefined) this.nonces.set(signed.account, signed.nonce + 1);
-    return true;
+    this.energyLeft -= result.energy ?? 0;
+    return this.energyLeft > 0;
   }
 }

@@ -3,7 +3,7 @@
 // machine is given blocks; `BlockMaker` is the one for a node that is alone.
 export { BlockFeed } from "./block-feed.ts";
 export { BlockMaker } from "./block-maker.ts";
-export { nonceProblem, type BlockEntry, type Included } from "./block-run.ts";
+export { BLOCK_IS_FULL, nonceProblem, type BlockEntry, type Included } from "./block-run.ts";
 export type { Fork } from "./fork.ts";
 export { GrpcClient } from "./grpc/client.ts";
 export type { Caller, Dialogue, MessageStream, Reply, Service } from "./grpc/service.ts";

@@ -21,6 +21,12 @@ export interface ExecutedBlock {
 export interface MachineOptions {
   /** At how many of the last blocks state can be read. If it is given, a chain's store keeps them over a restart. */
   readonly history?: number;
+  /** How many of the last blocks a store keeps. By default, or with 0, it keeps all. */
+  readonly keepBlocks?: number;
+  /** Whether a store keeps the chain's own receipts beside the outcomes, as it does by default. */
+  readonly keepsReceipts?: boolean;
+  /** Whether a block starts no more transactions once they have used its energy. Otherwise it runs all that it is given. */
+  readonly countsUsedEnergy?: boolean;
 }
 
 const NONCES: TableDefinition<number> = { name: "node-nonces" };
@@ -48,8 +54,9 @@ export class BlockMachine {
   constructor(
     readonly chain: Chain,
     readonly rules: TransactionRules,
-    { history }: MachineOptions = {},
+    private readonly options: MachineOptions = {},
   ) {
+    const { history } = options;
     const { state } = chain.world;
     this.records = new Records(state);
     this.nonces = state.table(NONCES);
@@ -127,6 +134,7 @@ export class BlockMachine {
         (account) => this.nextNonce(account),
         list,
         (each) => this.candidate(each),
+        this.options.countsUsedEnergy ? this.rules.blockEnergy : Infinity,
       );
       chain.change(() => run.nonces.forEach((next, account) => this.nonces.set(account, next)));
       return this.close(
@@ -146,9 +154,9 @@ export class BlockMachine {
     if (!block) return;
     this.uncommitted = undefined;
     const { header, transactions } = block;
-    this.storeUndo(header.height);
+    const prunedEnergy = this.keepWindows(header.height);
     this.chain.flush();
-    this.past.add({ header, transactions, snapshot: this.chain.world.state.snapshot() });
+    this.past.add({ header, transactions, prunedEnergy, snapshot: this.chain.world.state.snapshot() });
     for (const listener of this.listeners) listener(block);
   }
 
@@ -249,14 +257,23 @@ export class BlockMachine {
     );
   }
 
-  private storeUndo(height: number): void {
+  /** Stores the way back from this block, and prunes old ones. Returns the energy of those. */
+  private keepWindows(height: number): number {
     const { chain, storedPast, past } = this;
+    const { keepBlocks } = this.options;
     try {
       if (storedPast) chain.change(() => storedPast.add(height, past.newest.snapshot));
+      return keepBlocks ? chain.change(() => this.prune(height + 1 - keepBlocks)) : 0;
     } catch (error) {
       chain.discard();
       throw error;
     }
+  }
+
+  private prune(end: number): number {
+    const { heights, energy } = this.records.prune(end);
+    for (const height of heights) this.chain.archive?.forget(height);
+    return energy;
   }
 
   /** The hold keeps the past out of the store. */
@@ -296,9 +313,17 @@ export class BlockMachine {
     transactions: Transaction[],
   ): ExecutedBlock {
     const header = this.chain.change(() => this.record(this.head, included));
-    this.chain.nextBlock();
+    this.endChainBlock();
     this.uncommitted = { header, entries, transactions };
     return this.uncommitted;
+  }
+
+  private endChainBlock(): void {
+    const { chain } = this;
+    if (this.options.keepsReceipts !== false) return chain.nextBlock();
+    const { height, time } = chain.block;
+    chain.archive?.discard();
+    chain.change(() => (chain.world.block = { height: height + 1, time }));
   }
 
   private record(parent: BlockHeader | undefined, included: readonly Included[]): BlockHeader {

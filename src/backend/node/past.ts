@@ -8,6 +8,12 @@ export interface Moment {
   readonly header: BlockHeader;
   readonly snapshot: Snapshot;
   readonly transactions: readonly Transaction[];
+  /** The energy of the blocks that were pruned with it. Its parent's snapshot still holds their records. */
+  readonly prunedEnergy?: number;
+}
+
+function weightOf({ header, prunedEnergy = 0 }: Moment): number {
+  return header.energy + prunedEnergy;
 }
 
 /** The last blocks, at which state can still be read. */
@@ -37,10 +43,10 @@ export class Past {
 
   add(moment: Moment): void {
     this.moments.push(moment);
-    this.energy += moment.header.energy;
+    this.energy += weightOf(moment);
     const mostEnergy = LIMITS.pastEnergy * Math.max(1, this.blocks / LIMITS.pastBlocks);
     while (this.moments.length > this.blocks || (this.energy > mostEnergy && this.moments.length > 2)) {
-      this.energy -= (this.moments.shift() as Moment).header.energy;
+      this.energy -= weightOf(this.moments.shift() as Moment);
     }
   }
 

@@ -25,10 +25,14 @@ const ITEMS: TableDefinition<readonly Uint8Array[]> = { name: "archive-node-item
 const HEIGHTS: TableDefinition<number> = { name: "archive-node-heights" };
 const PLACES: TableDefinition<readonly [height: number, index: number]> = { name: "archive-node-places" };
 const KEPT: TableDefinition<{ oldest: number; bytes: number }> = { name: "archive-node-kept" };
+/** The lowest height that has not been pruned, apart from genesis. */
+const UNPRUNED: TableDefinition<number> = { name: "archive-node-unpruned" };
+/** A store that has far more than its window is pruned by this much with each block. */
+const PRUNED_AT_ONCE = { blocks: 100, energy: 6_000_000 };
 /** About what the objects around a block, or an outcome, take in memory. */
 const OVERHEAD_BYTES = 500;
 
-/** Blocks, and the outcomes of their transactions. A store keeps all of them, and memory only the last. */
+/** Blocks, and the outcomes of their transactions. A store keeps them until they are pruned, and memory only the last. */
 export class Records {
   /** These are part of the state proper, so a copy without archives can carry on. */
   readonly landmarks: Table<BlockHeader, "genesis" | "head">;
@@ -70,15 +74,36 @@ export class Records {
     if (!state.adapter) this.makeRoomFor(record);
   }
 
+  /** Deletes some of the blocks between genesis and `end`, oldest first. Returns their heights, and their energy. */
+  prune(end: number): { heights: number[]; energy: number } {
+    const marker = this.state.table(UNPRUNED);
+    const pruned = { heights: [] as number[], energy: 0 };
+    let height = marker.get("") ?? 1;
+    const last = Math.min(end, height + PRUNED_AT_ONCE.blocks);
+    for (; height < last && pruned.energy < PRUNED_AT_ONCE.energy; height++) {
+      const record = this.block(height);
+      if (record) this.delete(record);
+      pruned.heights.push(height);
+      pruned.energy += record?.header.energy ?? 0;
+    }
+    if (pruned.heights.length > 0) marker.set("", height);
+    return pruned;
+  }
+
+  private delete({ header, outcomes }: BlockRecord): void {
+    const { state } = this;
+    for (const { id } of outcomes) state.table(PLACES).delete(id);
+    state.table(HEIGHTS).delete(header.hash);
+    state.table(ITEMS).delete(keyOf(header.height));
+    state.table(BLOCKS).delete(keyOf(header.height));
+  }
+
   private makeRoomFor(added: BlockRecord): void {
     const { state } = this;
     let { oldest, bytes } = state.table(KEPT).get("") ?? { oldest: added.header.height, bytes: 0 };
     for (bytes += weightOf(added); bytes > LIMITS.recordBytes && oldest < added.header.height; oldest++) {
       const record = this.block(oldest) as BlockRecord;
-      for (const { id } of record.outcomes) state.table(PLACES).delete(id);
-      state.table(HEIGHTS).delete(record.header.hash);
-      state.table(ITEMS).delete(keyOf(oldest));
-      state.table(BLOCKS).delete(keyOf(oldest));
+      this.delete(record);
       bytes -= weightOf(record);
     }
     state.table(KEPT).set("", { oldest, bytes });

@@ -8,7 +8,7 @@ import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import { concordiumNetwork } from "../../host/concordium/node/index.ts";
 import { addExamples, wholeOption } from "../../terminal/options.ts";
-import { paint, print } from "../../terminal/output.ts";
+import { outliveOutput, paint, print } from "../../terminal/output.ts";
 
 interface Flags extends Omit<LayoutOptions, "kind"> {
   readonly dir: string;
@@ -34,7 +34,10 @@ export function define(command: Command): void {
     .addOption(stored("--validators <count>", "how many replicas a new network has (default: 4)"))
     .addOption(wholeOption("--accounts <count>", "how many funded accounts a new network has", 10))
     .addOption(wholeOption("--interpreters <count>", "how many of the replicas run the interpreter", 0))
+    .addOption(stored("--protocol <version>", "the protocol of a new network (default: the newest)"))
     .addOption(stored("--interval <ms>", "the pause after each block (default: 200)"))
+    .addOption(stored("--idle-interval <ms>", "the pause between empty blocks (default: 30000)"))
+    .addOption(stored("--keep-blocks <count>", "how many blocks a replica keeps, or 0 for all (default: 10000)"))
     .addOption(stored("--snapshot-interval <blocks>", "between snapshots for state sync (default: 1000)"))
     .option("--workers <count>", "run a block on up to this many threads", (count) => threadCount(count, "--workers"))
     .option("--json", "print one line once the network is ready")
@@ -47,6 +50,7 @@ function warn(line: string): void {
 }
 
 async function run(flags: Flags): Promise<void> {
+  outliveOutput();
   const layout = await layOut(flags.dir, { ...flags, kind: concordiumNetwork });
   if (flags.interpreters > layout.homes.length) throw new InputError("--interpreters is more than there are replicas");
   await findCometbft(warn);

@@ -1,13 +1,24 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
 import { threadCount } from "../../backend/index.ts";
-import { genesisChain, initHome, makeGenesis, runReplica, writeJson } from "../../backend/network/index.ts";
+import {
+  accountNameOf,
+  genesisChain,
+  initHome,
+  makeGenesis,
+  runReplica,
+  writeJson,
+} from "../../backend/network/index.ts";
+import { GrpcClient } from "../../backend/node/index.ts";
 import { InputError } from "../../common/errors.ts";
 import { printable } from "../../common/text.ts";
 import type { EngineName } from "../../engines/index.ts";
-import { concordiumNetwork } from "../../host/concordium/node/index.ts";
-import { addExamples, engineOption } from "../../terminal/options.ts";
-import { print } from "../../terminal/output.ts";
+import { readLocalFile } from "../../files/local/index.ts";
+import { addAccount, concordiumNetwork } from "../../host/concordium/node/index.ts";
+import { addExamples, engineOption, wholeOption } from "../../terminal/options.ts";
+import { outliveOutput, print } from "../../terminal/output.ts";
+
+const LARGEST_REPLY = 2 ** 20;
 
 export function define(command: Command): void {
   command
@@ -21,7 +32,16 @@ export function define(command: Command): void {
     .argument("<file>", "where to write it")
     .requiredOption("--validator <keys...>", "validator keys, as `replica init` prints them")
     .requiredOption("--account <keys...>", "Ed25519 public keys in hex, each of which gets a funded account")
+    .option("--operator <key>", "the Ed25519 public key, in hex, that may add accounts later")
+    .addOption(wholeOption("--protocol <version>", "the protocol (default: the newest)", 0).default(undefined))
     .action(writeGenesis);
+  command
+    .command("add-account")
+    .description("add a funded account to a running network, and print its address")
+    .argument("<key>", "the account's Ed25519 public key, in hex")
+    .requiredOption("--to <host:port>", "the gRPC address of any replica")
+    .requiredOption("--operator-key <file>", "the operator's private key, as PEM or as 64 hex digits")
+    .action(add);
   command
     .command("start")
     .description("run a replica until it is stopped")
@@ -33,18 +53,33 @@ export function define(command: Command): void {
   addExamples(command, "tollway replica init home", "tollway replica start home --engine interpreter");
 }
 
-async function writeGenesis(file: string, { validator, account }: Record<string, string[]>): Promise<void> {
+interface GenesisFlags {
+  readonly validator: string[];
+  readonly account: string[];
+  readonly operator?: string;
+  readonly protocol?: number;
+}
+
+async function writeGenesis(file: string, { validator, account, ...terms }: GenesisFlags): Promise<void> {
   if (existsSync(file)) throw new InputError(printable(`${file} exists already. Name a new file`));
-  const genesis = makeGenesis(
-    concordiumNetwork.definition.name,
-    validator,
-    Object.fromEntries(account.map((key) => [`key-${key}`, key])),
-  );
+  const accounts = Object.fromEntries(account.map((key) => [accountNameOf(key), key]));
+  const genesis = makeGenesis(concordiumNetwork, validator, accounts, terms);
   const chain = genesisChain(concordiumNetwork, genesis.app_state);
   writeJson("", file, genesis);
   await print(
-    JSON.stringify(account.map((verifyKey) => ({ address: chain.addressOf(`key-${verifyKey}`), verifyKey }))),
+    JSON.stringify(account.map((verifyKey) => ({ address: chain.addressOf(accountNameOf(verifyKey)), verifyKey }))),
   );
+}
+
+async function add(verifyKey: string, { to, operatorKey }: { to: string; operatorKey: string }): Promise<void> {
+  if (!/^[^\s/@]+:\d+$/.test(to) || !URL.canParse(`http://${to}`)) throw new InputError("--to must be host:port");
+  const key = Buffer.from(readLocalFile(operatorKey)).toString();
+  const client = new GrpcClient(`http://${to}`, LARGEST_REPLY);
+  try {
+    await print(JSON.stringify({ address: await addAccount(client, key, verifyKey), verifyKey }));
+  } finally {
+    client.close();
+  }
 }
 
 /** The channel to a parent closes however the parent ends. */
@@ -57,6 +92,7 @@ function whenStopped(): Promise<unknown> {
 }
 
 async function start(home: string, flags: { engine: EngineName; workers?: number; cometbft: boolean }): Promise<void> {
+  outliveOutput();
   await runReplica(home, {
     ...flags,
     kind: concordiumNetwork,

@@ -12,6 +12,7 @@ export { developmentKeys, privateKeyOf, type KeyPair } from "./keys.ts";
 export { concordiumNetwork } from "./network.ts";
 export { ConcordiumRules, concordiumService };
 export { copyInstance } from "./import.ts";
+export { addAccount } from "./operator.ts";
 
 export const concordiumNode: NodeChain = {
   name: "concordium",
