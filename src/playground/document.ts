@@ -1,5 +1,6 @@
 import { BUILT_IN_CHAINS } from "../host/index.ts";
 import { BASE_STYLE, markup } from "../tools/calls/report/index.ts";
+import { EXAMPLES } from "./examples.ts";
 
 export const STYLE = `${BASE_STYLE}
 main { display: grid; grid-template-columns: 400px minmax(0, 1fr); gap: 16px; align-items: start; padding: 16px 24px }
@@ -21,6 +22,10 @@ button:disabled { opacity: 0.5; cursor: default }
 #drop b { display: block; color: var(--ink); font-size: 14px }
 #drop:hover, #drop:focus-within, .dragging #drop { border-color: var(--accent) }
 #drop input { position: absolute; inset: 0; opacity: 0; cursor: pointer }
+#examples { display: flex; flex-wrap: wrap; gap: 4px 6px; margin-bottom: 12px; font-size: 12.5px }
+#examples span { width: 100% }
+#examples button { padding: 4px 7px; color: var(--accent); font-size: 12px }
+#code { display: grid; grid-template-columns: minmax(0, 2fr) minmax(0, 3fr); gap: 10px }
 #status { font-size: 12.5px }
 #status p:last-child { margin: 0 }
 #output { min-height: calc(100vh - 90px) }
@@ -37,6 +42,7 @@ export const PAGE = markup`<!doctype html>
 <body><header><h1>Tollway playground</h1><span class="label">Everything runs in this page. No module leaves it.</span></header>
 <main><aside>
 <section><h2>Module</h2>
+  <div id="examples"><span class="label">Start with an example</span>${EXAMPLES.map(({ label }) => markup`<button>${label}</button>`)}</div>
   <label id="drop"><b>Drop a module here, or choose one</b>Wasm, text, hex or Base64, with its ABI or schema if it has one
     <input id="files" type="file" multiple></label>
   <div class="row">
@@ -61,10 +67,10 @@ export const PAGE = markup`<!doctype html>
 <section id="output">
   <div role="tablist">
     <button role="tab" id="trace-tab" aria-selected="true">Trace</button>
-    <button role="tab" id="js-tab">JavaScript</button>
-    <button role="tab" id="wasm-tab">Wasm</button>
+    <button role="tab" id="code-tab">Wasm and JavaScript</button>
   </div>
   <div id="trace"><p id="empty" class="label">Each transaction's call tree appears here, newest first.</p></div>
-  <div id="listing" hidden><label>Function<select id="function"></select></label><pre id="code">Drop a module to see its code.</pre></div>
+  <div id="listing" hidden><label>Function<select id="function"></select></label>
+    <div id="code"><pre id="wasm" aria-label="Wasm">Pick an example or drop a module to see its code.</pre><pre id="js" aria-label="JavaScript"></pre></div></div>
 </section></main></body></html>
 `.source;

@@ -6,6 +6,7 @@ import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
 import { readDemanglerFile } from "../tools/demangle/local/index.ts";
 import { PAGE, STYLE } from "./document.ts";
+import { EXAMPLES } from "./examples.ts";
 
 export interface PlaygroundOptions {
   readonly host: string;
@@ -44,11 +45,16 @@ function readFiles(bundle: string): Files {
   const scripts = readdirSync(bundle).map(
     (name) => [`/${name}`, ["text/javascript", readFileSync(path.join(bundle, name))]] as const,
   );
+  const examples = EXAMPLES.flatMap(({ module, abi }) => (abi ? [module, abi] : [module])).map((name) => {
+    const contents = readFileSync(packageFile(`examples/${name}`, "the playground"));
+    return [`/examples/${name}`, ["application/octet-stream", contents]] as const;
+  });
   return new Map<string, readonly [string, string | Uint8Array]>([
     ["/", ["text/html; charset=utf-8", PAGE]],
     ["/style.css", ["text/css", STYLE]],
     ["/demangler.wasm", ["application/wasm", readDemanglerFile()]],
     ...scripts,
+    ...examples,
   ]);
 }
 

@@ -159,11 +159,10 @@ describe("the playground", () => {
   test("shows a module's translation, calls it, and shows the trace", async () => {
     const page = await openPlayground();
     await upload(page, "token", "token/token.wasm.v1");
-    await page.locator("#code", { hasText: "// function" }).waitFor();
+    await page.locator("#js", { hasText: "// function" }).waitFor();
+    expect(await page.innerText("#wasm")).toContain(";; gas");
     expect(await page.inputValue("#args")).toContain('"url"');
     await keepPicture(page, "playground-code");
-    await page.click("#wasm-tab");
-    await page.locator("#code", { hasText: ";; gas" }).waitFor();
 
     await send(page, "token (init)", `0x${tokenSteps[1].argsHex}`);
     expect(await send(page, "token.mint", `0x${tokenSteps[2].argsHex}`)).toContain("104,259 gas");
@@ -177,6 +176,18 @@ describe("the playground", () => {
     await keepPicture(page, "playground");
     await send(page, "token.mint", "[{");
     expect(await page.innerText("#problem")).toContain("line 1");
+  });
+
+  test("opens with examples, each of which leaves a call that succeeds", async () => {
+    const page = await openPlayground();
+    for (const [label, call] of Object.entries({ Concordium: "token.mint", Waves: "counter.increment_1", Ontology: "gold.init" })) {
+      await page.locator("#examples button", { hasText: label }).click();
+      await page.getByText(`on ${label.toLowerCase()}:`).waitFor();
+      await page.locator("#js", { hasText: "// function" }).waitFor();
+      await keepPicture(page, `playground-${label}`);
+      await page.click("#send");
+      expect(await page.locator("#trace summary").first().innerText()).toMatch(new RegExp(`^${call}\\s*success`));
+    }
   });
 
   test("takes an ABI beside a module, for any chain", async () => {
@@ -205,7 +216,7 @@ describe("the playground", () => {
     await page.dispatchEvent("body", "drop", { dataTransfer });
     await page.getByText("Deployed <b>x ").waitFor();
     await page.selectOption("#function", { index: 2 });
-    await page.locator("#code", { hasText: "function 1: </script><b>" }).waitFor();
+    await page.locator("#js", { hasText: "function 1: </script><b>" }).waitFor();
     await send(page, "shop (init)");
     expect(await send(page, "shop.</script><b>")).toMatch(/at shop::price[^]*at <\/script><b>/);
     expect(await page.locator("#output b, #status b, #form b, img").count()).toBe(0);

@@ -1,5 +1,6 @@
 import type { Receipt } from "../../chain/index.ts";
 import { messageOf } from "../../common/errors.ts";
+import type { Json } from "../../common/json.ts";
 import { ACCOUNTS, templateOf, type Session, type Target } from "../session.ts";
 import { byId, fillSelect } from "./elements.ts";
 
@@ -34,6 +35,13 @@ export class CallForm {
     if (this.targets.length > 0) this.prepare();
   }
 
+  /** Fills the form in for the target that is chosen. */
+  fill(args: Json | undefined): void {
+    this.parameter.value = args === undefined ? "" : JSON.stringify(args, undefined, 2);
+    this.drafts.set(this.target.label, this.parameter.value);
+    byId<HTMLInputElement>("amount").value = "";
+  }
+
   private get target(): Target {
     return this.targets[this.choice.selectedIndex];
   }
@@ -46,7 +54,7 @@ export class CallForm {
     byId("problem").hidden = true;
   }
 
-  private send(kind: "call" | "view"): void {
+  send(kind: "call" | "view"): void {
     const { target } = this;
     const session = this.session as Session;
     const fields = {

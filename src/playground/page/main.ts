@@ -6,6 +6,7 @@ import { dataFromFile, MAX_FILE_BYTES, moduleFromFile } from "../../files/index.
 import { BUILT_IN_CHAINS } from "../../host/index.ts";
 import { createDemangler, keepName, type Demangle } from "../../tools/demangle/index.ts";
 import { checkModule, plainProgram, type Settings } from "../../tools/modules/check/index.ts";
+import { EXAMPLES, type Example } from "../examples.ts";
 import { Session } from "../session.ts";
 import { CallForm } from "./call-form.ts";
 import { byId, element } from "./elements.ts";
@@ -21,7 +22,7 @@ const ABI_FILE = /\.(json|bin|abi|schema)$|schema\.b64$/i;
 const NO_CHAIN =
   "This module fits no one chain. Choose a chain to call it. Its code is shown under the standard schedule.";
 
-const demangle = await fetchDemangler().catch(() => keepName);
+const demangle = await fetchFile("demangler.wasm").then(createDemangler).catch(() => keepName);
 const output = new Output(demangle);
 const form = new CallForm((title, receipt) => output.addReceipt(title, receipt));
 const picker = byId<HTMLInputElement>("files");
@@ -45,10 +46,29 @@ document.ondrop = (event) => {
   document.body.classList.remove("dragging");
   take([...(event.dataTransfer?.files ?? [])]);
 };
+byId("examples")
+  .querySelectorAll("button")
+  .forEach((button, at) => (button.onclick = () => void reporting(() => openExample(EXAMPLES[at]))));
 say(["label", "Modules of one chain stay together, and can call each other."]);
 
-async function fetchDemangler(): Promise<Demangle> {
-  return createDemangler(new Uint8Array(await (await fetch("demangler.wasm")).arrayBuffer()));
+async function fetchFile(name: string): Promise<Uint8Array> {
+  const response = await fetch(name);
+  if (!response.ok) throw new InputError(`the playground's server has no ${name}`);
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+/** Starts a fresh chain with an instance of the example, and leaves a call ready to send. */
+async function openExample({ chain, name, module, abi, initArgs, entry, args }: Example): Promise<void> {
+  const code = await fetchFile(`examples/${module}`);
+  latest = { name, code, abi: abi === undefined ? undefined : await fetchFile(`examples/${abi}`) };
+  byId<HTMLSelectElement>("chain").value = byId<HTMLInputElement>("settings").value = "";
+  session = undefined;
+  load(latest, BUILT_IN_CHAINS.named(chain));
+  form.fill(initArgs);
+  form.send("call");
+  form.offer(session, (target) => target.entry === entry);
+  form.fill(args);
+  output.show("code");
 }
 
 function say(...lines: (readonly [tone: string, text: string])[]): void {
@@ -82,8 +102,8 @@ async function bytesOf(file: File): Promise<Uint8Array> {
   return new Uint8Array(await file.arrayBuffer());
 }
 
-function load({ name, code, abi }: Upload): void {
-  const [definition, settings] = [chainFor(code), readSettings()];
+function load({ name, code, abi }: Upload, definition = chainFor(code)): void {
+  const settings = readSettings();
   if (!definition) {
     output.setProgram(plainProgram(code));
     return say(["warning", NO_CHAIN]);

@@ -2,12 +2,12 @@ import type { Receipt } from "../../chain/index.ts";
 import { grouped } from "../../common/text.ts";
 import { functionName } from "../../decode/index.ts";
 import type { Program } from "../../machine/index.ts";
-import { OUTCOME_TONES, traceLines, type TraceLine } from "../../tools/calls/trace/index.ts";
+import { briefTree, OUTCOME_TONES, traceLines, type TraceLine } from "../../tools/calls/trace/index.ts";
 import type { Demangle } from "../../tools/demangle/index.ts";
 import { disassemble } from "../../tools/modules/disasm/index.ts";
 import { byId, element, fillSelect } from "./elements.ts";
 
-const TABS = ["trace", "js", "wasm"] as const;
+const TABS = ["trace", "code"] as const;
 type Tab = (typeof TABS)[number];
 
 const MOST_LINES = 2000;
@@ -44,10 +44,10 @@ export class Output {
     const labelOf = (index: number) =>
       `${index}  ${this.demangle(functionName(module, index) ?? "").slice(0, LONGEST_NAME)}`;
     fillSelect(this.choice, this.functions.map(labelOf));
-    this.show("js");
+    this.show("code");
   }
 
-  addReceipt(title: string, { outcome, message, gas, energy, trace }: Receipt): void {
+  addReceipt(title: string, { outcome, message, gas, energy, trace, chain }: Receipt): void {
     const costs = Object.entries({ gas, energy }).flatMap(([unit, used]) =>
       used === undefined ? [] : element("span", "label", `${grouped(used)} ${unit}`),
     );
@@ -60,7 +60,7 @@ export class Output {
     );
     const entry = element("details", "", summary);
     if (message && outcome !== trace?.outcome) entry.append(element("p", "", message));
-    if (trace) entry.append(treeOf(traceLines(trace, this.demangle)));
+    if (trace) entry.append(treeOf(traceLines(briefTree(trace, chain), this.demangle)));
     entry.toggleAttribute("open");
     byId("empty").hidden = true;
     byId("empty").after(entry);
@@ -76,10 +76,14 @@ export class Output {
     const { program, tab, demangle, choice } = this;
     if (!program || tab === "trace") return;
     const index = this.functions[choice.selectedIndex];
-    const listing =
-      index === undefined ? undefined : await disassemble(program, { js: tab === "js", only: String(index), demangle });
-    if (program !== this.program || tab !== this.tab || index !== this.functions[choice.selectedIndex]) return;
-    byId("code").textContent = [...(listing?.functions ?? [])][0]?.text ?? "The module defines no function.";
+    const textOf = async (js: boolean): Promise<string> => {
+      const listing = index === undefined ? undefined : await disassemble(program, { js, only: String(index), demangle });
+      return [...(listing?.functions ?? [])][0]?.text ?? "The module defines no function.";
+    };
+    const [wasm, js] = [await textOf(false), await textOf(true)];
+    if (program !== this.program || index !== this.functions[choice.selectedIndex]) return;
+    byId("wasm").textContent = wasm;
+    byId("js").textContent = js;
   }
 }
 
