@@ -1,8 +1,9 @@
 import type { Instruction } from "../decode/index.ts";
 import { observedEngine, type Observer, type Probe } from "../interpret/index.ts";
 import type { Engine, Program, Trap } from "../machine/index.ts";
+import type { Place } from "./dwarf/index.ts";
 import { stretchesOf, type Stretch } from "./stretches.ts";
-import type { SymbolTable } from "./table.ts";
+import type { SourceMap, SymbolTable } from "./table.ts";
 
 /** A line of source in a trap's stack. */
 export interface SourceLine {
@@ -22,14 +23,22 @@ export interface StackFrame {
   readonly name?: string;
   /** With DWARF, this has the line that was running, and then each inlined call that led there. */
   readonly source?: readonly SourceLine[];
+  /** This is set where the compiler has joined several panics into one. `source` is then of the test that led there. */
+  readonly isNear?: true;
 }
 
-/** For a trap's `stack`, this has the byte at which each function stood. Hosts hand that very array on. */
-const positionsByStack = new WeakMap<readonly number[], (number | undefined)[]>();
+/** This is where a running function stands, and the last byte with a line that it ran on the way. */
+interface Standing {
+  stretch: Stretch | undefined;
+  lead: number;
+}
+
+/** For a trap's `stack`, this has where each function stood. Hosts hand that very array on. */
+const standingsByStack = new WeakMap<readonly number[], (Standing | undefined)[]>();
 
 /** Follows where each running function stands, so that a trap can be given its lines. */
 export class Locator implements Observer {
-  private readonly running: (Stretch | undefined)[] = [];
+  private readonly running: Standing[] = [];
 
   constructor(
     private readonly table: SymbolTable,
@@ -38,15 +47,15 @@ export class Locator implements Observer {
   ) {}
 
   enter(): void {
-    this.running.push(undefined);
+    this.running.push({ stretch: undefined, lead: -1 });
   }
 
   leave(trap?: Trap): void {
-    const stretch = this.running.pop();
+    const standing = this.running.pop();
     if (!trap) return;
-    const positions = positionsByStack.get(trap.stack) ?? [];
-    positionsByStack.set(trap.stack, positions);
-    if (positions.length < trap.stack.length) positions[trap.stack.length - 1] = stretch?.position;
+    const standings = standingsByStack.get(trap.stack) ?? [];
+    standingsByStack.set(trap.stack, standings);
+    if (standings.length < trap.stack.length) standings[trap.stack.length - 1] = standing;
   }
 
   probesOf(program: Program, instructions: readonly Instruction[], functionIndex: number): Map<number, Probe> {
@@ -57,7 +66,9 @@ export class Locator implements Observer {
       stretches.map((stretch) => {
         const further = this.furtherProbe?.(program, functionIndex, stretch);
         const probe = (): void => {
-          running[running.length - 1] = stretch;
+          const standing = running[running.length - 1];
+          standing.stretch = stretch;
+          if (!stretch.isDoomed) standing.lead = stretch.lead ?? standing.lead;
           further?.();
         };
         return [stretch.at, probe];
@@ -73,12 +84,34 @@ export function locatingEngine(table: SymbolTable, usual: Engine): Engine {
 }
 
 export function describeStack(table: SymbolTable, program: Program, stack: readonly number[]): StackFrame[] {
-  const [map, positions] = [table.mapOf(program), positionsByStack.get(stack)];
+  const [map, standings] = [table.mapOf(program), standingsByStack.get(stack)];
   return stack.map((index, depth) => {
-    const position = positions?.[depth];
-    const source = (position === undefined ? [] : (map?.placesAt(position) ?? [])).flatMap(({ inlined, file, line }) =>
+    const standing = standings?.[depth];
+    const { places, isNear } = map && standing ? placesOf(map, standing) : { places: [], isNear: false };
+    const source = places.flatMap(({ inlined, file, line }) =>
       file ? { inlined, file: file.name, line: line > 0 ? line : undefined, isOwn: file.isOwn } : [],
     );
-    return { index, name: table.nameOf(program, index), ...(source.length > 0 && { source }) };
+    return {
+      index,
+      name: table.nameOf(program, index),
+      ...(source.length > 0 && { source }),
+      ...(isNear && { isNear }),
+    };
   });
+}
+
+/**
+ * An optimiser joins like panics into one, and gives that only the outer lines which they have in common. The code that
+ * ran just before still has its own line, and stands in if it lies within those.
+ */
+function placesOf(map: SourceMap, { stretch, lead }: Standing): { places: Place[]; isNear: boolean } {
+  const places = stretch ? map.placesAt(stretch.position) : [];
+  const common = places.slice(places.findLastIndex(({ line }) => line === 0) + 1);
+  const before = lead >= 0 && (stretch?.isDoomed || common.length < places.length) ? map.placesAt(lead) : [];
+  const extra = before.length - common.length;
+  const isWithin =
+    extra > 0 &&
+    common.every(({ file, line }, at) => before[extra + at].file === file && before[extra + at].line === line);
+  const isNear = isWithin && before.slice(0, extra).some(({ file }) => file?.isOwn);
+  return { places: isNear ? before : places, isNear };
 }

@@ -59,7 +59,7 @@ h3 { margin: 14px 0 6px; font-size: 14px; overflow-wrap: anywhere }
 #uncalled { margin: 10px 0 0 }
 code { margin-left: 8px; font: var(--mono) }
 .source td { padding: 0 8px; border: 0; color: var(--dim); font: var(--mono); text-align: right; vertical-align: top; white-space: nowrap }
-.source th { padding: 4px 8px; text-align: right }
+table.source th { padding: 4px 8px; text-align: right; white-space: nowrap }
 .source td:nth-child(3) { min-width: 90px; background: linear-gradient(to left, #ffb24d66 var(--share), transparent 0) }
 .source td:last-child { width: 100%; border-left: 3px solid transparent; color: var(--ink); text-align: left; white-space: pre-wrap; overflow-wrap: anywhere }
 .source .ran td:last-child { border-color: var(--good) }

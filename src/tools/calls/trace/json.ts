@@ -10,8 +10,9 @@ export function traceToJson(step: TraceStep, demangle: Demangle): object {
     amount: String(step.amount),
     gas: String(step.gas),
     steps: step.steps.map((each) => traceToJson(each, demangle)),
-    stack: step.stack?.map(({ index, name, source }) => ({
+    stack: step.stack?.map(({ index, name, source, isNear }) => ({
       index,
+      isNear,
       name: name && demangle(name),
       source: source?.map((line) => ({ ...line, inlined: line.inlined && demangle(line.inlined) })),
     })),

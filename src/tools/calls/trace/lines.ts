@@ -128,8 +128,11 @@ function frameLines({ index, name, source = [] }: StackFrame, demangle: Demangle
 
 /** A panic traps deep in a library, so the ending names the innermost line that is the contract's own. */
 function ownLineOf({ stack = [] }: TraceCall): Span[] {
-  const own = stack.flatMap(({ source = [] }) => source).find(({ isOwn, line }) => isOwn && line !== undefined);
-  return own ? [span("label", "  from"), span("name", ` ${own.file}:${own.line}`)] : [];
+  for (const { source, isNear } of stack) {
+    const own = source?.find(({ isOwn, line }) => isOwn && line !== undefined);
+    if (own) return [span("label", isNear ? "  near" : "  from"), span("name", ` ${own.file}:${own.line}`)];
+  }
+  return [];
 }
 
 function placeOf({ file, line, isOwn }: SourceLine): Span {
