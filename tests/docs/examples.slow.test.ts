@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { startPostgres } from "../../src/backend/postgres/testing/server.ts";
-import { loadSdk } from "../web-sdk/load.ts";
+import { loadSdk, requireIn } from "../web-sdk/load.ts";
 import { blocksOf, isCommand, isProgram, PAGES, patternOf, ROOT, textOf } from "./testing/pages.ts";
 
 /** Pages tell the reader to install these. They are taken from this repository, at the versions that it tests with. */
@@ -47,6 +47,11 @@ beforeAll(async () => {
   }
   await loadSdk();
   symlinkSync(path.join(ROOT, "tests/web-sdk/node_modules/@concordium"), path.join(packages, "@concordium"));
+  requireIn(path.join(ROOT, "tests/waves-sdk"));
+  symlinkSync(
+    path.join(ROOT, "tests/waves-sdk/node_modules/@wavesenterprise"),
+    path.join(packages, "@wavesenterprise"),
+  );
 });
 afterAll(() => rmSync(scratch, { recursive: true }));
 

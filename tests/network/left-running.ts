@@ -40,9 +40,8 @@ export async function flood(homes: readonly string[], flooder: Signer, other: Si
   const transfer = signTransaction(other, payloads.transfer(flooder.address, 1n), { nonce: 1 });
   const sentAt = await withClient(urlOf(homes[0]), async (client) => {
     await Promise.all(calls.map((raw) => ask(client, "SendBlockItem", { raw })));
-    const height = await metric(homes[0], "height");
     await ask(client, "SendBlockItem", { raw: transfer });
-    return height;
+    return metric(homes[0], "height");
   });
   const [transferAt, floodAt] = await Promise.all(
     [transfer, calls[FLOOD - 1]].map((raw) => until("a block", () => heightOf(homes[0], raw))),

@@ -2,7 +2,7 @@
 export interface NodeAccount {
   readonly name: string;
   readonly address: string;
-  /** This is its one key pair, in hex, on a chain whose node checks signatures. */
+  /** If the account can sign, these are its keys: in hex on Concordium, and in Base58 on Waves. */
   readonly signKey?: string;
   readonly verifyKey?: string;
 }

@@ -10,6 +10,8 @@ export interface NodeChain {
   routes?(maker: BlockMaker): Routes;
   /** What makes an account of this name one that the node has the keys of. */
   accountOptions(name: string): object;
+  /** For a chain whose usual accounts cannot sign: how to name and make as many again that can. */
+  readonly signers?: { readonly prefix: string; accountOptions(name: string): object };
   /**
    * For a chain whose node checks signatures: what makes an account that answers to a user's own public key, and whether
    * an account does so.

@@ -58,7 +58,8 @@ function setUpAfresh(chain: ObservedChain, kind: NodeChain, setUp: SetUp): Block
   const { scenario } = setUp;
   const rules = kind.rules(chain);
   chain.together(() => {
-    addAccounts(chain, kind, setUp.accounts);
+    addAccounts(chain, { prefix: "dev-", accountOptions: kind.accountOptions }, setUp.accounts);
+    if (kind.signers) addAccounts(chain, kind.signers, setUp.accounts);
     for (const file of setUp.imports) {
       const bytes = readLocalFile(file);
       within(file, () => importInstance(chain, bytes));
@@ -102,9 +103,9 @@ function playIntoBlocks(scenario: Scenario, chain: ObservedChain, machine: Block
   }
 }
 
-function addAccounts(chain: Chain, { accountOptions }: NodeChain, count: number): void {
+function addAccounts(chain: Chain, { prefix, accountOptions }: Required<NodeChain>["signers"], count: number): void {
   for (let index = 0; index < count; index++) {
-    const name = `dev-${index}`;
+    const name = `${prefix}${index}`;
     if (chain.world.names.find("account", name) !== undefined) continue;
     chain.createAccount(name, { balance: DEVELOPMENT_BALANCE, ...accountOptions(name) });
   }

@@ -81,7 +81,7 @@ function create(books: Books, transaction: InitTransaction, context: ExecutionCo
   const code = repository.modules.get(module)?.code;
   if (!code) return refused(`there is no module ${module}`, CODE.noBytecode);
   const bytes = createBytes(code, transaction.invocation, typeof given === "string" ? undefined : given.name);
-  const address = textOfId(transactionId(context.sequence));
+  const address = textOfId(transaction.invocation.id ?? transactionId(context.sequence));
   repository.setInstance(address, { module, owner: transaction.sender });
   books.openContract(address);
   const result = runOutermost(books, transaction, { contract: address, module, entry: CONSTRUCTOR, bytes }, context);

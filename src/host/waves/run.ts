@@ -43,17 +43,18 @@ export class Run {
   private workLeft = WORK_LIMIT;
   /** Set when a limit on the whole transaction is met. It ends every call. */
   private stop: Verdict | undefined = undefined;
-  private knownId: Uint8Array | undefined = undefined;
+  private knownId: Uint8Array | undefined;
 
   constructor(
     readonly books: Books,
     readonly sender: string,
-    { fuelLimit, gasLimit }: Invocation,
+    { fuelLimit, gasLimit, id }: Invocation,
     private readonly sequence: number,
     readonly tracer: Tracer | undefined,
     /** The contract that the transaction creates, which the node's state does not hold until the end. */
     private readonly newContract: string | undefined,
   ) {
+    this.knownId = id;
     this.fuelLimit = fuelLimit;
     this.cap = gasLimit ?? DEFAULT_GAS_LIMIT + Math.min(fuelLimit, Number.MAX_SAFE_INTEGER - DEFAULT_GAS_LIMIT);
   }

@@ -36,6 +36,8 @@ export interface Invocation {
   readonly gasLimit: number | undefined;
   /** Why the node would not take the transaction as it was written, if it would not. */
   readonly problem?: string;
+  /** A signed transaction has an id of its own. That of any other follows from its sequence number. */
+  readonly id?: Uint8Array;
 }
 
 export interface InitTransaction extends Transaction {

@@ -10,17 +10,33 @@ import {
   type BlockMachine,
   type BlockMaker,
   type Routes,
+  type SignedTransaction,
 } from "../../../backend/node/index.ts";
 import type { Chain } from "../../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8, NO_BYTES, toByteString } from "../../../common/bytes.ts";
 import { InputError, messageOf } from "../../../common/errors.ts";
 import { parseJson, stringifyJson, type JsonObject } from "../../../common/json.ts";
+import { Books } from "../books.ts";
+import { addressOf, bytesOfId, CHAIN_ID, isAddress, isId } from "../ids.ts";
 import { entryToJson } from "../transaction.ts";
-import { asDataEntry, type Execution } from "./rules.ts";
+import { asDataEntry, withId, type Execution } from "./rules.ts";
+import { readSigned } from "./signed.ts";
 
 /** The node's numbers for its errors. */
-const ERROR = { json: 1, validation: 199, noKey: 304, noContract: 600, notExecuted: 601, noStatus: 605 } as const;
+const ERROR = {
+  json: 1,
+  address: 102,
+  publicKey: 108,
+  state: 112,
+  validation: 199,
+  noKey: 304,
+  noContract: 600,
+  notExecuted: 601,
+  noStatus: 605,
+} as const;
 const MATCH_MILLISECONDS = 200;
+/** The system token has this many. */
+const DECIMALS = 8;
 
 /** The routes of a Waves Enterprise node that create, call and read contracts. */
 export function wavesRoutes(maker: BlockMaker): Routes {
@@ -38,7 +54,8 @@ export function wavesRoutes(maker: BlockMaker): Routes {
 }
 
 async function post(maker: BlockMaker, request: IncomingMessage, path: string[]): Promise<Answer | undefined> {
-  if (path.join("/") === "transactions/signAndBroadcast") return broadcast(maker, await readObject(request));
+  if (path.join("/") === "transactions/signAndBroadcast") return sendUnsigned(maker, await readObject(request));
+  if (path.join("/") === "transactions/broadcast") return sendSigned(maker, await readObject(request));
   if (path[0] !== "contracts" || path.length > 2) return undefined;
   if (path.length === 1) return statesOf(maker.machine.chain, await readObject(request));
   const { keys } = await readObject(request);
@@ -55,11 +72,27 @@ function statesOf(chain: Chain, { contracts }: JsonObject): Answer {
   return [200, Object.fromEntries(ids.map((id) => [id, entriesOf(chain, id, new URLSearchParams())]))];
 }
 
-function broadcast({ machine, now }: BlockMaker, { password, ...fields }: JsonObject): Answer {
-  const signed = machine.read(encodeUtf8(stringifyJson(fields)));
+function sendUnsigned(maker: BlockMaker, { password, ...fields }: JsonObject): Answer {
+  return runInBlock(maker, maker.machine.read(encodeUtf8(stringifyJson(fields))));
+}
+
+function sendSigned(maker: BlockMaker, given: JsonObject): Answer {
+  const { machine } = maker;
+  const { world } = machine.chain;
+  const { fields, id, publicKey, isAuthentic } = readSigned(given, world);
+  const refusal = (reason: string): Answer => failure(400, ERROR.state, `State check failed. Reason: ${reason}`);
+  if (!isAuthentic) return refusal("proofs must hold one signature of the transaction, by the key senderPublicKey");
+  const height = machine.outcome(id)?.header.height;
+  if (height !== undefined) return refusal(`Transaction ${id} is already in the state on a height of ${height}`);
+  const signed = withId(machine.read(encodeUtf8(stringifyJson(fields))), id);
+  // A contract can ask for the sender's key, and the sender need not be one of the chain's accounts.
+  return runInBlock(maker, signed, () => new Books(world).publicKeys.set(signed.account, publicKey));
+}
+
+function runInBlock({ machine, now }: BlockMaker, signed: SignedTransaction, first?: () => void): Answer {
   const { address } = signed.transaction;
   if (address !== undefined && !machine.chain.world.repository.instance(address)) return noContract(address);
-  const [entry] = machine.execute([signed], now).entries;
+  const [entry] = machine.execute([signed], now, first).entries;
   if (entry.refusal) {
     machine.abandon();
     throw entry.refusal;
@@ -71,6 +104,8 @@ function broadcast({ machine, now }: BlockMaker, { password, ...fields }: JsonOb
 function get(machine: BlockMachine, path: string[], query: URLSearchParams): Answer | undefined {
   const { chain } = machine;
   const [group, name, id] = path;
+  const fixed = WITHOUT_ID.get(path.join("/"));
+  if (fixed) return [200, fixed(machine)];
   const byId = path.length === 3 ? BY_ID.get(`${group}/${name}`) : undefined;
   if (byId) return byId(machine, id);
   if (group !== "contracts" || path.length > 3) return undefined;
@@ -81,12 +116,25 @@ function get(machine: BlockMachine, path: string[], query: URLSearchParams): Ans
   });
 }
 
-/** A transaction that failed has a status, and is in no block. */
+const WITHOUT_ID = new Map(
+  Object.entries<(machine: BlockMachine) => unknown>({
+    "node/config": () => ({
+      cryptoType: "WAVES",
+      chainId: String.fromCharCode(CHAIN_ID),
+      minimumFee: { 103: 0, 104: 0, 107: 0 },
+      additionalFee: {},
+    }),
+    "blocks/height": ({ head }) => ({ height: head.height }),
+    "transactions/unconfirmed": () => [],
+    "transactions/unconfirmed/size": () => ({ size: 0 }),
+  }),
+);
+
 const BY_ID = new Map(
   Object.entries<(machine: BlockMachine, id: string) => Answer>({
     "transactions/info"(machine, id) {
       const found = executionOf(machine, id);
-      if (found?.status === "Success") return [200, { ...found.tx, height: found.height }];
+      if (found) return [200, { ...found.tx, height: found.height }];
       return [404, { status: "error", details: "Transaction is not in blockchain" }];
     },
     "contracts/status"(machine, id) {
@@ -103,11 +151,24 @@ const BY_ID = new Map(
     },
     "contracts/executed-tx-for"(machine, id) {
       const found = executionOf(machine, id);
-      if (found?.status !== "Success")
+      if (!found)
         return failure(404, ERROR.notExecuted, `Executed transaction is not found for transaction with txId = ${id}`);
-      return [200, { type: 105, tx: found.tx, results: found.results, timestamp: found.time }];
+      const { tx, results, resultsMap, status, code, message, errorMessage = message, time } = found;
+      const verdict = status === "Success" ? { statusCode: 0, errorMessage: null } : { statusCode: code, errorMessage };
+      return [200, { type: 105, version: 5, tx, results, resultsMap, ...verdict, timestamp: time }];
     },
     "contracts/info": ({ chain }, id) => ofContract(chain, id, () => [200, infoOf(chain, id)]),
+    "contracts/balance": ({ chain }, id) =>
+      ofContract(chain, id, () => [
+        200,
+        { assetId: "", balance: String(chain.world.ledger.balance(id)), decimals: DECIMALS },
+      ]),
+    "addresses/balance": ({ chain }, address) =>
+      isAddress(address)
+        ? [200, { address, confirmations: 0, balance: chain.world.ledger.balance(address) }]
+        : failure(400, ERROR.address, "invalid address"),
+    "addresses/publicKey": (_machine, key) =>
+      isId(key) ? [200, { address: addressOf(bytesOfId(key)) }] : failure(400, ERROR.publicKey, "invalid public key"),
   }),
 );
 

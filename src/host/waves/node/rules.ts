@@ -3,6 +3,7 @@ import type { Chain, Result } from "../../../chain/index.ts";
 import { decodeUtf8Leniently, encodeUtf8 } from "../../../common/bytes.ts";
 import { messageOf } from "../../../common/errors.ts";
 import { parseJson, stringifyJson, type JsonObject } from "../../../common/json.ts";
+import { bytesOfId } from "../ids.ts";
 import { changedEntries, idOf, type Details } from "../index.ts";
 import type { WavesTransaction } from "../transaction.ts";
 
@@ -11,17 +12,33 @@ export interface Execution {
   /** As the node's routes give it. */
   readonly tx: JsonObject;
   readonly results: JsonObject[];
-  readonly status: "Success" | "Error";
+  /** What each contract wrote. Release 0.1.0 kept neither this nor `errorMessage`. */
+  readonly resultsMap?: Record<string, JsonObject[]>;
+  readonly errorMessage?: string;
+  readonly status: "Success" | "Error" | "Failure";
   readonly code: number | null;
   readonly message: string;
 }
 
 interface Posted extends SignedTransaction {
   readonly fields: JsonObject;
+  /** It is there if the sender has signed. */
+  readonly id?: string;
   readonly transaction: WavesTransaction;
 }
 
-/** A Waves node signs for its own accounts, so a transaction here is its JSON, with no signature and no nonce. */
+/** A contract that fails with this code could succeed later (`RecoverableErrorCode`). */
+const RECOVERABLE = 1;
+const NODE_REFUSED = /^the node refused: /;
+
+/** Gives a transaction that has been read the id that its sender signed, which its contract then sees. */
+export function withId(read: SignedTransaction, id: string): Posted {
+  const { transaction } = read as Posted;
+  const invocation = "invocation" in transaction && { invocation: { ...transaction.invocation, id: bytesOfId(id) } };
+  return { ...(read as Posted), id, transaction: { ...transaction, ...invocation } };
+}
+
+/** A transaction here is its JSON, with no nonce. The route that takes a signed one checks its signature. */
 export class WavesRules implements TransactionRules<Posted> {
   readonly blockEnergy = Infinity;
 
@@ -39,17 +56,20 @@ export class WavesRules implements TransactionRules<Posted> {
   }
 
   /** A refusal that has no code of the engine's is one that the node makes before it runs anything. */
-  outcomeOf({ fields, transaction }: Posted, result: Result): Outcome | undefined {
+  outcomeOf({ fields, transaction, id: signedId }: Posted, result: Result): Outcome | undefined {
     const { outcome, code = null, message = "Contract transaction successfully mined" } = result;
     const details = result.details as Details | undefined;
     if (!details || (outcome === "refused" && code === null)) return undefined;
-    const id = idOf(details);
+    const id = signedId ?? idOf(details);
+    const entriesOf = (contract: string): JsonObject[] => changedEntries(details, contract).map(asDataEntry);
+    const writers = new Set(details.writes.map(({ contract }) => contract));
+    const proofs = signedId === undefined ? [] : fields.proofs;
     const execution: Execution = {
-      tx: { timestamp: this.chain.block.time, ...fields, id, sender: transaction.sender, proofs: [] },
-      results: changedEntries(details, result.address ?? transaction.address ?? id).map(asDataEntry),
-      status: outcome === "success" ? "Success" : "Error",
+      tx: { timestamp: this.chain.block.time, ...fields, id, sender: transaction.sender, proofs },
+      results: entriesOf(result.address ?? transaction.address ?? id),
+      resultsMap: Object.fromEntries([...writers].map((contract) => [contract, entriesOf(contract)])),
       code,
-      message,
+      ...(outcome === "success" ? { status: "Success", message } : failureOf(code, result.message)),
     };
     return { id, bytes: encodeUtf8(stringifyJson(execution)) };
   }
@@ -58,6 +78,16 @@ export class WavesRules implements TransactionRules<Posted> {
     if (transaction.kind === "call") return `call ${transaction.address} ${transaction.entry}`;
     return transaction.kind === "init" ? "create" : `update ${transaction.address}`;
   }
+}
+
+/** `errorMessage` is in the node's words (`WASMContractExecutor`), and the status adds what Tollway knows. */
+function failureOf(code: number | null, cause = ""): Pick<Execution, "status" | "message" | "errorMessage"> {
+  const words = `contract failed with error code ${code}`;
+  return {
+    status: code === RECOVERABLE ? "Failure" : "Error",
+    message: cause === "" ? words : `${words}: ${cause}`,
+    errorMessage: NODE_REFUSED.test(cause) ? cause.replace(NODE_REFUSED, `${words} and message `) : words,
+  };
 }
 
 /** The node writes an integer as a bare number, where a receipt has a string. */
