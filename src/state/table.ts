@@ -28,7 +28,7 @@ export interface TableOwner {
   /** Whether a key may have a value though `rows` lacks it. */
   readonly isPartial: boolean;
   /** Gives the row of a key that `rows` lacks. */
-  load(table: AnyTable, key: Key): Row;
+  load(table: AnyTable, key: Key, isNew?: boolean): Row;
   /** Returns the table that has taken the place of a dropped one, if any has. */
   successorOf(table: AnyTable): AnyTable | undefined;
   keysOf(table: AnyTable): Iterable<Key>;
@@ -67,6 +67,13 @@ export class Table<Value, TableKey extends Key = string> {
 
   set(key: TableKey, value: Value | undefined): void {
     const row = this.rows.get(key) ?? this.load(key);
+    this.owner.willChange(row);
+    row.value = value;
+  }
+
+  /** Sets a key that is known to have no value, which spares the adapter a search for it. */
+  add(key: TableKey, value: Value): void {
+    const row = this.rows.get(key) ?? (this.owner.load(this, key, true) as Row<Value>);
     this.owner.willChange(row);
     row.value = value;
   }

@@ -67,10 +67,10 @@ export class Records {
     const { header, outcomes } = record;
     if (header.height === 0) this.landmarks.set("genesis", header);
     this.landmarks.set("head", header);
-    state.table(BLOCKS).set(keyOf(header.height), record);
-    if (items.length > 0) state.table(ITEMS).set(keyOf(header.height), items);
-    state.table(HEIGHTS).set(header.hash, header.height);
-    outcomes.forEach(({ id }, index) => state.table(PLACES).set(id, [header.height, index]));
+    state.table(BLOCKS).add(keyOf(header.height), record);
+    if (items.length > 0) state.table(ITEMS).add(keyOf(header.height), items);
+    state.table(HEIGHTS).add(header.hash, header.height);
+    outcomes.forEach(({ id }, index) => state.table(PLACES).add(id, [header.height, index]));
     if (!state.adapter) this.makeRoomFor(record);
   }
 

@@ -24,7 +24,7 @@ export class StoredPast {
   /** Notes how to get from the present state, which is that of this block, back to the snapshot of its parent. */
   add(height: number, parent: Snapshot): void {
     const [undo, marker] = [this.state.table(UNDO), this.state.table(FIRST_UNDO)];
-    if (this.blocks > 1) undo.set(keyOf(height), DATA_CODEC.encode(earlierRows(parent)));
+    if (this.blocks > 1) undo.add(keyOf(height), DATA_CODEC.encode(earlierRows(parent)));
     let first = marker.get("") ?? height;
     for (; first <= height + 1 - this.blocks; first++) undo.delete(keyOf(first));
     marker.set("", first);
