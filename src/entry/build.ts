@@ -1,3 +1,4 @@
+/** These are the options of `buildContract`. */
 export interface BuildOptions {
   /** Builds a contract in C for Ontology's 2018 VM. */
   readonly legacy?: boolean;
@@ -5,6 +6,7 @@ export interface BuildOptions {
   readonly compilerFlags?: readonly string[];
 }
 
+/** This is what `buildContract` returns. */
 export interface BuiltContract {
   /** The name of the chain that the source's language is for. */
   readonly chain: string;
