@@ -10,11 +10,12 @@ export interface SourceFile {
 
 /** Toolchains and package managers keep source in these places. */
 const LIBRARY_FOLDERS = [
-  /(?:^|\/)library\/(?=[\w-]+\/(?:src|crates)\/)/,
+  /(?:^|\/)library\/(?=(?:core|alloc|std|panic_\w+|compiler-builtins|stdarch|portable-simd|backtrace)\/)/,
+  /^\/?vendor\//,
   /(?:^|\/)\.?cargo\/(?:registry\/src\/[^/]+|git\/checkouts)\//,
   /\/registry\/src\/[^/]+-[0-9a-f]{16}\//,
   /(?:^\/?crates|\/deps)\/(?=[\w-]+-\d+\.\d+\.\d+)/,
-  /(?:^|\/)(?:rustc|rustlib|node_modules|vendor|pkg\/mod|tinygo|wasi-sysroot|wasi-libc)\//,
+  /(?:^|\/)(?:rustc|rustlib|node_modules|pkg\/mod|tinygo|wasi-sysroot|wasi-libc)\//,
   /^\/usr\/(?:local\/)?(?:include|lib|go)\//,
   /(?:^|\/)(?=<)/,
 ];

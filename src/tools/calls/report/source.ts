@@ -8,6 +8,10 @@ export interface CoveredFile extends FileCoverage {
   readonly text: string | undefined;
 }
 
+/** A listing leaves out what is further than this from any line with code, such as imports and unit tests. */
+const CONTEXT = [-3, -2, -1, 0, 1, 2, 3];
+const GAP = markup`<tr><td>⋮</td><td></td><td></td><td></td></tr>`;
+
 /** Returns the number of lines that ran, and of all that have code. */
 export function countLines(files: readonly FileCoverage[]): [run: number, all: number] {
   const lines = files.flatMap((file) => file.lines);
@@ -30,10 +34,12 @@ export function sourceListing(file: CoveredFile, isOpen: boolean): Html {
   const counts = new Map(file.lines.map((each) => [each.line, each]));
   const dearest = file.lines.reduce((most, { gas }) => Math.max(most, gas), 1);
   const texts = file.text?.trimEnd().split(/\r?\n/);
-  const rows = (texts ? texts.map((_, at) => at + 1) : [...counts.keys()]).map((line) => {
+  const isNearCode = (line: number): boolean => CONTEXT.some((step) => counts.has(line + step));
+  const shown = texts ? texts.map((_, at) => at + 1).filter(isNearCode) : [...counts.keys()];
+  const rows = shown.map((line, at) => {
     const { runs, gas = 0 } = counts.get(line) ?? {};
     const state = runs === undefined ? "" : runs > 0 ? "ran" : "not-run";
-    return markup`<tr class="${state}"><td>${line}</td><td>${runs !== undefined && grouped(runs)}</td>
+    return markup`${texts && line !== (shown[at - 1] ?? 0) + 1 && GAP}<tr class="${state}"><td>${line}</td><td>${runs !== undefined && grouped(runs)}</td>
 <td style="--share:${percent(gas, dearest)}">${gas >= 0.5 && grouped(Math.round(gas))}</td><td>${texts?.[line - 1]?.replaceAll("\t", "    ")}</td></tr>`;
   });
   return markup`<details${isOpen && markup` open`}><summary><span class="name">${file.name}</span>
