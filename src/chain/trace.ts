@@ -61,25 +61,53 @@ export const TRACING: {
   onChain?: (chain: Chain) => void;
 } = { isDefault: false };
 
+/** Much that a trace shows costs next to no gas, so a trace keeps only so many bytes. That changes no result. */
+const TRACE_BYTES = 64 * 1024 * 1024;
+const STEP_BYTES = 256;
+const FULL: TraceEffect = { kind: "note", text: "the trace has reached its limit of 64 MiB, and leaves out the rest" };
+
+function sizeOf(effect: TraceEffect): number {
+  if (effect.kind === "event") return effect.bytes.length;
+  if (effect.kind === "write") return effect.key.length + (effect.value?.length ?? 0);
+  return effect.kind === "transfer" ? 0 : effect.text.length;
+}
+
 /** Builds the call tree of one transaction. A host calls it as `tracer?.add(...)`, which costs nothing when off. */
 export class Tracer {
   readonly frames: TraceFrame[] = [];
   private readonly open: TraceFrame[] = [];
+  private room = TRACE_BYTES;
+
+  /** A full trace takes no more steps. The calls that it has still get their endings. */
+  get isFull(): boolean {
+    return this.room < 0;
+  }
+
+  /** Counts one thing that is kept for the trace, and tells whether there is room for it. */
+  reserve(bytes: number): boolean {
+    if (this.isFull) return false;
+    this.room -= STEP_BYTES + bytes;
+    if (this.room < 0) this.open.at(-1)?.steps.push(FULL);
+    return this.room >= 0;
+  }
 
   enter(start: FrameStart): TraceFrame {
     const frame: TraceFrame = { kind: "call", ...start, steps: [], end: undefined, isUndone: false };
-    (this.open.at(-1)?.steps ?? this.frames).push(frame);
+    const caller = this.open.at(-1);
+    if (!caller) this.frames.push(frame);
+    else if (this.reserve(STEP_BYTES + start.parameter.length)) caller.steps.push(frame);
     this.open.push(frame);
     return frame;
   }
 
   add(effect: TraceEffect): void {
-    this.open.at(-1)?.steps.push(effect);
+    if (this.reserve(sizeOf(effect))) this.open.at(-1)?.steps.push(effect);
   }
 
   exit(end: FrameEnd): void {
     const frame = this.open.pop();
     if (frame) frame.end = end;
+    this.reserve((end.returnBytes?.length ?? 0) + (end.message?.length ?? 0) + 8 * (end.stack?.length ?? 0));
   }
 
   /** How many steps the open frame has. */

@@ -8,7 +8,7 @@ import { printable, quote, suggest } from "../common/text.ts";
 import { invoke, type Ending } from "../engines/index.ts";
 import { Exit, finished, gas, OutOfGas, runTask } from "../machine/index.ts";
 import type { Instance, Linker, Program, Task } from "../machine/index.ts";
-import { rowKey, running, type KeyValueStorage } from "../runtime/index.ts";
+import { KeptBytes, rowKey, running, type KeyValueStorage } from "../runtime/index.ts";
 import type { Table } from "../state/index.ts";
 import type { CallResult, ContractContext, OptionValues } from "./spec.ts";
 
@@ -55,6 +55,7 @@ export function entrypointsOf(program: Program): ReadonlyMap<string, number> {
 /** The execution of one transaction. */
 export class Run {
   private readonly events: RawEvent[] = [];
+  private readonly kept = new KeptBytes();
   private depth = 0;
 
   constructor(
@@ -140,6 +141,7 @@ export class Run {
       };
     const storage = (table: Table<Uint8Array>, writeTracer?: Tracer): KeyValueStorage => {
       const write = guarded((key: string, value: Uint8Array | undefined) => {
+        this.kept.add(key.length + (value?.length ?? 0));
         if (value) table.set(key, value);
         else table.delete(key);
         writeTracer?.add({ kind: "write", key: fromByteString(key), value });
@@ -160,6 +162,7 @@ export class Run {
       state: storage(host.storageOf(address), tracer),
       emit: guarded((given) => {
         const bytes = copyOf(given, "an event");
+        this.kept.add(bytes.length);
         events.push({ address, bytes, origin: { module } });
         tracer?.add({ kind: "event", bytes });
       }),
@@ -191,6 +194,7 @@ export class Run {
   private transfer(from: string, to: string | undefined, amount: bigint): boolean {
     const { ledger } = this.host.world;
     if (to === undefined || amount < 0n || !ledger.covers(from, amount)) return false;
+    this.kept.add(0);
     ledger.move(from, to, amount);
     this.tracer?.add({ kind: "transfer", to, amount });
     return true;
@@ -198,6 +202,7 @@ export class Run {
 
   private callNested(message: Message): CallResult {
     const { state } = this.host.world;
+    if (message.amount > 0n) this.kept.add(0);
     const [mark, eventCount] = [state.mark(), this.events.length];
     const { outcome, code, message: cause, returnBytes = NO_BYTES, gas: used } = this.call(message, gas.remaining());
     if (outcome !== "success") {

@@ -53,7 +53,7 @@ export class Calls {
     if (running.length >= MAX_NESTED_CALLS) return refusal(`calls are nested past the limit of ${MAX_NESTED_CALLS}`);
     const isNested = running.length > 0;
     const gasLimit = isNested ? Math.min(wanted, gas.remaining()) : wanted;
-    running.push({ context: options.context, store: this.store });
+    running.push({ context: options.context, store: this.store.forImports });
     try {
       const result = this.store.transact(
         () => this.runEntries(obtain, entries, gasLimit),

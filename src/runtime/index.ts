@@ -7,6 +7,7 @@ export {
   type Imports,
   type WasmExport,
 } from "./imports.ts";
+export { KeptBytes } from "./kept.ts";
 export type { InstantiateOptions, WasmInstance, WasmModule } from "./module.ts";
 export { WasmGlobal, WasmMemory, WasmTable, type MemoryAccess } from "./parts.ts";
 export { createRules, type WasmFeatures } from "./rules.ts";

@@ -1,6 +1,7 @@
 import { encodeUtf8, toByteString } from "../common/bytes.ts";
 import { checkBytes } from "../common/options.ts";
 import { BYTES_CODEC, State, type StateAdapter, type Table, type TableDefinition } from "../state/index.ts";
+import { KeptBytes } from "./kept.ts";
 
 /** Bytes by key. A key that is text stands for its UTF-8. Values are copied on the way in and out. */
 export interface KeyValueStorage {
@@ -16,17 +17,24 @@ const STORAGE: TableDefinition<Uint8Array> = { name: "storage-1", codec: BYTES_C
 export class Store {
   readonly state: State;
   private depth = 0;
+  private kept = new KeptBytes();
+  /** The storage as imports have it, with a bound on what one transaction writes. */
+  readonly forImports = { storage: (name: string): KeyValueStorage => this.storage(name, this.kept) };
 
   constructor(adapter: StateAdapter | undefined) {
     this.state = new State(adapter ?? undefined);
   }
 
-  storage(name: string): KeyValueStorage {
+  storage(name: string, kept?: KeptBytes): KeyValueStorage {
     const table = (): Table<Uint8Array> => this.state.table(STORAGE, name);
+    const write = (key: string, value: Uint8Array | undefined): void => {
+      kept?.add(key.length + (value?.length ?? 0));
+      this.transact(() => (value ? table().set(key, new Uint8Array(value)) : table().delete(key)));
+    };
     return {
       get: (key) => table().get(rowKey(key))?.slice(),
-      set: (key, value) => this.transact(() => table().set(rowKey(key), new Uint8Array(checkBytes(value, "a value")))),
-      delete: (key) => this.transact(() => table().delete(rowKey(key))),
+      set: (key, value) => write(rowKey(key), checkBytes(value, "a value")),
+      delete: (key) => write(rowKey(key), undefined),
     };
   }
 
@@ -34,6 +42,7 @@ export class Store {
   transact<Value>(work: () => Value, keeps: (value: Value) => boolean = () => true): Value {
     const { state } = this;
     if (this.depth > 0) return this.nest(work, keeps);
+    this.kept = new KeptBytes();
     const value = state.transact(() => {
       const value = this.nest(work, keeps);
       state.commit();

@@ -225,13 +225,16 @@ export class State implements TableOwner {
     this.earlierValues.push(row.value);
   }
 
-  load(asking: AnyTable, key: Key, isNew = false): Row {
+  load(asking: AnyTable, key: Key, purpose?: "read" | "add"): Row {
     if (this.cache.isFull && this.changedRows.length === 0 && this.unflushed.size === 0) this.sweep();
     const table = this.current(asking);
     const known = table === asking ? undefined : table.rows.get(key);
     if (known) return known;
     if (!this.checked) return addRow(table, key, undefined);
-    const bytes = isNew ? undefined : this.read((adapter) => adapter.get(table.name, String(key)));
+    const bytes = purpose === "add" ? undefined : this.read((adapter) => adapter.get(table.name, String(key)));
+    // The cache cannot be swept while a transaction has changes, and a contract can ask for missing keys without end.
+    if (purpose === "read" && !bytes && this.cache.isFull)
+      return { table, key, value: undefined, isUsed: false, weight: 0 };
     const row = addRow(table, key, bytes && table.codec.decode(bytes));
     this.cache.add(row, bytes?.length ?? 0);
     return row;

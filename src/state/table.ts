@@ -27,8 +27,8 @@ export interface Row<Value = unknown> {
 export interface TableOwner {
   /** Whether a key may have a value though `rows` lacks it. */
   readonly isPartial: boolean;
-  /** Gives the row of a key that `rows` lacks. */
-  load(table: AnyTable, key: Key, isNew?: boolean): Row;
+  /** Gives the row of a key that `rows` lacks. One that is only to be read may be left out of `rows`. */
+  load(table: AnyTable, key: Key, purpose?: "read" | "add"): Row;
   /** Returns the table that has taken the place of a dropped one, if any has. */
   successorOf(table: AnyTable): AnyTable | undefined;
   keysOf(table: AnyTable): Iterable<Key>;
@@ -58,7 +58,7 @@ export class Table<Value, TableKey extends Key = string> {
   get(key: TableKey): Value | undefined {
     const row = this.rows.get(key);
     if (row === undefined) {
-      if (this.owner.isPartial) return this.load(key).value;
+      if (this.owner.isPartial) return this.owner.load(this, key, "read").value as Value | undefined;
       return this.isDropped ? (this.owner.successorOf(this)?.get(key) as Value | undefined) : undefined;
     }
     row.isUsed = true;
@@ -73,7 +73,7 @@ export class Table<Value, TableKey extends Key = string> {
 
   /** Sets a key that is known to have no value, which spares the adapter a search for it. */
   add(key: TableKey, value: Value): void {
-    const row = this.rows.get(key) ?? (this.owner.load(this, key, true) as Row<Value>);
+    const row = this.rows.get(key) ?? (this.owner.load(this, key, "add") as Row<Value>);
     this.owner.willChange(row);
     row.value = value;
   }

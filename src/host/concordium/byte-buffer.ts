@@ -13,7 +13,13 @@ let slabUsed = 0;
 
 /** A copy that may share its buffer with others, and so keep them alive. It suits what lives no longer than a receipt. */
 export function shortLivedCopy(source: Uint8Array, start: number, length: number): Uint8Array {
-  if (length <= LONGEST_CHEAP_ARRAY || length > SLAB_BYTES) return copyOf(source, start, length);
+  if (length === 0) return NO_BYTES;
+  const standsAlone = length <= LONGEST_CHEAP_ARRAY || length > SLAB_BYTES;
+  return standsAlone ? copyOf(source, start, length) : slabCopy(source, start, length);
+}
+
+/** Such a copy takes half as much of V8's heap as a short array with a buffer of its own. */
+export function slabCopy(source: Uint8Array, start: number, length: number): Uint8Array {
   if (slabUsed + length > slab.byteLength) [slab, slabUsed] = [new ArrayBuffer(SLAB_BYTES), 0];
   const copy = new Uint8Array(slab, slabUsed, length);
   slabUsed += length;

@@ -30,11 +30,13 @@ export const PRICES = {
 export class Energy {
   readonly parts: EnergyParts = { header: 0, base: 0, lookups: 0, execution: 0, storage: 0 };
   gasUsed = 0;
+  /** The cause, where a limit of Tollway's own has taken all the gas. */
+  exhaustedBy: string | undefined = undefined;
   private left: number;
   private allowance = 0;
 
   constructor(
-    private readonly limit: number,
+    readonly limit: number,
     private readonly gasLimit = Number.MAX_SAFE_INTEGER,
   ) {
     this.left = limit;
@@ -72,12 +74,19 @@ export class Energy {
     const isCapped = this.allowance < this.left * GAS_PER_ENERGY;
     this.endStretch(0);
     if (!isCapped) this.runOut("execution");
-    abort(new Failure("out-of-gas", RUNTIME_FAILURE, () => `execution reached the gas limit of ${this.gasLimit}`));
+    abort(
+      new Failure(
+        "out-of-gas",
+        RUNTIME_FAILURE,
+        () => this.exhaustedBy ?? `execution reached the gas limit of ${this.gasLimit}`,
+      ),
+    );
   }
 
   private runOut(part: keyof EnergyParts): never {
     this.charge(part, this.left);
-    const explain = (): string => `the energy limit of ${this.limit} NRG ran out while paying for ${PURPOSES[part]}`;
+    const explain = (): string =>
+      this.exhaustedBy ?? `the energy limit of ${this.limit} NRG ran out while paying for ${PURPOSES[part]}`;
     abort(new Failure("out-of-gas", { tag: 10, kind: "OutOfEnergy" }, explain));
   }
 }

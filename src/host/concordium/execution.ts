@@ -1,4 +1,5 @@
 import type { Tracer, World } from "../../chain/index.ts";
+import { gas } from "../../machine/index.ts";
 import type { Table } from "../../state/index.ts";
 import type { Accounts } from "./accounts.ts";
 import type { TraceElement } from "./details.ts";
@@ -9,7 +10,7 @@ import type { Payloads } from "./payloads.ts";
 import type { Protocol } from "./protocols.ts";
 import type { Reserves } from "./reserves.ts";
 import type { Settings } from "./settings.ts";
-import { Freeze, StateVersion, TrieStore } from "./trie/index.ts";
+import { Freeze, StateVersion, TrieStore, type NodeAllowance } from "./trie/index.ts";
 
 /** The parts of a chain that outlast a transaction. */
 export interface Environment {
@@ -48,8 +49,16 @@ export interface Checkpoint {
   readonly trace: number;
 }
 
+/**
+ * This limit is Tollway's own, and keeps a transaction's tries within a heap of 1 GB. A transaction that stored so many
+ * nodes would run out of energy on the chain too, so the limit rises with an energy limit that could pay for them.
+ */
+const MOST_NODES = 1_500_000;
+const ENERGY_PER_ALLOWED_NODE = 2;
+
 /** One transaction while it runs. */
-export class Execution {
+export class Execution implements NodeAllowance {
+  nodesLeft: number;
   readonly world: World;
   readonly protocol: Protocol;
   readonly trace: TraceElement[] = [];
@@ -69,6 +78,16 @@ export class Execution {
   ) {
     this.world = environment.world;
     this.protocol = environment.settings.protocol;
+    this.nodesLeft = this.mostNodes;
+  }
+
+  private get mostNodes(): number {
+    return Math.max(MOST_NODES, Math.floor(this.energy.limit / ENERGY_PER_ALLOWED_NODE));
+  }
+
+  exceedNodes(): void {
+    this.energy.exhaustedBy = `the transaction passed Tollway's limit of ${this.mostNodes} new nodes of state`;
+    gas.charge(gas.remaining() + 1);
   }
 
   /** The price of the whole energy limit is out of the payer's reach until the transaction ends. */
@@ -92,7 +111,7 @@ export class Execution {
 
   /** An instance's state as it was before the transaction. */
   thaw(address: string): StateVersion {
-    return StateVersion.thaw(new TrieStore(this.world.state, address), !this.protocol.keepsGeneration);
+    return StateVersion.thaw(new TrieStore(this.world.state, address), !this.protocol.keepsGeneration, this);
   }
 
   publicationOf(address: string): Publication | undefined {

@@ -36,7 +36,6 @@ export class Run {
   stepsLeft: number = LIMITS.steps;
   private keptBytes = 0;
   private movedBytes = 0;
-  private printedBytes = 0;
 
   constructor(
     readonly environment: OntologyEnvironment,
@@ -63,12 +62,6 @@ export class Run {
     if (this.movedBytes > LIMITS.movedBytes) {
       trap(`the transaction's imports have copied more than Tollway's limit of ${LIMITS.movedBytes} bytes`);
     }
-  }
-
-  /** Debug lines are free, so a trace holds only so many. Leaving out the rest changes no result. */
-  mayPrint(length: number): boolean {
-    this.printedBytes += length + LIMITS.keptOverhead;
-    return this.printedBytes <= LIMITS.keptBytes;
   }
 
   /** The program of the instance at an address. */

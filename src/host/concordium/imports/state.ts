@@ -1,6 +1,5 @@
 import { plain } from "../../../chain/kit/index.ts";
 import { gas, returnHalves } from "../../../machine/index.ts";
-import type { TrieIterator } from "../trie/index.ts";
 import type { StateAccess } from "../state-access.ts";
 import type { HostFunctions } from "./define.ts";
 
@@ -32,19 +31,13 @@ function available(size: number, length: number, offset: number): number {
   return offset >>> 0 >= size ? 0 : Math.min(length, size - offset);
 }
 
-function keyOf(iterator: TrieIterator): Uint8Array {
-  const key = new Uint8Array(iterator.keyLength);
-  iterator.copyKey(key, 0, 0, key.length);
-  return key;
-}
-
 export const STATE_FUNCTIONS: HostFunctions<StateContext> = {
   state_lookup_entry: plain("i32 i32 -> i64", ({ memory, context: { state } }, address, length) => {
     gas.charge(120 + 20 * (length >>> 0));
     memory.check(address, length);
     const entry = state.generation.lookup(memory.bytes, address, length);
     if (!entry) return returnNone();
-    state.log?.found(entry, memory.read(address, length));
+    if (state.log?.lacksKey(entry)) state.log.found(entry, memory.read(address, length));
     return state.returnEntry(entry);
   }),
 
@@ -54,9 +47,9 @@ export const STATE_FUNCTIONS: HostFunctions<StateContext> = {
     state.changed = true;
     if (state.generation.isLocked(memory.bytes, address, length, false)) return returnNone();
     const entry = state.generation.create(memory.bytes, address, length);
-    state.log?.found(entry, memory.read(address, length));
+    if (state.log?.lacksKey(entry)) state.log.found(entry, memory.read(address, length));
     state.log?.wrote(entry);
-    return state.returnEntry(entry);
+    return state.returnCreated(entry);
   }),
 
   state_delete_entry: plain("i32 i32 -> i32", ({ memory, context: { state } }, address, length) => {
@@ -84,45 +77,43 @@ export const STATE_FUNCTIONS: HostFunctions<StateContext> = {
   state_iterate_prefix: plain("i32 i32 -> i64", ({ memory, context: { state } }, address, length) => {
     memory.check(address, length);
     gas.charge(80 + 100 * length);
-    const iterator = state.generation.iterate(memory.bytes, address, length);
-    return iterator ? state.returnIterator(iterator) : returnNone();
+    const index = state.iterators.open(state.generation, memory.bytes, address, length);
+    return index === undefined ? returnNone() : state.returnIterator(index);
   }),
 
   state_iterator_next: plain("i64 -> i64", ({ context: { state } }, index, epoch) => {
     gas.charge(32);
-    const iterator = state.iterator(index, epoch);
-    if (!iterator) return returnError();
-    const entry = iterator.next();
-    gas.charge(PRICE_PER_STEP * iterator.steps);
+    if (!state.hasIterator(index, epoch)) return returnError();
+    const { iterators } = state;
+    const entry = iterators.next(state.generation, index);
+    gas.charge(PRICE_PER_STEP * iterators.steps);
     if (!entry) return returnNone();
-    state.log?.found(entry, keyOf(iterator));
+    if (state.log?.lacksKey(entry)) state.log.found(entry, iterators.key(index));
     return state.returnEntry(entry);
   }),
 
   state_iterator_delete: plain("i64 -> i32", ({ context: { state } }, index, epoch) => {
     gas.charge(10);
-    const iterator = state.iterator(index, epoch);
-    if (!iterator) return iterator === null ? 0 : -1;
-    gas.charge(32 + 32 * iterator.keyLength);
-    state.deleteIterator(index);
+    if (!state.hasIterator(index, epoch)) return state.knowsIterator(index, epoch) ? 0 : -1;
+    gas.charge(32 + 32 * state.iterators.keyLength(index));
+    state.iterators.delete(state.generation, index);
     return 1;
   }),
 
   state_iterator_key_size: plain("i64 -> i32", ({ context: { state } }, index, epoch) => {
     gas.charge(10);
-    return state.iterator(index, epoch)?.keyLength ?? -1;
+    return state.hasIterator(index, epoch) ? state.iterators.keyLength(index) : -1;
   }),
 
   state_iterator_key_read: plain(
     "i64 i32 i32 i32 -> i32",
-    ({ memory, context }, index, epoch, address, length, offset) => {
+    ({ memory, context: { state } }, index, epoch, address, length, offset) => {
       gas.charge(10 + (length >>> 0));
       memory.check(address, length);
-      const iterator = context.state.iterator(index, epoch);
-      if (!iterator) return -1;
-      const count = available(iterator.keyLength, length, offset);
+      if (!state.hasIterator(index, epoch)) return -1;
+      const count = available(state.iterators.keyLength(index), length, offset);
       memory.claim(address, count);
-      iterator.copyKey(memory.bytes, address, offset, count);
+      state.iterators.copyKey(index, memory.bytes, address, offset, count);
       return count;
     },
   ),

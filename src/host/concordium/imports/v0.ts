@@ -2,6 +2,7 @@ import { plain } from "../../../chain/kit/index.ts";
 import { toByteString } from "../../../common/bytes.ts";
 import { gas, trap, unsignedOf, type HostFunction } from "../../../machine/index.ts";
 import { ACCOUNT_ADDRESS_LENGTH, formatContractAddress } from "../address.ts";
+import { slabCopy } from "../byte-buffer.ts";
 import type { Action, V0Frame } from "../frame.ts";
 import { isName, LONGEST_NAME, splitReceiveName } from "../names.ts";
 import { logEvent, LONGEST_EVENT, returnNumber } from "./common.ts";
@@ -69,7 +70,8 @@ export const V0_FUNCTIONS: HostFunctions<V0Frame> = {
   simple_transfer: plain("i32 i64 -> i32", ({ memory, context }, address, low, high) => {
     requireReceive(context, "simple_transfer");
     gas.charge(ACTION_PRICE);
-    const to = memory.read(address, ACCOUNT_ADDRESS_LENGTH);
+    memory.check(address, ACCOUNT_ADDRESS_LENGTH);
+    const to = slabCopy(memory.bytes, address, ACCOUNT_ADDRESS_LENGTH);
     return addAction(context, { kind: "transfer", to, amount: unsignedOf(low, high) });
   }),
 

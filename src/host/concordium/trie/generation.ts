@@ -1,16 +1,22 @@
-import { Locks, type Lock } from "./locks.ts";
+import { Locks } from "./locks.ts";
 import { countOf, lowestOf, nibbleAt, nibblesOf } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
 import { Stem } from "./stem.ts";
-import { NumberedIterator, Numbering, type NumberingMark } from "./numbering.ts";
+import { Numbering, type NumberingMark } from "./numbering.ts";
 import type { TrieStore } from "./store.ts";
 import { linkOf, type StoredNode } from "./stored-node.ts";
-import { TrieIterator } from "./iterator.ts";
 
 /** Subtrees that have left the trie. Their rows go only if the transaction is kept. */
 export interface Dropped {
   readonly node: Node;
   readonly earlier: Dropped | undefined;
+}
+
+/** What one transaction may add to its tries, in nodes that it has made or copied and still holds. */
+export interface NodeAllowance {
+  nodesLeft: number;
+  /** Ends the running contract. */
+  exceedNodes(): void;
 }
 
 /**
@@ -22,14 +28,17 @@ export class Generation {
   dropped: Dropped | undefined;
   private locks: Locks | undefined = undefined;
   /** Where the last descent stopped: how many nibbles of its node's stem matched, and how many of the key were left. */
-  private matched = 0;
+  matched = 0;
   private left = 0;
+  /** Its share of the allowance. */
+  private held = 0;
   private readonly numberingAtStart: NumberingMark | undefined;
 
   constructor(
     readonly store: TrieStore,
     earlier?: Generation,
     readonly numbering: Numbering | undefined = earlier?.numbering,
+    private readonly allowance: NodeAllowance | undefined = earlier?.allowance,
   ) {
     const id = earlier ? 0 : store.head.root;
     this.root = id === 0 ? earlier?.root?.copyInto(this) : Node.thaw(this, id, store.node(id));
@@ -43,8 +52,13 @@ export class Generation {
     if (this.numberingAtStart) this.numbering?.cutBack(this.numberingAtStart);
   }
 
-  release(lock: Lock): void {
-    this.locks?.release(lock);
+  /** Hands back its share of the allowance. */
+  refund(): void {
+    this.hold(-this.held);
+  }
+
+  release(prefix: Uint8Array): void {
+    this.locks?.release(prefix);
   }
 
   /** The node must not be expanded yet. */
@@ -66,6 +80,7 @@ export class Generation {
     let node = this.descend(bytes, start, length);
     const end = 2 * (start + length);
     if (!node) {
+      this.hold(1);
       node = this.root = Node.create(this, Stem.of(bytes, 2 * start, end));
       this.numbering?.addNode(node);
     } else {
@@ -73,6 +88,7 @@ export class Generation {
       const branch = this.matched < node.stem.length ? this.split(node, this.matched) : undefined;
       node = branch ?? node;
       if (this.left > 0) {
+        this.hold(1);
         const leaf = Node.create(this, Stem.of(bytes, end - this.left + 1, end));
         node.attach(nibbleAt(bytes, end - this.left), leaf);
         this.numbering?.addNode(leaf);
@@ -83,6 +99,8 @@ export class Generation {
     if (!node.entry) {
       node.entry = new Entry();
       this.numbering?.addEntry(node.entry);
+      // A numbering keeps each entry, even one that is deleted from a node that stays.
+      if (this.numbering && node.mask !== 0) this.hold(1);
     }
     node.entry.resize(0);
     return node.entry;
@@ -96,7 +114,7 @@ export class Generation {
     node.entry = undefined;
     node.rebuilt = true;
     if (!node.expanded) this.expand(node);
-    if (node.mask === 0) this.remove(node);
+    if (node.mask === 0) this.remove(node, node.stored ? 0 : 1);
     else this.mergeIfNeedless(node);
     return true;
   }
@@ -106,29 +124,32 @@ export class Generation {
     const top = this.descend(bytes, start, length);
     if (!top || this.left > 0) return 0;
     let steps = 0;
+    let [nodes, mayHaveRows] = [0, false];
     const waiting = [top];
     for (let node = waiting.pop(); node; node = waiting.pop()) {
       steps += node.stem.length + 1;
+      nodes++;
+      mayHaveRows ||= node.stored !== undefined || (node.mask !== 0 && !node.expanded);
       if (node.entry) node.entry.alive = false;
       if (node.expanded) for (const nibble of nibblesOf(node.mask)) waiting.push(this.child(node, nibble));
     }
-    this.remove(top);
+    this.remove(top, mayHaveRows ? 0 : nodes);
     return steps;
   }
 
-  /** Locks the prefix, unless no key has it. */
-  iterate(bytes: Uint8Array, start: number, length: number): TrieIterator | undefined {
+  /** Locks the prefix and returns the top of its subtree, unless no key has it. */
+  lock(bytes: Uint8Array, start: number, length: number): Node | undefined {
     const top = this.descend(bytes, start, length);
     if (!top || this.left > 0) return undefined;
-    const lock = (this.locks ??= new Locks()).add(bytes, start, length);
-    const path = Stem.of(bytes, 2 * start, 2 * (start + length)).concat(top.stem.slice(this.matched));
-    return new (this.numbering ? NumberedIterator : TrieIterator)(this, top, path, length, lock);
+    (this.locks ??= new Locks()).add(bytes, start, length);
+    return top;
   }
 
   /** The child must exist. */
   child(node: Node, nibble: number): Node {
     const open = node.openChild(nibble);
     if (open?.generation === this) return open;
+    if (open) this.hold(1);
     const child = open ? open.copyInto(this) : this.thawChild(node.stored as StoredNode, nibble);
     node.attach(nibble, child);
     return child;
@@ -168,6 +189,7 @@ export class Generation {
   /** Puts a new node above, with the first nibbles of the stem. */
   private split(node: Node, nibbles: number): Node {
     const { stem } = node;
+    this.hold(1);
     const above = Node.create(this, stem.slice(0, nibbles));
     this.replace(node, above);
     node.stem = stem.slice(nibbles + 1);
@@ -175,9 +197,20 @@ export class Generation {
     return above;
   }
 
-  private remove(node: Node): void {
+  private hold(nodes: number): void {
+    this.held += nodes;
+    if (this.allowance && (this.allowance.nodesLeft -= nodes) < 0 && nodes > 0) this.allowance.exceedNodes();
+  }
+
+  /** `rowless` is the size of a subtree in which no node has a row, so that it can be forgotten, and otherwise 0. */
+  private drop(node: Node, rowless: number): void {
+    if (rowless === 0) this.dropped = { node, earlier: this.dropped };
+    else if (!this.numbering) this.hold(-rowless);
+  }
+
+  private remove(node: Node, rowless: number): void {
     const { parent } = node;
-    this.dropped = { node, earlier: this.dropped };
+    this.drop(node, rowless);
     if (!parent) this.root = undefined;
     else {
       parent.detach(node.nibble);
@@ -194,7 +227,7 @@ export class Generation {
     child.rebuilt = true;
     node.detach(nibble);
     this.replace(node, child);
-    this.dropped = { node, earlier: this.dropped };
+    this.drop(node, node.stored ? 0 : 1);
   }
 
   private replace({ parent, nibble }: Node, replacement: Node): void {
@@ -215,15 +248,15 @@ export class StateVersion {
     private readonly height: number,
   ) {}
 
-  static thaw(store: TrieStore, isNumbered = false): StateVersion {
-    return new StateVersion([new Generation(store, undefined, isNumbered ? new Numbering() : undefined)], 1);
+  static thaw(store: TrieStore, isNumbered = false, allowance?: NodeAllowance): StateVersion {
+    return new StateVersion([new Generation(store, undefined, isNumbered ? new Numbering() : undefined, allowance)], 1);
   }
 
   use(): Generation {
     const { stack, height } = this;
     if (stack.length > height) {
       stack[height].discard();
-      stack.length = height;
+      for (const generation of stack.splice(height)) generation.refund();
     }
     return stack[stack.length - 1];
   }

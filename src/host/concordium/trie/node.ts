@@ -5,6 +5,8 @@ import type { StoredNode } from "./stored-node.ts";
 /** A value as one generation has it. Until it is `owned`, a change costs a copy. */
 export class Entry extends ByteBuffer {
   alive = true;
+  /** Its place in a `Numbering`, where there is one. */
+  place = 0;
   /** Whether an earlier generation of this transaction owned it. */
   private wasOwned = false;
 
@@ -37,6 +39,8 @@ export class Node {
   expanded = false;
   /** Whether the chain would store it afresh. */
   rebuilt = false;
+  /** Its place in a `Numbering`, where there is one. */
+  place = 0;
   /** Made as the first of its children is stored. */
   links: number[] | undefined = undefined;
 

@@ -57,7 +57,7 @@ const IMPORTS: Record<string, HostFunction<CurrentFrame>> = {
   }),
   ontio_debug: define("i32 i32 ->", 0, ({ memory, context: { run } }, start, length) => {
     // The chain lets a bad range pass here (`Debug`).
-    if (memory.holds(start, length) && run.tracer && run.mayPrint(Math.min(length, SHOWN_BYTES))) {
+    if (memory.holds(start, length) && run.tracer?.isFull === false) {
       run.tracer.add({ kind: "print", text: textOf(memory.peek(start, length)) });
     }
   }),

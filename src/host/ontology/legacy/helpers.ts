@@ -24,7 +24,7 @@ const parse = define("i32 -> i64", PRICES.marshalling, ({ context: { heap } }, b
 
 const log = define("i32 ->", PRICES.event, ({ context: { heap, run } }, block) => {
   const text = heap.readText(block).slice(0, SHOWN_BYTES);
-  if (run.tracer && run.mayPrint(text.length)) run.tracer.add({ kind: "print", text: textOfBytes(text) });
+  if (run.tracer?.isFull === false) run.tracer.add({ kind: "print", text: textOfBytes(text) });
 });
 
 export const HELPERS: ReadonlyMap<string, HostFunction<LegacyFrame>> = new Map(
