@@ -3,7 +3,7 @@ import { median, SIDES, type Workload } from "./side.ts";
 import { KERNELS, NESTED_CALL, TRANSFERS } from "./workloads/index.ts";
 
 const SERIES = [
-  { label: "Tollway", sides: [SIDES.translator], colour: "#1f6feb" },
+  { label: "Tollway", sides: [SIDES.ours], colour: "#1f6feb" },
   { label: "Concordium's own code", sides: [SIDES.simulator, SIDES.engine], colour: "#d1762b" },
   { label: "wasmi with fuel", sides: [SIDES.wasmi], colour: "#8c959f" },
   { label: "V8's Wasm, metered and restored", sides: [SIDES.v8Metered], colour: "#c4ccd4" },

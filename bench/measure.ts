@@ -2,40 +2,43 @@
 // and V8's assumptions, and slow each other down.
 import { fork, type ChildProcess } from "node:child_process";
 import path from "node:path";
-import { median, SIDES, type Answer, type Sample, type Workload, type WorkloadOptions } from "./side.ts";
+import { SIDES, type Answer, type Sample, type Workload, type WorkloadOptions } from "./side.ts";
+import { inTurn } from "./spread.ts";
 
-/** Microseconds by side, or null for a side that is missing. */
+/** One round's microseconds by side, or null for a side that is missing. */
 export type Timings = Record<string, number | null>;
 
-const ROUNDS = 3;
 const SIDE_PROCESS = path.join(import.meta.dirname, "side-process.js");
 
-/** The sides take turns, and must give the same answers. */
-export async function measure(workload: Workload, options: WorkloadOptions): Promise<Timings> {
+/** The sides take short turns, and must give the same answers. */
+export async function measure(workload: Workload, options: WorkloadOptions, rounds: number): Promise<Timings[]> {
   const listed = workload.sides(options).map(({ name }, index) => ({ name, index, execPath: process.execPath }));
-  if (options.otherNode && listed.length > 0)
-    listed.push({ ...listed[0], name: SIDES.otherNode, execPath: options.otherNode });
-  const sides = listed.map((side) => ({ ...side, samples: [] as number[] }));
-  const children: ChildProcess[] = [];
+  const sides = listed.filter(({ name }) => options.sides?.includes(name) ?? true);
+  if (options.otherNode && sides.length > 0)
+    sides.push({ ...sides[0], name: SIDES.otherNode, execPath: options.otherNode });
+  const children = new Map<string, ChildProcess>();
   const agreed: Record<string, string> = {};
+  const runs: Timings[] = [];
   try {
-    for (const { index, execPath } of sides) {
-      children.push(fork(SIDE_PROCESS, [workload.name, String(index), JSON.stringify(options)], { execPath }));
-      await replyOf(children[children.length - 1]);
+    for (const { name, index, execPath } of sides) {
+      const child = fork(SIDE_PROCESS, [workload.name, String(index), JSON.stringify(options)], { execPath });
+      children.set(name, child);
+      await replyOf(child);
     }
-    for (let round = 0; round < ROUNDS; round++) {
-      for (const [index, { name, samples }] of sides.entries()) {
-        children[index].send({});
-        const { sample } = await replyOf(children[index]);
-        if (!sample) continue;
-        checkAnswer(`${workload.name}: ${name}`, sample.answer, agreed);
-        samples.push(sample.microseconds);
+    while (runs.length < Math.min(rounds, workload.mostRounds ?? rounds)) {
+      const timings: Timings = {};
+      for (const [name, child] of inTurn([...children], runs.length)) {
+        child.send({});
+        const { sample } = await replyOf(child);
+        if (sample) checkAnswer(`${workload.name}: ${name}`, sample.answer, agreed);
+        timings[name] = sample?.microseconds ?? null;
       }
+      runs.push(timings);
     }
   } finally {
-    for (const child of children) if (child.connected) child.disconnect();
+    for (const child of children.values()) if (child.connected) child.disconnect();
   }
-  return Object.fromEntries(sides.map(({ name, samples }) => [name, samples.length > 0 ? median(samples) : null]));
+  return runs;
 }
 
 function replyOf(child: ChildProcess): Promise<{ sample?: Sample }> {

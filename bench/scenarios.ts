@@ -5,7 +5,7 @@ import type { Chain, Receipt } from "../src/chain/index.ts";
 import { engineNamed, type EngineName } from "../src/engines/index.ts";
 import { filesBeside, readLocalFile } from "../src/files/local/index.ts";
 import { BUILT_IN_CHAINS } from "../src/host/index.ts";
-import { openChain, play, prepare, readScenario } from "../src/scenario/index.ts";
+import { openChain, play, prepare, readScenario, type Scenario } from "../src/scenario/index.ts";
 
 export type StepJson = Record<string, unknown>;
 
@@ -39,10 +39,14 @@ export interface LastStep {
   readonly run: () => Receipt;
 }
 
-/** Plays all of a scenario but its last step. */
+export function scenarioIn(file: string): Promise<Scenario> {
+  return readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
+}
+
+/** Plays all of a scenario but its last step. The interpreter would take too long over that, so it only takes over. */
 export async function upToLastStep(file: string, engine: EngineName): Promise<LastStep> {
-  const scenario = await readScenario(file, readLocalFile(file), filesBeside(file), BUILT_IN_CHAINS);
-  const chain = openChain(scenario, { engine: "jit" });
+  const scenario = await scenarioIn(file);
+  const chain = openChain(scenario, { engine: engine === "interpreter" ? "jit" : engine });
   const earlier = { ...scenario, steps: scenario.steps.slice(0, -1) };
   for (const { step, mismatches } of play(earlier, chain)) {
     if (mismatches.length > 0) throw new Error(`step ${step.index} of ${file}: ${mismatches[0].message}`);

@@ -21,6 +21,8 @@ export interface Side {
 export interface Workload {
   readonly name: string;
   readonly title: string;
+  /** Fewer than usual, where a peer takes seconds to set each one up. */
+  readonly mostRounds?: number;
   /** Tollway comes first. It gives none if an input is missing. */
   sides(options: WorkloadOptions): Side[];
 }
@@ -28,11 +30,14 @@ export interface Workload {
 export interface WorkloadOptions {
   readonly coremark?: string;
   readonly otherNode?: string;
+  /** The names of the sides to run. The default is all. */
+  readonly sides?: readonly string[];
 }
 
 export const SIDES = {
-  translator: "Tollway",
+  ours: "Tollway",
   otherNode: "Tollway on the other Node",
+  jit: "Tollway's jit",
   interpreter: "Tollway's interpreter",
   engine: "Concordium's engine",
   simulator: "Concordium's simulator",
@@ -45,7 +50,7 @@ export const SIDES = {
 } as const;
 
 const WARM_UP_MILLISECONDS = 1500;
-const SAMPLE_SECONDS = 0.2;
+const SAMPLE_SECONDS = 0.04;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -57,7 +62,11 @@ export function localSampler<Result>(run: () => Result, answerOf: (result: Resul
   const answer = answerOf(run());
   for (const end = performance.now() + WARM_UP_MILLISECONDS; performance.now() < end;) run();
   return () => {
-    const benchmark = new Benchmark(() => void run(), { maxTime: SAMPLE_SECONDS, minSamples: 1 });
+    const benchmark = new Benchmark(() => void run(), {
+      maxTime: SAMPLE_SECONDS,
+      minTime: SAMPLE_SECONDS / 4,
+      minSamples: 1,
+    });
     if (benchmark.run().error) throw benchmark.error;
     return { microseconds: median(benchmark.stats.sample) * 1e6, answer };
   };

@@ -59,7 +59,7 @@ export const COREMARK: Workload = {
     if (!coremark) return [];
     const bytes = new Uint8Array(readFileSync(coremark));
     return [
-      ownSide(SIDES.translator, "auto", bytes),
+      ownSide(SIDES.ours, "auto", bytes),
       ownSide(SIDES.interpreter, "interpreter", bytes),
       foreignSide(SIDES.polywasm, polywasm, true, bytes),
       ...(hasRust ? [meteredSide(bytes)] : []),

@@ -43,7 +43,7 @@ function firstCalls(name: string, title: string, calls: number): Workload {
     name,
     title,
     sides: () => [
-      side(SIDES.translator, "jit"),
+      side(SIDES.ours, "auto"),
       side(SIDES.interpreter, "interpreter"),
       oracleSide("compile", transferScenario(2), 100),
     ],

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { oracleSide, wasmiSide } from "../peers/native.ts";
 import { editScenario } from "../scenarios.ts";
 import type { Workload } from "../side.ts";
@@ -5,20 +6,23 @@ import { transactionSides } from "./transaction-sides.ts";
 
 const FOLDER = "bench/programs/kernels";
 
+export function kernelScenario(name: string): string {
+  return editScenario(`${FOLDER}/scenario.json`, (steps) =>
+    steps.filter(({ entry }) => entry === undefined || entry === name),
+  );
+}
+
 function kernel(name: string, title: string): Workload {
   return {
     name,
     title,
     sides() {
-      let argsHex = "";
-      const scenario = editScenario(`${FOLDER}/scenario.json`, (steps) => {
-        argsHex = String(steps.find(({ entry }) => entry === name)?.argsHex);
-        return steps.filter(({ entry }) => entry === undefined || entry === name);
-      });
+      const scenario = kernelScenario(name);
+      const { argsHex } = JSON.parse(readFileSync(scenario, "utf8")).steps.at(-1);
       return [
         ...transactionSides(scenario),
-        oracleSide("engine", scenario, 7),
-        wasmiSide(["contract", "11", `${FOLDER}/kernels.wasm.v1`, `kernels.${name}`, argsHex]),
+        oracleSide("engine", scenario, 3),
+        wasmiSide(["contract", "5", `${FOLDER}/kernels.wasm.v1`, `kernels.${name}`, argsHex]),
       ];
     },
   };

@@ -35,6 +35,7 @@ function transfer(holders: number): Workload {
   return {
     name: `transfer-${holders}`,
     title: `Token transfer, ${holders.toLocaleString("en")} holders`,
+    mostRounds: holders > HOLDERS_PER_MINT ? 3 : undefined,
     sides() {
       const scenario = transferScenario(holders);
       return [...transactionSides(scenario), oracleSide("chain", scenario, 5000)];

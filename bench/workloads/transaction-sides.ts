@@ -9,7 +9,8 @@ import { localSampler, SIDES, type Answer, type Side } from "../side.ts";
 /** The sides that run the last step of a scenario in JavaScript, each on a chain of its own. */
 export function transactionSides(scenario: string): Side[] {
   return [
-    ownSide(SIDES.translator, "auto", scenario),
+    ownSide(SIDES.ours, "auto", scenario),
+    ownSide(SIDES.jit, "jit", scenario),
     ownSide(SIDES.interpreter, "interpreter", scenario),
     foreignSide(SIDES.polywasm, polywasm, "reused", scenario),
     foreignSide(SIDES.v8Metered, WebAssembly, "metered", scenario),

@@ -5,6 +5,8 @@ export interface SlowProgram {
   readonly locals?: string;
   /** Of the entrypoint `slow.run`. It may use the locals and globals that `contractText` declares. */
   readonly body: string;
+  /** Whether it ends by itself. Its time is then set against all that the transaction pays, at 1,000 gas to the NRG. */
+  readonly runsWhole?: boolean;
 }
 
 export function endless(body: string): string {

@@ -2,6 +2,7 @@
 import { OPERATORS, type Operator } from "../../src/decode/index.ts";
 import { HOST_PROGRAMS } from "./host-programs.ts";
 import { endless, type SlowProgram } from "./contract.ts";
+import { UNPAID_PROGRAMS } from "./unpaid-programs.ts";
 
 const UNROLLED = 40;
 const many = (count: number, text: string | ((index: number) => string)): string =>
@@ -95,8 +96,5 @@ const SHAPES: readonly SlowProgram[] = [
   { name: "a huge function that is mostly skipped", locals: wideLocals(200), body: endless(SKIPPING) },
 ];
 
-export const SLOW_PROGRAMS: readonly SlowProgram[] = [
-  ...OPERATORS.filter(isSimple).map((operator) => operatorLoop(operator, UNROLLED)),
-  ...SHAPES,
-  ...HOST_PROGRAMS,
-];
+export const OPERATOR_PROGRAMS = OPERATORS.filter(isSimple).map((operator) => operatorLoop(operator, UNROLLED));
+export const SLOW_PROGRAMS: readonly SlowProgram[] = [...SHAPES, ...UNPAID_PROGRAMS, ...HOST_PROGRAMS];
