@@ -71,15 +71,20 @@ export function healthOf(home: string): Promise<string> {
   );
 }
 
-function sizeOf(folder: string): number {
-  const names = readdirSync(folder, { recursive: true }) as string[];
-  return names.reduce(
-    (sum, name) => sum + (statSync(path.join(folder, name), { throwIfNoEntry: false })?.size ?? 0),
-    0,
-  );
+/** Files come and go while they are counted. */
+function sizeOf(place: string): number {
+  try {
+    const stats = statSync(place);
+    return stats.isDirectory()
+      ? readdirSync(place).reduce((sum, name) => sum + sizeOf(path.join(place, name)), 0)
+      : stats.size;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return 0;
+    throw error;
+  }
 }
 
-/** With the default settings. */
+/** This network has the default settings. */
 export async function rest(): Promise<string> {
   const { network, homes, signers } = await startCluster(scratch(), ["--validators=1"]);
   const [[home], [sender]] = [homes, signers];

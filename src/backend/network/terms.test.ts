@@ -1,5 +1,5 @@
+import { existsSync, statSync } from "node:fs";
 import path from "node:path";
-import { existsSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { sha256Hex } from "../../common/hash.ts";
 import { verifyStore } from "../../entry/backend.ts";
@@ -111,6 +111,26 @@ test("empty blocks repeat the hash, over a restart too, and a snapshot waits for
   joiner.applySnapshotChunk({ index: 0, ...each.loadSnapshotChunk({ height: 10, index: 0 }) });
   expect(existsSync(path.join(joiner.home, "state-incoming"))).toBe(false);
   for (const txs of [[], [each.transfer(2)]]) expect(runBlock(joiner, txs)).toEqual(runBlock(each, txs));
+});
+
+test("a snapshot of several chunks goes to disk as it comes, and leaves nothing if it is given up", async () => {
+  const [each, joiner] = [replica({ snapshotInterval: 1 }), replica({ hasGenesis: false })];
+  const { chain } = each.application.running;
+  chain.hold();
+  const bulk = chain.world.state.table({ name: "bulk" });
+  chain.change(() => range(5).forEach((key) => bulk.set(String(key), new Uint8Array(600_000).fill(key))));
+  const { hash } = runBlock(each, [each.transfer(1)]);
+  const snapshot = await vi.waitUntil(() => each.listSnapshots({}).snapshots[0], 10_000);
+  const apply = (index) => joiner.applySnapshotChunk({ index, ...each.loadSnapshotChunk({ height: 1, index }) }).result;
+  const incoming = path.join(joiner.home, "state-incoming");
+  joiner.offerSnapshot({ snapshot, hash });
+  apply(0);
+  expect(statSync(path.join(incoming, "state.mdb")).size).toBeGreaterThan(2 ** 20);
+  await joiner.restart();
+  expect([existsSync(incoming), joiner.application.running]).toEqual([false, undefined]);
+  joiner.offerSnapshot({ snapshot, hash });
+  expect([2, 0, 1].map(apply)).toEqual(Array(snapshot.chunks).fill(VERDICT.accept));
+  expect(joiner.info({})).toEqual(each.info({}));
 });
 
 test.each([
