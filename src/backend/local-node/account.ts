@@ -2,7 +2,7 @@
 export interface NodeAccount {
   readonly name: string;
   readonly address: string;
-  /** If the account can sign, these are its keys: in hex on Concordium, and in Base58 on Waves. */
+  /** If the account can sign, these are its keys, in hex or in Base58 as the chain's own SDK takes them. */
   readonly signKey?: string;
   readonly verifyKey?: string;
 }
