@@ -5,6 +5,7 @@ export type {
   AddressLike,
   Block,
   BlockItem,
+  BlockOptions,
   BlockPage,
   CallOptions,
   ChainSnapshot,
@@ -28,6 +29,7 @@ export type {
   TraceStep,
   TypeChoice,
   Whole,
+  WithStateHashes,
 } from "./chain/index.ts";
 export { createRuntime, defineImport, WasmFunction, WasmGlobal, WasmMemory, WasmTable } from "./runtime/index.ts";
 export type {

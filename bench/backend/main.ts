@@ -1,4 +1,4 @@
-// Usage: npm run bench:backend [-- threads|disk|postgres|waves|holders ...]. ROUNDS sets how often each side runs.
+// Usage: npm run bench:backend [-- threads|hashes|disk|postgres|waves|holders ...]. ROUNDS sets how often each side runs.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, statSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
@@ -73,6 +73,14 @@ const SECTIONS: Record<string, () => void | Promise<void>> = {
       compare({ workload: "counter", warmUp: 20_000, count: 60_000 }, ...sides),
       "0.85",
     );
+  },
+  hashes() {
+    const sides = compare(
+      { workload: "transfer", warmUp: 30_000, count: 60_000, blockLength: 1000 },
+      {},
+      { hashOnce: true },
+    );
+    printRatio("blocks of 1,000 transfers among 1,000 holders, hashed once against a hash each", sides, "1.8");
   },
   disk() {
     const sides = compare({ workload: "transfer", warmUp: 10_000, count: 40_000 }, {}, { db: NEW_STORE });

@@ -16,6 +16,7 @@ export interface Trial {
   readonly inFlight?: number;
   /** With this, transactions go in blocks of this length, and not in a stream. */
   readonly blockLength?: number;
+  readonly hashOnce?: boolean;
 }
 
 export interface Measurement {
@@ -29,7 +30,7 @@ export interface Measurement {
 }
 
 const trial: Trial = JSON.parse(process.argv[2]);
-const { workers, db, holders = 1000, warmUp, count, inFlight = Infinity, blockLength } = trial;
+const { workers, db, holders = 1000, warmUp, count, inFlight = Infinity, blockLength, hashOnce } = trial;
 const workload: Workload = WORKLOADS[trial.workload];
 let heapBytes = 0;
 
@@ -59,7 +60,7 @@ async function blocks(chain: BackendChain | AsyncChain, first: number, length: n
   for (let sent = 0; sent < length;) {
     const items = Array.from({ length: blockLength as number }, () => workload.item(first + sent++, holders));
     const start = performance.now();
-    const failed = (await chain.executeBlock(items)).find(({ outcome }) => outcome !== "success");
+    const failed = (await chain.executeBlock(items, { hashOnce })).find(({ outcome }) => outcome !== "success");
     if (failed) throw new Error(`a transaction failed: ${failed.message}`);
     times.push(performance.now() - start);
   }

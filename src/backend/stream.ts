@@ -1,12 +1,12 @@
-import { inGroups, itemError, prepareItem, Receipt, refused } from "../chain/index.ts";
-import type { Chain, Item } from "../chain/index.ts";
+import { BlockHashes, inGroups, itemError, prepareItem, Receipt, refused } from "../chain/index.ts";
+import type { BlockOptions, Chain, Item, WithStateHashes } from "../chain/index.ts";
 import { InputError, type ErrorCode } from "../common/errors.ts";
 import { checkChoice, membersOf } from "../common/options.ts";
 import { Intake, type Source } from "./intake.ts";
 import { LONGEST_RUN_MILLISECONDS, Turns } from "./turns.ts";
 
 /** These are the options of a stream of transactions. */
-export interface StreamOptions {
+export interface StreamOptions extends BlockOptions {
   /**
    * What becomes of an item that cannot be used, such as one with an unknown name. With `throw`, the default, the
    * stream ends there. With `refuse`, the item gets a receipt that is `refused` and not stored, and the stream goes on.
@@ -18,13 +18,22 @@ export interface StreamOptions {
 export interface ReceiptStream<Taken = unknown> extends AsyncGenerator<Receipt, void> {
   /** Once the stream has thrown, these are the items that it took from its source and gave no receipt for, in order. */
   readonly unfinished: readonly Taken[];
+  /** Once a stream with `hashOnce` has ended, this has the hash of each instance that it changed, by address. */
+  readonly stateHashes?: Readonly<Record<string, string>>;
 }
 
-/**
- * Runs a batch, and yields each receipt once it is stored. Where it must wait, it yields the promise of a group of
- * receipts instead. It yields those before an error, and then throws.
- */
-type BatchRunner<Taken> = (items: readonly Taken[], refuses: boolean) => Iterable<Receipt | Promise<Receipt[]>>;
+/** What a stream needs of its chain. */
+interface Runner<Taken> {
+  readonly chain: Chain;
+  /** Throws for an item that cannot be used as things stand. */
+  check(item: Taken): unknown;
+  /**
+   * Runs a batch, and yields each receipt once it is stored. Where it must wait, it yields the promise of a group of
+   * receipts instead. It yields those before an error, and then throws.
+   */
+  run(items: readonly Taken[], refuses: boolean, hashes?: BlockHashes): Iterable<Receipt | Promise<Receipt[]>>;
+  read(hashes: BlockHashes): WithStateHashes | Promise<WithStateHashes>;
+}
 
 const MISTAKES: readonly ErrorCode[] = ["invalid-input", "invalid-option", "unknown-name"];
 
@@ -33,12 +42,15 @@ export function executeStream<Taken extends Item>(
   source: Source<Taken>,
   options: StreamOptions = {},
 ): ReceiptStream<Taken> {
-  return streamOf(
-    source,
-    options,
-    (item) => prepareItem(chain.requests, item),
-    (items, refuses) => inGroups(chain, receiptsOf(chain, items, refuses), LONGEST_RUN_MILLISECONDS),
-  );
+  return streamOf(source, options, {
+    chain,
+    check: (item) => prepareItem(chain.requests, item),
+    run(items, refuses, hashes) {
+      const receipts = receiptsOf(chain, items, refuses);
+      return inGroups(chain, hashes?.each(receipts) ?? receipts, LONGEST_RUN_MILLISECONDS);
+    },
+    read: (hashes) => hashes.read(),
+  });
 }
 
 function* receiptsOf(chain: Chain, items: readonly Item[], refuses: boolean): Generator<Receipt, void> {
@@ -61,16 +73,15 @@ export function refusalOf(chain: Chain, error: unknown, refuses: boolean): Recei
   return new Receipt(refused(error.message), chain);
 }
 
-/** `check` throws for an item that cannot be used as things stand. */
 export function streamOf<Taken>(
   source: Source<Taken>,
   options: StreamOptions,
-  check: (item: Taken) => unknown,
-  run: BatchRunner<Taken>,
+  { chain, check, run, read }: Runner<Taken>,
 ): ReceiptStream<Taken> {
-  membersOf(options, "the options of a stream", ["badItems"]);
+  membersOf(options, "the options of a stream", ["badItems", "hashOnce"]);
   checkChoice(options.badItems ?? "throw", "badItems", ["throw", "refuse"]);
   const refuses = options.badItems === "refuse";
+  const hashes = BlockHashes.ifWanted(chain, options);
   const unfinished: Taken[] = [];
 
   async function* receipts(): AsyncGenerator<Receipt, void> {
@@ -81,7 +92,7 @@ export function streamOf<Taken>(
       const first = count;
       turns.restart();
       try {
-        for (const next of run(items, refuses)) {
+        for (const next of run(items, refuses, hashes)) {
           for (const receipt of next instanceof Receipt ? [next] : await next) {
             count++;
             yield receipt;
@@ -93,6 +104,8 @@ export function streamOf<Taken>(
         throw itemError(count, error);
       }
     }
+    if (hashes) Object.assign(stream, await read(hashes));
   }
-  return Object.assign(receipts(), { unfinished });
+  const stream = Object.assign(receipts(), { unfinished });
+  return stream;
 }

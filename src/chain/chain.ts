@@ -5,6 +5,7 @@ import { quote } from "../common/text.ts";
 import { engineNamed } from "../engines/index.ts";
 import { State, type TableDefinition } from "../state/index.ts";
 import { Archive, type BlockPage, type StoredBlock } from "./archive.ts";
+import { BlockHashes, type BlockOptions, type WithStateHashes } from "./block-hashes.ts";
 import { Decoders } from "./decoders.ts";
 import { decodePayload, encodePayload, type TypeChoice } from "./encoding.ts";
 import { estimate, type Estimate } from "./estimate.ts";
@@ -135,17 +136,22 @@ export class Chain<Own extends OwnOptions = OwnOptions> {
    * @example
    * const receipts = chain.executeBlock([{ call: "token", entry: "mint", args }]);
    */
-  executeBlock(items: readonly BlockItem<Own>[]): Receipt[] {
+  executeBlock(items: readonly BlockItem<Own>[], options: { readonly hashOnce: true }): Receipt[] & WithStateHashes;
+  executeBlock(items: readonly BlockItem<Own>[], options?: BlockOptions): Receipt[];
+  executeBlock(items: readonly BlockItem<Own>[], options: BlockOptions = {}): Receipt[] {
     if (!Array.isArray(items)) throw new InputError("a block must be a list of transactions");
+    membersOf(options, "the options of a block", ["hashOnce"]);
+    const hashes = BlockHashes.ifWanted(this, options);
     const receipts: Receipt[] = [];
     return this.together(() => {
+      const executed = this.executeEach(items);
       try {
-        for (const { result } of this.executeEach(items)) receipts.push(new Receipt(result, this));
+        for (const { result } of hashes?.each(executed) ?? executed) receipts.push(new Receipt(result, this));
       } catch (error) {
         throw itemError(receipts.length, error);
       }
       this.nextBlock();
-      return receipts;
+      return Object.assign(receipts, hashes?.read());
     });
   }
 

@@ -23,6 +23,8 @@ export interface Watcher {
 /** Takes a transaction through its host, and then does what is the same on every chain. */
 export class Executor {
   watcher: Watcher | undefined = undefined;
+  /** While this is set, results get no state hash, and it collects whatever may be the address of a changed instance. */
+  unhashed: Set<string> | undefined = undefined;
   private locating: Engine | undefined = undefined;
   private readonly counter: Table<number>;
 
@@ -92,7 +94,8 @@ export class Executor {
     result.decode = this.decoders?.of(result);
     state.commit(() => {
       const target = result.address ?? address;
-      if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
+      if (this.unhashed) state.noteOwners(this.unhashed);
+      else if (target !== undefined && repository.instance(target)) result.stateHash = this.host.stateHash(target);
       this.watcher?.end(result);
     });
     if (kind !== "view") this.archive?.add(transaction, result);

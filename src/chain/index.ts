@@ -1,5 +1,6 @@
 export { limitOf, wholeNumber, type Whole } from "../common/options.ts";
 export { Archive, type BlockPage, type StoredBlock, type StoredTransaction } from "./archive.ts";
+export { BlockHashes, type BlockOptions, type WithStateHashes } from "./block-hashes.ts";
 export type { TraceCall, TraceData, TraceParty, TraceStep } from "./call-tree.ts";
 export { ChainCatalog, definitionOf, registerDefinition } from "./catalog.ts";
 export { Chain } from "./chain.ts";

@@ -82,6 +82,11 @@ export class State implements TableOwner {
     return this.changedRows.length;
   }
 
+  /** Adds the scope of each row in the journal, or its key where the table has none. An instance's rows have its address. */
+  noteOwners(owners: Set<string>): void {
+    for (const { table, key } of this.changedRows) owners.add(table.scope === "" ? String(key) : table.scope);
+  }
+
   rollback(mark: number): void {
     while (this.changedRows.length > mark) {
       const row = this.changedRows.pop() as Row;

@@ -1,7 +1,8 @@
-import { Archive, Chain, executeItem, GROUP, itemError, prepareItem, Receipt } from "../../chain/index.ts";
+import { Archive, BlockHashes, Chain, executeItem, GROUP, itemError, prepareItem, Receipt } from "../../chain/index.ts";
 import type { AccountOptions, AddressLike, Block, BlockItem, BlockPage, CallOptions } from "../../chain/index.ts";
 import type { ChainDefinition, ChainOptions, DeployOptions, Estimate, InitOptions } from "../../chain/index.ts";
 import type { Mock, MockHandlers, MockOptions, OwnOptions, StoredBlock, TypeChoice, Whole } from "../../chain/index.ts";
+import type { BlockOptions, WithStateHashes } from "../../chain/index.ts";
 import { InputError } from "../../common/errors.ts";
 import type { Json } from "../../common/json.ts";
 import { membersOf, optionError } from "../../common/options.ts";
@@ -109,15 +110,22 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
   }
 
   /** The block is one write. One in which every transaction has a stored id is a repeat, and starts no new block. */
-  async executeBlock(given: readonly (BlockItem<Own> & Identified)[]): Promise<Receipt[]> {
+  executeBlock(
+    items: readonly (BlockItem<Own> & Identified)[],
+    options: { readonly hashOnce: true },
+  ): Promise<Receipt[] & WithStateHashes>;
+  executeBlock(items: readonly (BlockItem<Own> & Identified)[], options?: BlockOptions): Promise<Receipt[]>;
+  async executeBlock(given: readonly (BlockItem<Own> & Identified)[], options: BlockOptions = {}): Promise<Receipt[]> {
     if (!Array.isArray(given)) throw new InputError("a block must be a list of transactions");
+    membersOf(options, "the options of a block", ["hashOnce"]);
+    const hashes = BlockHashes.ifWanted(this.#chain, options);
     const items: (BlockItem & Identified)[] = copyOf(given);
     return this.#writer.together(items.map(idOf), async (ids, turns) => {
       const receipts: Receipt[] = [];
       for (const item of items) {
         if (turns.isDue) await turns.give();
         try {
-          receipts.push(this.#run(item, ids));
+          receipts.push(this.#run(item, ids, hashes));
         } catch (error) {
           throw itemError(receipts.length, error);
         }
@@ -125,7 +133,7 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
       const transactions = items.filter((item) => !("view" in item));
       const isRepeat = transactions.length > 0 && ids.added.length === 0 && transactions.every(idOf);
       if (!isRepeat) this.#chain.nextBlock();
-      return receipts;
+      return Object.assign(receipts, hashes?.read());
     });
   }
 
@@ -133,8 +141,12 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
     source: Source<BlockItem<Own> & Identified>,
     options: StreamOptions = {},
   ): ReceiptStream<BlockItem<Own> & Identified> {
-    const check = ({ id: _id, ...item }: BlockItem & Identified): unknown => prepareItem(this.#chain.requests, item);
-    return streamOf(source, options, check, (items, refuses) => this.#groupsOf(items, refuses));
+    return streamOf(source, options, {
+      chain: this.#chain,
+      check: ({ id: _id, ...item }: BlockItem & Identified) => prepareItem(this.#chain.requests, item),
+      run: (items, refuses, hashes) => this.#groupsOf(items, refuses, hashes),
+      read: (hashes) => this.#writer.single(() => hashes.read()),
+    });
   }
 
   /** Returns the receipt of the transaction that was stored with this id, if one was. */
@@ -222,7 +234,8 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
     return this.#writer.single((ids) => this.#run(item, ids), item.id);
   }
 
-  #run(given: BlockItem & Identified, ids: Ids): Receipt {
+  #run(given: BlockItem & Identified, ids: Ids, hashes?: BlockHashes): Receipt {
+    if (hashes) return hashes.during(() => this.#run(given, ids));
     const chain = this.#chain;
     if (typeof given !== "object" || given === null || !("id" in given)) {
       return new Receipt(executeItem(chain, given).result, chain);
@@ -238,10 +251,14 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
     return earlier ? this.#archive.decodeReceipt(earlier) : (receipt as Receipt);
   }
 
-  *#groupsOf(items: readonly (BlockItem & Identified)[], refuses: boolean): Generator<Promise<Receipt[]>> {
+  *#groupsOf(
+    items: readonly (BlockItem & Identified)[],
+    refuses: boolean,
+    hashes?: BlockHashes,
+  ): Generator<Promise<Receipt[]>> {
     let failure: Group["failure"];
     for (let done = 0; done < items.length && !failure;) {
-      yield this.#runGroup(items.slice(done), refuses).then((group) => {
+      yield this.#runGroup(items.slice(done), refuses, hashes).then((group) => {
         [done, failure] = [done + group.receipts.length, group.failure];
         return group.receipts;
       });
@@ -249,14 +266,14 @@ export class AsyncChain<Own extends OwnOptions = OwnOptions> {
     if (failure) throw failure.error;
   }
 
-  #runGroup(items: readonly (BlockItem & Identified)[], refuses: boolean): Promise<Group> {
+  #runGroup(items: readonly (BlockItem & Identified)[], refuses: boolean, hashes?: BlockHashes): Promise<Group> {
     const chain = this.#chain;
     return this.#writer.together(items.map(idOf), async (ids, turns) => {
       const deadline = performance.now() + GROUP.milliseconds;
       const receipts: Receipt[] = [];
       const attempt = (item: BlockItem): Receipt => {
         try {
-          return this.#run(item, ids);
+          return this.#run(item, ids, hashes);
         } catch (error) {
           return refusalOf(chain, error, refuses);
         }

@@ -1,4 +1,4 @@
-import type { Chain, Result } from "../../chain/index.ts";
+import { BlockHashes, type Chain, type Result } from "../../chain/index.ts";
 import { invalid, StatusError } from "./status.ts";
 import type { Outcome, SignedTransaction, TransactionRules } from "./rules.ts";
 
@@ -76,9 +76,9 @@ export class BlockRun {
 
   /** Stops where the guess was wrong, or the block is full. */
   private follow(plan: readonly (BlockEntry | SignedTransaction)[]): void {
-    const results = this.chain.executeEach(
-      plan.flatMap((step) => ("raw" in step ? { prepared: step.transaction } : [])),
-    );
+    const items = plan.flatMap((step) => ("raw" in step ? { prepared: step.transaction } : []));
+    // No answer of a node has the state hash of one transaction.
+    const results = new BlockHashes(this.chain).each(this.chain.executeEach(items));
     try {
       for (const step of plan) {
         if (!("raw" in step)) this.entries.push(step);

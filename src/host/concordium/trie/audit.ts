@@ -1,6 +1,6 @@
 import { toHex } from "../../../common/bytes.ts";
 import { sha256Hex } from "../../../common/hash.ts";
-import { bytesOf, EMPTY_STATE_HASH, hashValue, nodeInput } from "./hashes.ts";
+import { bytesOf, EMPTY_STATE_HASH, hashValue, nodeInput, withHashes } from "./hashes.ts";
 import type { TrieStore } from "./store.ts";
 import { LINK_WORDS, type StoredNode } from "./stored-node.ts";
 
@@ -13,7 +13,7 @@ export function recomputeHash(store: TrieStore): string {
   if (root === 0) return EMPTY_STATE_HASH;
   const waiting = [root];
   for (let id = waiting.pop(); id !== undefined; id = waiting.pop()) {
-    const { links, value, valueHash } = store.node(id);
+    const { links, value, valueHash } = withHashes(store.node(id));
     if (value && valueHash && String(valueHash) !== String(hashValue(value))) {
       throw new Error(`the value of node ${id} does not have the hash that the node states`);
     }
@@ -28,5 +28,5 @@ export function recomputeHash(store: TrieStore): string {
 }
 
 function hashAfresh(node: StoredNode): string {
-  return sha256Hex(nodeInput({ ...node, valueHash: undefined }));
+  return sha256Hex(nodeInput({ ...withHashes(node), valueHash: undefined }));
 }

@@ -4,7 +4,7 @@ import { bigEndian32 } from "../binary.ts";
 import { ByteBuffer } from "../byte-buffer.ts";
 import { Freeze, LONGEST_INLINE_STEM } from "./freeze.ts";
 import { Generation } from "./generation.ts";
-import { bytesOf, digestOf, hashValue } from "./hashes.ts";
+import { bytesOf, digestOf, hashValue, withHashes } from "./hashes.ts";
 import { nibblesOf, packedLength } from "./nibbles.ts";
 import { Entry, Node } from "./node.ts";
 import { Stem } from "./stem.ts";
@@ -22,7 +22,7 @@ export function writeStateFile(store: TrieStore): Uint8Array {
   const file = new ByteBuffer(Uint8Array.of(root === 0 ? 0 : 1));
   const queue = root === 0 ? [] : [{ id: root, parent: 0, hash: fromHex(hash) }];
   for (const [index, { id, parent, hash }] of queue.entries()) {
-    const { stem, value, valueHash, mask, links } = store.node(id);
+    const { stem, value, valueHash, mask, links } = withHashes(store.node(id));
     const isLong = stem.length > LONGEST_INLINE_STEM;
     file.append(bigEndian32(index - parent));
     file.append(hash);

@@ -1,9 +1,8 @@
-import { sha256Hex, sha256Words } from "../../../common/hash.ts";
 import type { Generation } from "./generation.ts";
-import { digestOf, EMPTY_STATE_HASH, hashValue, nodeInput, setLink } from "./hashes.ts";
+import { digestOf, EMPTY_STATE_HASH, hashValue } from "./hashes.ts";
 import { countOf, lowestOf, nibblesOf } from "./nibbles.ts";
 import type { Node } from "./node.ts";
-import type { TrieStore } from "./store.ts";
+import { TrieHead, type TrieStore } from "./store.ts";
 import { DIGEST_BYTES, LINK_WORDS, linkOf, LONGEST_INLINE_VALUE, NO_LINKS, StoredNode } from "./stored-node.ts";
 
 export const LONGEST_INLINE_STEM = 63;
@@ -30,28 +29,30 @@ export class Freeze {
     this.size = size;
   }
 
-  /** Writes the changed nodes, and hashes no others. */
+  /** Writes the changed nodes. They are hashed when that is first needed. */
   save(): void {
     const { store, root, dropped } = this.generation;
     if (root && !root.rebuilt) return;
     for (let next = dropped; next; next = next.earlier) deleteRows(store, next.node);
     let { nextId } = store.head;
-    let hash = EMPTY_STATE_HASH;
+    let top: StoredNode | undefined;
     for (const node of this.rebuilt) {
       const row = rowOf(node);
       store.nodes.set((node.id ||= nextId++), row);
       const { parent } = node;
-      if (node === root || !parent) hash = sha256Hex(nodeInput(row));
-      else
-        setLink(
-          (parent.links ??= newLinks(parent)),
-          linkOf(parent.mask, node.nibble),
-          node.id,
-          sha256Words(nodeInput(row)),
-        );
+      if (node === root || !parent) top = row;
+      else link(parent, node, row);
     }
-    store.head = { root: root?.id ?? 0, nextId, hash };
+    store.head = new TrieHead(root?.id ?? 0, nextId, top ?? EMPTY_STATE_HASH);
   }
+}
+
+function link(parent: Node, { id, nibble }: Node, row: StoredNode): void {
+  const { mask, stored } = parent;
+  (parent.changedChildren ??= stored?.changedChildren?.slice() ?? new Array<StoredNode>(16))[nibble] = row;
+  parent.unhashed |= 1 << nibble;
+  const place = linkOf(mask, nibble);
+  if (mask !== stored?.mask || stored.links[place] !== id) (parent.links ??= newLinks(parent))[place] = id;
 }
 
 /** Parents come before their children. A node of an earlier generation learns here who its parent is now. */
@@ -81,7 +82,9 @@ function rowOf(node: Node): StoredNode {
   const keepsHash = value !== undefined && (mask !== 0 || value.length > LONGEST_INLINE_VALUE);
   const valueHash = keepsHash ? (isSame && stored.valueHash) || digestOf(hashValue(value)) : undefined;
   const links = mask === 0 ? NO_LINKS : (node.links ?? (mask === stored?.mask ? stored.links : newLinks(node)));
-  return new StoredNode(stem, value, valueHash, mask, links);
+  const unhashed = (node.unhashed | (stored?.unhashed ?? 0)) & mask;
+  const changedChildren = unhashed === 0 ? undefined : (node.changedChildren ?? stored?.changedChildren);
+  return new StoredNode(stem, value, valueHash, mask, links, unhashed, changedChildren);
 }
 
 /** The links that stay, with room for those that are new. */

@@ -1,7 +1,15 @@
 import { sha256HexOfText, sha256Words } from "../../../common/hash.ts";
 import { copyBytes } from "../byte-buffer.ts";
 import { countOf, lowestOf, packedLength } from "./nibbles.ts";
-import { DIGEST_BYTES, HASH_WORDS, LINK_WORDS, writeDigest, type Digest, type StoredNode } from "./stored-node.ts";
+import {
+  DIGEST_BYTES,
+  HASH_WORDS,
+  LINK_WORDS,
+  linkOf,
+  writeDigest,
+  type Digest,
+  type StoredNode,
+} from "./stored-node.ts";
 
 export const EMPTY_STATE_HASH = sha256HexOfText("empty contract state");
 
@@ -48,7 +56,7 @@ function hashChildren(mask: number, links: readonly number[]): Int32Array {
   return sha256Words(ofPart.inputOf(offset));
 }
 
-/** What a node's hash is taken of, valid until the next node. */
+/** What a node's hash is taken of, valid until the next node. The node must have been through `withHashes`. */
 export function nodeInput({ stem, value, valueHash, mask, links }: StoredNode): Uint8Array {
   const start = value ? 1 + DIGEST_BYTES : 1;
   const input = ofNode.inputOf(start + 8 + packedLength(stem.length) + DIGEST_BYTES);
@@ -67,9 +75,33 @@ function writeWords(target: DataView, offset: number, words: Int32Array): void {
   for (let word = 0; word < HASH_WORDS; word++) target.setInt32(offset + 4 * word, words[word], true);
 }
 
-export function setLink(links: number[], link: number, id: number, hash: Int32Array): void {
-  links[link] = id;
-  for (let word = 0; word < HASH_WORDS; word++) links[link + 1 + word] = hash[word];
+/** Works out the hashes that a row's links lack, and those below them. It does not recurse, since a trie can be very deep. */
+export function withHashes(top: StoredNode): StoredNode {
+  if (top.unhashed === 0) return top;
+  const waiting = [top];
+  for (let index = 0; index < waiting.length; index++) {
+    const { unhashed, changedChildren } = waiting[index];
+    for (let rest = unhashed; rest !== 0; rest &= rest - 1) {
+      const child = (changedChildren as StoredNode[])[lowestOf(rest)];
+      if (child.unhashed !== 0) waiting.push(child);
+    }
+  }
+  while (waiting.length > 0) hashChangedChildren(waiting.pop() as StoredNode);
+  return top;
+}
+
+/** The links may be shared with other versions of the row, so they are copied. */
+function hashChangedChildren(row: StoredNode): void {
+  const links = row.links.slice();
+  for (let rest = row.unhashed; rest !== 0; rest &= rest - 1) {
+    const nibble = lowestOf(rest);
+    const hash = sha256Words(nodeInput((row.changedChildren as StoredNode[])[nibble]));
+    const start = linkOf(row.mask, nibble) + 1;
+    for (let word = 0; word < HASH_WORDS; word++) links[start + word] = hash[word];
+  }
+  row.links = links;
+  row.unhashed = 0;
+  row.changedChildren = undefined;
 }
 
 /** A copy that lasts. */

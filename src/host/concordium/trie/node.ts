@@ -41,8 +41,10 @@ export class Node {
   rebuilt = false;
   /** Its place in a `Numbering`, where there is one. */
   place = 0;
-  /** Made as the first of its children is stored. */
+  /** These three are filled as its children are stored, and become those of its row. `links` only if an id changes. */
   links: number[] | undefined = undefined;
+  unhashed = 0;
+  changedChildren: StoredNode[] | undefined = undefined;
 
   /** `id` is 0 for a node that has no row yet. */
   constructor(

@@ -1,20 +1,37 @@
-import type { State, Table, TableDefinition } from "../../../state/index.ts";
-import { EMPTY_STATE_HASH } from "./hashes.ts";
+import { sha256Hex } from "../../../common/hash.ts";
+import { DATA_CODEC, type Codec, type State, type Table, type TableDefinition } from "../../../state/index.ts";
+import { NODE_CODEC } from "./codec.ts";
+import { EMPTY_STATE_HASH, nodeInput, withHashes } from "./hashes.ts";
 import { nibbleAt, nibblesOf } from "./nibbles.ts";
 import { Stem } from "./stem.ts";
-import { LINK_WORDS, linkOf, NODE_CODEC, type StoredNode } from "./stored-node.ts";
+import { LINK_WORDS, linkOf, type StoredNode } from "./stored-node.ts";
 
-export interface TrieHead {
-  /** The root's id, or 0 for an empty state. */
-  readonly root: number;
-  readonly nextId: number;
+export class TrieHead {
+  constructor(
+    /** The root's id, or 0 for an empty state. */
+    readonly root: number,
+    readonly nextId: number,
+    /** The root's row stands in for the hash until that is asked for. */
+    private top: StoredNode | string,
+  ) {}
+
   /** In hex. */
-  readonly hash: string;
+  get hash(): string {
+    return typeof this.top === "string" ? this.top : (this.top = sha256Hex(nodeInput(withHashes(this.top))));
+  }
 }
 
-const HEADS: TableDefinition<TrieHead> = { name: "concordium-tries" };
+const HEAD_CODEC: Codec<TrieHead> = {
+  encode: ({ root, nextId, hash }) => DATA_CODEC.encode({ root, nextId, hash }),
+  decode(bytes) {
+    const { root, nextId, hash } = DATA_CODEC.decode(bytes) as TrieHead;
+    return new TrieHead(root, nextId, hash);
+  },
+};
+
+const HEADS: TableDefinition<TrieHead> = { name: "concordium-tries", codec: HEAD_CODEC };
 const NODES: TableDefinition<StoredNode> = { name: "concordium-nodes", codec: NODE_CODEC };
-const EMPTY: TrieHead = { root: 0, nextId: 1, hash: EMPTY_STATE_HASH };
+const EMPTY = new TrieHead(0, 1, EMPTY_STATE_HASH);
 
 /** The lasting state of one V1 instance. A node keeps its id for as long as it is in the trie. */
 export class TrieStore {

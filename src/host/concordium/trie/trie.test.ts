@@ -5,7 +5,7 @@ import { InputError } from "../../../common/errors.ts";
 import { State } from "../../../state/index.ts";
 import { memoryAdapter } from "../../../state/testing/memory-adapter.ts";
 import { bytes, hex, le } from "../testing/driver.ts";
-import { Freeze, Generation, readStateFile, StateVersion, TrieStore, writeStateFile } from "./index.ts";
+import { Freeze, Generation, readStateFile, recomputeHash, StateVersion, TrieStore, writeStateFile } from "./index.ts";
 import { Entry, Node } from "./node.ts";
 import { Stem } from "./stem.ts";
 
@@ -127,4 +127,45 @@ test("a trie as deep as its keys are long needs no stack", () => {
   const { hash } = store.head;
   readStateFile(store, writeStateFile(store));
   expect([store.head.hash, new Generation(store).lookup(long, 0, long.length)?.length]).toEqual([hash, 0]);
+});
+
+test("hashes that are put off come out the same, for each version and in any order", () => {
+  const piece = fc.constantFrom([0x00], [0x01], [0x10], [0xff]);
+  const key = fc.array(piece, { maxLength: 4 }).map((pieces) => bytes(pieces));
+  const operation = fc.tuple(fc.constantFrom("set", "set", "set", "delete", "deletePrefix"), key, fc.nat(255));
+  const ending = fc.constantFrom("keep", "keep", "keep", "hash", "undo");
+  const history = fc.array(fc.tuple(fc.array(operation, { maxLength: 5 }), ending, fc.nat()), {
+    maxLength: 30,
+    size: "max",
+  });
+  const hashOf = (model) =>
+    model.size === 0
+      ? hex(sha256(Buffer.from("empty contract state")))
+      : hex(describeTrie([...model].sort(byKey)).hash);
+  const byKey = ([a], [b]) => (a < b ? -1 : 1);
+  const property = fc.property(history, (transactions) => {
+    const state = new State();
+    const store = new TrieStore(state, "a");
+    const versions = [];
+    let kept = new Map();
+    for (const [operations, end, order] of transactions) {
+      const [generation, model] = [new Generation(store), new Map(kept)];
+      for (const [kind, key, value] of operations) {
+        if (kind === "set") generation.create(key, 0, key.length).append(bytes(value));
+        else generation[kind](key, 0, key.length);
+        const isGone = (each) => (kind === "deletePrefix" ? each.startsWith(hex(key)) : each === hex(key));
+        for (const each of [...model.keys()].filter(isGone)) model.delete(each);
+        if (kind === "set") model.set(hex(key), hex(bytes(value)));
+      }
+      new Freeze(generation).save();
+      versions.push({ head: store.head, model, order });
+      if (end === "hash") expect(store.head.hash).toBe(hashOf(model));
+      if (end === "undo") state.rollback(0);
+      else kept = model;
+      state.commit();
+    }
+    for (const { head, model } of versions.sort((a, b) => a.order - b.order)) expect(head.hash).toBe(hashOf(model));
+    expect(recomputeHash(store)).toBe(hashOf(kept));
+  });
+  fc.assert(property, { seed: 1, numRuns: 150 });
 });
