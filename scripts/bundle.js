@@ -3,12 +3,14 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { builtinModules } from "node:module";
 import path from "node:path";
 import { build } from "rolldown";
+import { detachLatePart, LATE, latePart } from "./late-part.js";
 
 const ROOT = path.join(import.meta.dirname, "..");
-const source = (name) => path.join(ROOT, "src", name);
+const source = (name) => (name.startsWith("\0") ? name : path.join(ROOT, "src", name));
 const manifest = JSON.parse(readFileSync(path.join(ROOT, "package.json"), "utf8"));
 
 const ENTRY_POINTS = {
+  "chunks/late-entry": LATE.entry,
   index: "index.ts",
   node: "node.ts",
   host: "host.ts",
@@ -34,6 +36,7 @@ const CHUNKS = {
     "tools/modules/disasm/index.ts",
     "tools/calls/fuzz/index.ts",
   ],
+  late: [LATE.part],
   postgres: ["backend/postgres/index.ts"],
   backend: ["entry/backend.ts", "entry/servers.ts"],
   servers: ["backend/local-node/index.ts", "host/concordium/node/index.ts", "host/waves/node/index.ts"],
@@ -48,17 +51,6 @@ const INSTALLED = Object.keys({
 const isInstalled = (name) => INSTALLED.some((each) => name === each || name.startsWith(`${each}/`));
 const isNodes = (name) => name.startsWith("node:") || builtinModules.includes(name);
 
-/** The bundler runs a module that is required, and not imported, only when that `require` is reached. */
-const lateCurves = {
-  name: "late-curves",
-  load: (id) =>
-    id === source("common/curves.ts")
-      ? ["bls12_381", "ed25519", "secp256k1"]
-          .map((name) => `export const ${name} = () => require("@noble/curves/${name.replace("_", "-")}.js").${name};`)
-          .join("\n")
-      : undefined,
-};
-
 export async function bundlePackage(dir) {
   const groups = Object.entries(CHUNKS).map(([name, files]) => ({
     name,
@@ -70,17 +62,23 @@ export async function bundlePackage(dir) {
     platform: "neutral",
     resolve: { mainFields: ["module", "main"] },
     preserveEntrySignatures: "allow-extension",
-    plugins: [lateCurves],
+    plugins: [latePart],
     experimental: { attachDebugInfo: "none" },
     output: {
       dir,
       sourcemap: true,
+      // One character outside ASCII makes V8 decode and scan a whole file at two bytes a character.
+      charset: "ascii",
       comments: { legal: true, annotation: true, jsdoc: false },
       chunkFileNames: "chunks/[name].js",
       minifyInternalExports: false,
       codeSplitting: { groups },
     },
   });
+  detachLatePart(
+    dir,
+    output.filter(({ type }) => type === "chunk"),
+  );
   writeFileSync(path.join(dir, "THIRD-PARTY-LICENSES.txt"), licencesOf(output.flatMap((file) => file.moduleIds ?? [])));
 }
 
