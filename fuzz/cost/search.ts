@@ -21,12 +21,18 @@ function oldHeapBytes(): number {
   return spaces.reduce((sum, space) => sum + space.space_used_size, 0);
 }
 
+/** The clock would also count the time that other processes take. */
+function processorNanoseconds(): number {
+  const { user, system } = process.cpuUsage();
+  return 1000 * (user + system);
+}
+
 /** The cost of a first call, so translation and new instances count. A call that ends early is held to the whole limit. */
 async function costOf(subject: Subject, genome: Genome, goal: Goal): Promise<number> {
   const gasLimit = subject.shortGas * (goal === "memory" ? MEMORY_GAS_FACTOR : 1);
   const call = subject.open(await moduleOf(subject, shapeOf(subject, genome)), { gasLimit });
   if (goal === "memory") (globalThis.gc as () => void)();
-  const read = goal === "memory" ? oldHeapBytes : () => performance.now() * 1e6;
+  const read = goal === "memory" ? oldHeapBytes : processorNanoseconds;
   const before = read();
   const ending = call();
   return (read() - before) / Math.max(gasLimit, paidFor(ending));
@@ -41,7 +47,7 @@ export async function search(subject: Subject, goal: Goal, random: Random, secon
     const genome = isFresh ? randomGenome(random, subject) : mutate(random, subject, random.pick(finds).genome);
     try {
       let cost = await costOf(subject, genome, goal);
-      // A pause of the machine looks like a find, so a new leader must show its cost twice.
+      // A collection of earlier garbage looks like a find, so a new leader must show its cost twice.
       if (cost > (finds[0]?.cost ?? 0)) cost = Math.min(cost, await costOf(subject, genome, goal));
       finds = [...finds, { genome, cost }].sort((left, right) => right.cost - left.cost).slice(0, POPULATION);
     } catch (error) {
