@@ -11,7 +11,8 @@ import { readScenario, withMovedPaths } from "../../scenario/index.ts";
 import { addExamples, wholeOption } from "../../terminal/options.ts";
 import { EXIT, paint, print } from "../../terminal/output.ts";
 import { detailLine, grouped } from "../../terminal/receipt-text.ts";
-import { Fuzzer, openingOf, type Finding, type Target } from "../../tools/calls/fuzz/index.ts";
+import type { Finding } from "../../tools/calls/fuzz/index.ts";
+import { Fuzzer, openingOf, type Target } from "../../tools/calls/fuzz/scenarios/index.ts";
 import { chainsOfScenario } from "../chains.ts";
 import { readContract, takeModule } from "../module-input.ts";
 

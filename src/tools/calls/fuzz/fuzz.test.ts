@@ -6,7 +6,7 @@ import { assemble } from "../../../files/index.ts";
 import { BUILT_IN_CHAINS, CHAINS } from "../../../host/index.ts";
 import { gas } from "../../../machine/index.ts";
 import { openChain, play, readScenario } from "../../../scenario/index.ts";
-import { Fuzzer, openingOf } from "./index.ts";
+import { Fuzzer, openingOf } from "./scenarios/index.ts";
 import { shrink } from "./shrink.ts";
 
 const code = await assemble(readFileSync(new URL("../../../scenario/testing/fuse.wat", import.meta.url), "utf8"));

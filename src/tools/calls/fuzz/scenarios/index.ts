@@ -1,12 +1,12 @@
 // What `tollway fuzz` does: it looks for traps, and for differences between the engines.
-import { Chain, type ChainDefinition, type Outcome, type Receipt } from "../../../chain/index.ts";
-import { InputError } from "../../../common/errors.ts";
-import { stringifyJson, type JsonObject } from "../../../common/json.ts";
-import { checkNames } from "../../../common/options.ts";
-import type { Engine } from "../../../machine/index.ts";
-import { openChain, play, type Scenario, type Step } from "../../../scenario/index.ts";
-import { withExtras, type Extras } from "./moves.ts";
-import { defaultGasLimit, defaultSenders, Search, type Fault, type Finding, type SearchPlan } from "./search.ts";
+import { Chain, type ChainDefinition, type Outcome, type Receipt } from "../../../../chain/index.ts";
+import { InputError } from "../../../../common/errors.ts";
+import { stringifyJson, type JsonObject } from "../../../../common/json.ts";
+import { checkNames } from "../../../../common/options.ts";
+import type { Engine } from "../../../../machine/index.ts";
+import { openChain, play, type Scenario, type Step } from "../../../../scenario/index.ts";
+import { withExtras, type Extras } from "../moves.ts";
+import { defaultGasLimit, defaultSenders, Search, type Fault, type Finding, type SearchPlan } from "../search.ts";
 
 /** Where the calls start: a module on a new chain, or the end of a scenario. */
 export type Target = {
