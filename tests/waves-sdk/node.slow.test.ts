@@ -40,7 +40,7 @@ async function connect(keypair) {
 }
 
 test("the SDK signs locally, creates, calls and updates a contract, and reads a success and a failure", async () => {
-  const keypair = await Keypair.fromExistingSeedPhrase("tollway signer-0");
+  const keypair = await Keypair.fromExistingSeedPhrase("signer-0");
   const { node, sdk, sign, create, call } = await connect(keypair);
   const [address, signKey, verifyKey] = await Promise.all([
     keypair.address(),

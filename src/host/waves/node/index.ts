@@ -26,9 +26,9 @@ function usableAccount(_chain: unknown, name: string, address: string): NodeAcco
   return { name, address, ...(keys && addressOf(bytesOfId(keys.verifyKey)) === address && keys) };
 }
 
-/** Returns, in Base58, the keys that the chain's wallets make from the seed phrase `tollway <name>`. */
+/** Returns, in Base58, the keys that the chain's wallets make when the name is the seed phrase. */
 function keysOf(name: string): { signKey: string; verifyKey: string } {
-  const secret = sha256(secureHash(encodeUtf8(`\0\0\0\0tollway ${name}`)));
+  const secret = sha256(secureHash(encodeUtf8(`\0\0\0\0${name}`)));
   secret[0] &= 0xf8;
   secret[31] = (secret[31] & 0x7f) | 0x40;
   const key = createPrivateKey({ key: Buffer.concat([PRIVATE_KEY_PREFIX, secret]), format: "der", type: "pkcs8" });
