@@ -1,18 +1,30 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../node/index.ts";
 import { VERDICT } from "./abci.ts";
 import { FIRST_GENESIS_STATE, replica, TIME as time } from "./testing/replicas.ts";
 
 const later = () => Date.now() + 10_000;
 
-test("transactions behind a gap are cleared away once they crowd out others, and cost no energy", () => {
-  const { transfer, prepareProposal, processProposal, finalizeBlock } = replica();
+test("transactions behind a gap are cleared away once they crowd out others, and cost no energy", async () => {
+  const { checkTx, transfer, prepareProposal, processProposal, finalizeBlock } = replica();
   const txs = [1, 3, 4, 5].map((nonce) => transfer(nonce, 3_000_000));
+  for (const tx of txs) await checkTx({ tx });
   const bytes = txs.length * (txs[0].length + 4);
   expect(prepareProposal({ txs, time, maxBytes: 10 * bytes }).txs).toEqual([txs[0]]);
   expect(prepareProposal({ txs, time, maxBytes: bytes }).txs).toEqual(txs);
   expect(processProposal({ txs, time }).status).toBe(VERDICT.accept);
   expect(finalizeBlock({ height: 1, time, txs }).results.map(({ code = 0 }) => code)).toEqual([0, 1, 1, 1]);
+});
+
+test("a transaction behind a gap is cleared away in the end, so that the network can rest", async () => {
+  const { checkTx, transfer, prepareProposal } = replica();
+  const [kept, dropped] = [transfer(2), transfer(3)];
+  await checkTx({ tx: kept });
+  const propose = () => prepareProposal({ txs: [kept, dropped], time, maxBytes: 2 ** 22 }).txs;
+  expect(propose()).toEqual([dropped]);
+  vi.setSystemTime(later());
+  onTestFinished(() => void vi.useRealTimers());
+  expect(propose()).toEqual([kept, dropped]);
 });
 
 test("each of two transactions with one nonce counts, since the first may be refused", () => {

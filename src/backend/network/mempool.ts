@@ -53,9 +53,9 @@ export class Mempool implements Submitter {
     return this.pulse?.problem();
   }
 
-  /** Whether it has waited for longer than gossip could take to fill a gap before it. */
+  /** Whether it has waited for longer than gossip could take to fill a gap before it, or has been dropped here. */
   isOverdue(hash: string): boolean {
-    return Date.now() - (this.byHash.get(hash)?.sentAt ?? Infinity) >= RESEND.afterMilliseconds;
+    return Date.now() - (this.byHash.get(hash)?.sentAt ?? 0) >= RESEND.afterMilliseconds;
   }
 
   isPending(hash: string): boolean {
