@@ -49,7 +49,8 @@ export const SIDES = {
   v8Reused: "V8, reused, unmetered",
 } as const;
 
-const WARM_UP_MILLISECONDS = 1500;
+/** This is processor time, so that a busy machine warms a side as much as an idle one. */
+const WARM_UP_MICROSECONDS = 3_000_000;
 const SAMPLE_SECONDS = 0.04;
 
 export function median(values: readonly number[]): number {
@@ -60,7 +61,7 @@ export function median(values: readonly number[]): number {
 /** For work in this process. Its answer is that of the first run, since later ones start from other state. */
 export function localSampler<Result>(run: () => Result, answerOf: (result: Result) => Answer): Sampler {
   const answer = answerOf(run());
-  for (const end = performance.now() + WARM_UP_MILLISECONDS; performance.now() < end;) run();
+  for (const start = process.cpuUsage(); process.cpuUsage(start).user < WARM_UP_MICROSECONDS;) run();
   return () => {
     const benchmark = new Benchmark(() => void run(), {
       maxTime: SAMPLE_SECONDS,
