@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
@@ -15,6 +16,8 @@ export default defineConfig({
   test: {
     include: [slow ? "**/*.slow.test.ts" : "**/*.test.ts"],
     exclude: ["**/node_modules/**", "dist/**", "templates/**", ...(slow ? [] : ["**/*.slow.test.ts"])],
+    // vitest would leave one core idle, which is half of a small machine.
+    maxWorkers: availableParallelism(),
     testTimeout: slow ? 900_000 : 120_000,
     hookTimeout: slow ? 900_000 : 120_000,
   },
