@@ -26,6 +26,8 @@ export type {
   StoredModule,
   StoredTransaction,
   TraceCall,
+  TraceData,
+  TraceParty,
   TraceStep,
   TypeChoice,
   Whole,

@@ -28,7 +28,15 @@ function install(name: string): string {
   const file = path.join(folder, "node_modules", source, program);
   if (existsSync(file)) return file;
   mkdirSync(folder, { recursive: true });
-  execFileSync("npm", ["install", "--prefix", folder, "--ignore-scripts", "--no-audit", "--no-fund", `${source}@${version}`]);
+  execFileSync("npm", [
+    "install",
+    "--prefix",
+    folder,
+    "--ignore-scripts",
+    "--no-audit",
+    "--no-fund",
+    `${source}@${version}`,
+  ]);
   return file;
 }
 
@@ -40,7 +48,8 @@ const scenarios = readdirSync(VECTORS).flatMap((chain) =>
 );
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNTIMES)) {
-  if (!(name in RUNTIMES)) throw new Error(`there is no runtime ${name}. Give one of ${Object.keys(RUNTIMES).join(", ")}`);
+  if (!(name in RUNTIMES))
+    throw new Error(`there is no runtime ${name}. Give one of ${Object.keys(RUNTIMES).join(", ")}`);
   const program = install(name);
   const failed = scenarios.filter((scenario) => {
     const words = [...(RUNTIMES[name].flags ?? []), path.join(ROOT, "dist/cli/main.js"), "run", scenario, "--json"];

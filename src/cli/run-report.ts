@@ -27,7 +27,8 @@ export function findSymbols(chain: Chain, { file, steps }: Scenario, named: read
   const take = (symbolsFile: string, fits: (fingerprint: string) => boolean): void =>
     within(symbolsFile, () => {
       const symbols = readSymbols(readLocalFile(symbolsFile));
-      if (!fits(symbols.fingerprint)) throw new InputError("the symbols are of other code. Take module and symbols from one build");
+      if (!fits(symbols.fingerprint))
+        throw new InputError("the symbols are of other code. Take module and symbols from one build");
       chain.world.symbols.offer(symbols);
     });
   const deployments = steps.filter(({ kind }) => kind === "deploy");
@@ -90,7 +91,11 @@ export class RunReport {
   private read(): { measurements: ReturnType<Profiler["read"]>; files: CoveredFile[] } {
     const measurements = this.profiler.read(this.demangle);
     const home = path.dirname(this.scenario.file.name);
-    const files = findSources(measurements.modules, ({ fingerprint = "" }) => [this.folders.get(fingerprint) ?? home, home, "."]);
+    const files = findSources(measurements.modules, ({ fingerprint = "" }) => [
+      this.folders.get(fingerprint) ?? home,
+      home,
+      ".",
+    ]);
     return { measurements, files };
   }
 }

@@ -6,7 +6,13 @@ import { readLocalFile } from "../files/local/index.ts";
 import type { PlayedStep, Scenario } from "../scenario/index.ts";
 import { EXIT, paint, printError, type Style } from "../terminal/output.ts";
 import { detailLine } from "../terminal/receipt-text.ts";
-import { compareGas, describeChange, GasTally, readGasSnapshot, writeGasSnapshot } from "../tools/calls/profile/index.ts";
+import {
+  compareGas,
+  describeChange,
+  GasTally,
+  readGasSnapshot,
+  writeGasSnapshot,
+} from "../tools/calls/profile/index.ts";
 import type { GasSnapshot } from "../tools/calls/profile/index.ts";
 import { printsOf, traceLines, traceToJson, type Tone } from "../tools/calls/trace/index.ts";
 import { keepName, type Demangle } from "../tools/demangle/index.ts";
@@ -39,7 +45,11 @@ export function addViewOptions(command: Command): void {
     .option("--debug", "admit debug builds, and show what contracts print")
     .addOption(new Option("--report <file>", "write a page of call trees, gas and coverage").conflicts("engine"))
     .addOption(new Option("--lcov <file>", "write the coverage of source lines in LCOV's format").conflicts("engine"))
-    .option("--symbols <file>", "an unstripped build of a module that the scenario deploys (repeatable)", (file, earlier: string[] = []) => [...earlier, file])
+    .option(
+      "--symbols <file>",
+      "an unstripped build of a module that the scenario deploys (repeatable)",
+      (file, earlier: string[] = []) => [...earlier, file],
+    )
     .option("--save-gas <file>", "write each entrypoint's gas to a snapshot file")
     .option("--check-gas <file>", "fail if an entrypoint is dearer than in a snapshot file")
     .option("--gas-tolerance <percent>", "the rise that --check-gas lets pass", parsePercent);
@@ -74,7 +84,8 @@ export class RunViews {
   attach(chain: Chain, scenario: Scenario): void {
     const { trace, debug, report, lcov, symbols, saveGas, checkGas } = this.options;
     const isMeasured = report !== undefined || lcov !== undefined;
-    const folders = trace || isMeasured || symbols ? findSymbols(chain, scenario, symbols ?? []) : new Map<string, string>();
+    const folders =
+      trace || isMeasured || symbols ? findSymbols(chain, scenario, symbols ?? []) : new Map<string, string>();
     if (trace || debug) chain.executor.traces = true;
     if (isMeasured) {
       this.report = new RunReport(chain, scenario, folders, this.demangle);

@@ -26,6 +26,10 @@ export function openChain<Choice extends ChainChoice>(
     readonly adapter: AsyncStateAdapter;
   },
 ): Promise<AsyncChain<OptionsOf<Choice>>> {
+  if (Object(options).db !== undefined) {
+    const advice = "Pass `adapter: createPostgresAdapter(url)`, or use createChain";
+    return Promise.reject(new InputError(`openChain takes no \`db\`. ${advice}`));
+  }
   return AsyncChain.open(() => BUILT_IN_CHAINS.resolve(options.chain), { ...options });
 }
 

@@ -4,6 +4,9 @@ import { InputError, messageOf } from "../common/errors.ts";
 import { packageFile } from "../common/local/index.ts";
 import { printable } from "../common/text.ts";
 
+/** The examples are ES modules, whatever the project around them is. */
+const MANIFEST = "package.json";
+
 /** In a clone, the examples' folders may also hold what was built or installed there. */
 const BY_PRODUCT = /(^|[/\\])(target|node_modules)([/\\]|$)/;
 
@@ -14,9 +17,11 @@ export function copyExamples(folder: string): { written: string[]; kept: string[
     .filter((file) => !BY_PRODUCT.test(file) && statSync(path.join(source, file)).isFile())
     .sort();
   const [written, kept]: string[][] = [[], []];
+  const read = (file: string): Buffer =>
+    file === MANIFEST ? Buffer.from('{ "type": "module" }\n') : readFileSync(path.join(source, file));
   try {
-    for (const file of files) {
-      const [contents, target] = [readFileSync(path.join(source, file)), path.join(folder, file)];
+    for (const file of [...files, MANIFEST]) {
+      const [contents, target] = [read(file), path.join(folder, file)];
       if (!existsSync(target)) {
         mkdirSync(path.dirname(target), { recursive: true });
         writeFileSync(target, contents, { flag: "wx" });

@@ -180,7 +180,11 @@ describe("the playground", () => {
 
   test("opens with examples, each of which leaves a call that succeeds", async () => {
     const page = await openPlayground();
-    for (const [label, call] of Object.entries({ Concordium: "token.mint", Waves: "counter.increment_1", Ontology: "gold.init" })) {
+    for (const [label, call] of Object.entries({
+      Concordium: "token.mint",
+      Waves: "counter.increment_1",
+      Ontology: "gold.init",
+    })) {
       await page.locator("#examples button", { hasText: label }).click();
       await page.getByText(`on ${label.toLowerCase()}:`).waitFor();
       await page.locator("#js", { hasText: "// function" }).waitFor();

@@ -69,9 +69,9 @@ async function play(block, folder) {
     const printed = await run(code, folder, place, mode !== "fails");
     if (output !== undefined) expect(printed, place).toMatch(patternOf(output));
   } else if (isProgram(block)) {
-    writeFileSync(path.join(folder, `example.${language}`), code);
+    writeFileSync(path.join(folder, language === "js" ? "example.mjs" : "example.ts"), code);
     const typed = `tsc --strict --skipLibCheck --noEmit --module nodenext --typeRoots "${ROOT}/node_modules/@types" --types node`;
-    const script = language === "js" ? "node example.js" : `${typed} example.ts; tsx example.ts`;
+    const script = language === "js" ? "node example.mjs" : `${typed} example.ts; tsx example.ts`;
     expect(await run(script, folder, place), place).toMatch(output === undefined ? /^$/ : patternOf(output));
   }
 }
@@ -81,7 +81,9 @@ test.each(PAGES.filter((page) => blocksOf(page).some((block) => isProgram(block)
   "%s",
   async (page) => {
     const folder = mkdtempSync(path.join(scratch, "project-"));
-    writeFileSync(path.join(folder, "package.json"), `{ "type": "module" }`);
+    // The README and the examples must also work in a project as `npm init` makes it.
+    const type = page.endsWith("README.md") ? "commonjs" : "module";
+    writeFileSync(path.join(folder, "package.json"), JSON.stringify({ type }));
     symlinkSync(packages, path.join(folder, "node_modules"));
     if (textOf(page).includes("DATABASE_URL")) {
       const postgres = await startPostgres();

@@ -57,5 +57,7 @@ function chosenPlaces(name: string, known: readonly Place[], wanted: SignOptions
   if (Array.isArray(wanted) && wanted.every((place) => known.some((each) => String(each) === String(place)))) {
     return known.filter((each) => wanted.some((place) => String(each) === String(place)));
   }
-  throw new InputError(`keys must list some of ${JSON.stringify(known)}, which are those that ${quote(name)} can sign with`);
+  throw new InputError(
+    `keys must list some of ${JSON.stringify(known)}, which are those that ${quote(name)} can sign with`,
+  );
 }

@@ -53,7 +53,12 @@ export function prepareInput(
 }
 
 /** Encodes a parameter as a call would, or on today's interface a result as a mock would. */
-export function encodePayload(world: World, kind: PayloadKind, value: unknown, { module, entry = "" }: Origin): Uint8Array | undefined {
+export function encodePayload(
+  world: World,
+  kind: PayloadKind,
+  value: unknown,
+  { module, entry = "" }: Origin,
+): Uint8Array | undefined {
   const stored = storedModule(world, module);
   const convention = conventionOf(programOf(module, stored));
   const { parameters, returns } = abiOf(stored)?.get(entry) ?? {};
@@ -61,7 +66,8 @@ export function encodePayload(world: World, kind: PayloadKind, value: unknown, {
   if (kind === "parameter" && convention === "legacy") return encodeJson(readValues(value, "value", parameters));
   if (convention !== "current") return undefined;
   if (kind === "parameter") return encodeSink(entry, readValues(value, "value", parameters), resolve);
-  if (kind === "return") return encodeSink("", readValues([value], "value", returns === undefined ? [] : [returns]), resolve);
+  if (kind === "return")
+    return encodeSink("", readValues([value], "value", returns === undefined ? [] : [returns]), resolve);
   return undefined;
 }
 

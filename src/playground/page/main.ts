@@ -4,7 +4,7 @@ import { isJsonObject, parseJson } from "../../common/json.ts";
 import { grouped } from "../../common/text.ts";
 import { dataFromFile, MAX_FILE_BYTES, moduleFromFile } from "../../files/index.ts";
 import { BUILT_IN_CHAINS } from "../../host/index.ts";
-import { createDemangler, keepName, type Demangle } from "../../tools/demangle/index.ts";
+import { createDemangler, keepName } from "../../tools/demangle/index.ts";
 import { checkModule, plainProgram, type Settings } from "../../tools/modules/check/index.ts";
 import { EXAMPLES, type Example } from "../examples.ts";
 import { Session } from "../session.ts";
@@ -22,7 +22,9 @@ const ABI_FILE = /\.(json|bin|abi|schema)$|schema\.b64$/i;
 const NO_CHAIN =
   "This module fits no one chain. Choose a chain to call it. Its code is shown under the standard schedule.";
 
-const demangle = await fetchFile("demangler.wasm").then(createDemangler).catch(() => keepName);
+const demangle = await fetchFile("demangler.wasm")
+  .then(createDemangler)
+  .catch(() => keepName);
 const output = new Output(demangle);
 const form = new CallForm((title, receipt) => output.addReceipt(title, receipt));
 const picker = byId<HTMLInputElement>("files");

@@ -77,7 +77,8 @@ export class Output {
     if (!program || tab === "trace") return;
     const index = this.functions[choice.selectedIndex];
     const textOf = async (js: boolean): Promise<string> => {
-      const listing = index === undefined ? undefined : await disassemble(program, { js, only: String(index), demangle });
+      const listing =
+        index === undefined ? undefined : await disassemble(program, { js, only: String(index), demangle });
       return [...(listing?.functions ?? [])][0]?.text ?? "The module defines no function.";
     };
     const [wasm, js] = [await textOf(false), await textOf(true)];

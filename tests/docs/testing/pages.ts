@@ -10,7 +10,12 @@ const inFolder = (folder, wanted) =>
     .map((name) => path.join(folder, name));
 
 /** These are the pages that the package ships. */
-export const PAGES = ["README.md", "CONTRIBUTING.md", ...inFolder("docs", /\.md$/), ...inFolder("examples", /README\.md$/)];
+export const PAGES = [
+  "README.md",
+  "CONTRIBUTING.md",
+  ...inFolder("docs", /\.md$/),
+  ...inFolder("examples", /README\.md$/),
+];
 
 export const textOf = (page) => readFileSync(path.join(ROOT, page), "utf8");
 

@@ -50,7 +50,8 @@ export function compile({ manifest, id, target }: Crate, flags: readonly string[
   const run = cargo(manifest, [...words, ...flags]);
   if (!run.succeeded) {
     if (!LACKS_TARGET.test(run.errors)) throw compilerFailure(run);
-    throw new InputError(`Rust lacks the target ${target}. Run \`rustup target add ${target}\`, on Rust 1.85 or later`);
+    const version = target === "wasm32v1-none" ? "on Rust 1.85 or later" : "or move to concordium-std 11";
+    throw new InputError(`Rust lacks the target ${target}. Run \`rustup target add ${target}\`, ${version}`);
   }
   const messages = run.output.split("\n").filter((line) => line.startsWith("{"));
   const module = messages

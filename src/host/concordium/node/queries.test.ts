@@ -141,7 +141,7 @@ describe("a machine", () => {
   });
 
   test("of a network of release 0.1.0 leaves the newer payloads out of its blocks", () => {
-    const { machine, sign, update } = open(concordiumNetwork.rules);
+    const { machine, sign, update } = open((chain) => concordiumNetwork.rules(chain, false));
     const list = [update(), Uint8Array.of(21, 0, 0), Uint8Array.of(19), Uint8Array.of(24)].map((each) =>
       sign(OLD, 1, each),
     );

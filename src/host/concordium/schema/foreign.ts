@@ -43,7 +43,9 @@ function convert(type: SchemaType, given: object & SdkValue): unknown {
     case "contractName":
       return text && { contract: text };
     case "receiveName":
-      return text?.includes(".") ? { contract: text.split(".")[0], func: text.slice(text.indexOf(".") + 1) } : undefined;
+      return text?.includes(".")
+        ? { contract: text.split(".")[0], func: text.slice(text.indexOf(".") + 1) }
+        : undefined;
     case "byteList":
     case "byteArray":
       return bytes && toHex(bytes);

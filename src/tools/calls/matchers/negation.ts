@@ -15,7 +15,12 @@ export function requirePossibleEvent({ chain }: Receipt, given: object): void {
   const instances = chain.world.repository.allInstances().filter(([each]) => (emitter ?? each) === each);
   const shapes = new Map(instances.map(([, record]) => [`${record.module} ${record.contract}`, record]));
   requireMatch(chain, hex, [HEX], "hex");
-  requireMatch(chain, value, [...shapes.values()].map((record) => contractOf(chain, record)?.event), "value");
+  requireMatch(
+    chain,
+    value,
+    [...shapes.values()].map((record) => contractOf(chain, record)?.event),
+    "value",
+  );
 }
 
 /** It checks the pattern against the error of the entrypoint that was called, if that is known. */
@@ -37,5 +42,7 @@ function requireMatch(chain: Chain, pattern: unknown, shapes: readonly (Shape | 
   const reasons = shapes.flatMap((shape) => (shape ? [whyImpossible(chain, pattern, shape, path)] : []));
   if (reasons.includes(undefined)) return;
   const reason = reasons[0] ?? `no schema describes ${path}`;
-  throw new TypeError(printable(`${describePattern(pattern)} could never match, so \`not\` would always pass: ${reason}`));
+  throw new TypeError(
+    printable(`${describePattern(pattern)} could never match, so \`not\` would always pass: ${reason}`),
+  );
 }

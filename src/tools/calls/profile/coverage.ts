@@ -60,7 +60,9 @@ export class Coverage {
       const map = symbols.mapOf(program);
       return {
         hash: program.hash,
-        functions: defined.map((index) => coverageOf(counts, index, demangle(symbols.nameOf(program, index) || `function ${index}`))),
+        functions: defined.map((index) =>
+          coverageOf(counts, index, demangle(symbols.nameOf(program, index) || `function ${index}`)),
+        ),
         fingerprint: map?.symbols.fingerprint,
         files: map?.symbols.hasLines ? lines.read(program, defined, map) : [],
       };

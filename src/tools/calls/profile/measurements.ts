@@ -25,7 +25,9 @@ export function mergeMeasurements(parts: readonly Measurements[]): Measurements 
   return {
     transactions: sumOf(parts, "transactions"),
     total: sumOf(parts, "total"),
-    entrypoints: merged(rows, "entrypoint", mergeGas).sort((left, right) => (left.entrypoint < right.entrypoint ? -1 : 1)),
+    entrypoints: merged(rows, "entrypoint", mergeGas).sort((left, right) =>
+      left.entrypoint < right.entrypoint ? -1 : 1,
+    ),
     flame: mergeFlames([{ kind: "root", name: "all", gas: 0, children: [] }, ...parts.map(({ flame }) => flame)]),
     modules: mergeModules(parts.flatMap(({ modules }) => modules)),
   };
@@ -40,7 +42,11 @@ export function mergeModules(modules: readonly ModuleCoverage[]): ModuleCoverage
       ...same[0],
       name: same.find(({ name }) => name !== undefined)?.name,
       entrypoints: merged(entrypoints, "label", (all) => all.find(({ isCalled }) => isCalled) ?? all[0]),
-      functions: merged(same.flatMap(({ functions }) => functions), "index", mergeFunctions),
+      functions: merged(
+        same.flatMap(({ functions }) => functions),
+        "index",
+        mergeFunctions,
+      ),
       files: mergeFiles(same.flatMap(({ files }) => files)),
     };
   });
@@ -50,7 +56,11 @@ export function mergeModules(modules: readonly ModuleCoverage[]): ModuleCoverage
 export function mergeFiles<File extends FileCoverage>(files: readonly File[]): File[] {
   const mergeLines = (same: LineCount[]) => ({ ...same[0], runs: sumOf(same, "runs"), gas: sumOf(same, "gas") });
   return merged(files, "path", (same) => {
-    const lines = merged(same.flatMap((file) => file.lines), "line", mergeLines);
+    const lines = merged(
+      same.flatMap((file) => file.lines),
+      "line",
+      mergeLines,
+    );
     return { ...same[0], lines: lines.sort((left, right) => left.line - right.line) };
   });
 }
@@ -64,7 +74,11 @@ function mergeFunctions(same: readonly FunctionCoverage[]): FunctionCoverage {
       return { ...segment, key: `${segment.position} ${seen.get(segment.position)}` };
     });
   });
-  const segments = merged(keyed, "key", (all) => ({ position: all[0].position, gas: all[0].gas, runs: sumOf(all, "runs") }));
+  const segments = merged(keyed, "key", (all) => ({
+    position: all[0].position,
+    gas: all[0].gas,
+    runs: sumOf(all, "runs"),
+  }));
   return { ...same[0], calls: sumOf(same, "calls"), segments };
 }
 
@@ -83,7 +97,11 @@ function mergeGas(rows: readonly EntrypointGas[]): EntrypointGas {
 }
 
 function mergeFlames(same: readonly Flame[]): Flame {
-  const children = merged(same.flatMap((flame) => flame.children), "name", mergeFlames);
+  const children = merged(
+    same.flatMap((flame) => flame.children),
+    "name",
+    mergeFlames,
+  );
   return { ...same[0], gas: sumOf(same, "gas"), children: children.sort((left, right) => right.gas - left.gas) };
 }
 

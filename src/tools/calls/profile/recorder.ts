@@ -34,7 +34,14 @@ export class Recorder extends Tracer {
     this.pause();
     const frame = super.enter(start);
     const callers = this.visits.at(-1)?.stack.slice(1) ?? [];
-    const visit: Visit = { callers, stack: [new FlameNode()], reading: undefined, scale: 1, spent: new Map(), shares: new GasShares() };
+    const visit: Visit = {
+      callers,
+      stack: [new FlameNode()],
+      reading: undefined,
+      scale: 1,
+      spent: new Map(),
+      shares: new GasShares(),
+    };
     this.byFrame.set(frame, visit);
     this.visits.push(visit);
     return frame;
@@ -99,7 +106,10 @@ export class Recorder extends Tracer {
     for (const [spender, amount] of visit.spent) left -= spender.gas = Math.min(Math.floor(amount / visit.scale), left);
     for (const kind of ["function", "import"] as const) {
       const spenders = [...visit.spent.keys()].filter((spender) => spender.kind === kind);
-      visit.shares.payOut(kind, spenders.reduce((sum, spender) => sum + spender.gas, 0));
+      visit.shares.payOut(
+        kind,
+        spenders.reduce((sum, spender) => sum + spender.gas, 0),
+      );
     }
     node.absorb(visit.stack[0]);
     node.child("chain", frame.end?.outcome === "out-of-gas" ? FORFEITED : SET_UP).gas += left;

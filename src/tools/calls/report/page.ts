@@ -45,7 +45,8 @@ ${sections.map(([id, heading, body]) => markup`<section id="${id}"><h2>${heading
 }
 
 function verdictOf({ checks: { unit, all, failed } }: ReportContents): Html | false {
-  if (failed > 0) return markup`<a class="name bad" href="#failures">${grouped(failed)} of ${grouped(all)} ${unit} failed</a>`;
+  if (failed > 0)
+    return markup`<a class="name bad" href="#failures">${grouped(failed)} of ${grouped(all)} ${unit} failed</a>`;
   return all > 0 && markup`<span class="name good">${grouped(all)} of ${grouped(all)} ${unit} passed</span>`;
 }
 
@@ -58,7 +59,9 @@ function figuresOf({ measurements: { transactions, total, modules }, files }: Re
     "of Wasm functions ran": percent(functions.filter(({ calls }) => calls > 0).length, functions.length),
     "of segments ran": percent(...countSegments(functions)),
   };
-  return Object.entries(figures).map(([label, figure]) => markup`<div><b>${figure}</b><span class="label">${label}</span></div>`);
+  return Object.entries(figures).map(
+    ([label, figure]) => markup`<div><b>${figure}</b><span class="label">${label}</span></div>`,
+  );
 }
 
 function sectionsOf({ checks, failures, steps, stepsLeftOut, measurements, files }: ReportContents): Section[] {
@@ -69,11 +72,19 @@ function sectionsOf({ checks, failures, steps, stepsLeftOut, measurements, files
   const wasm = markup`<p class="label">A segment is a stretch of code that is paid for at once.
 <i class="key run"></i>ran<i class="key missed"></i>did not run</p>${modules.map(coverageTable)}`;
   return [
-    ["failures", "Failures", failures.length > 0 && markup`${failures.map(failureOf)}${leftOut(checks.failed - failures.length, "failures")}`],
+    [
+      "failures",
+      "Failures",
+      failures.length > 0 && markup`${failures.map(failureOf)}${leftOut(checks.failed - failures.length, "failures")}`,
+    ],
     ["gas", "Gas by entrypoint", gasTable(entrypoints, neverCalled(modules))],
     ["flame", "Flame graph", markup`${hasUnnamed && UNNAMED}${flameGraph(flame)}`],
     ["source", "Source lines", files.length > 0 && source],
-    ["calls", "Call trees", steps.length > 0 && markup`${steps.map((step) => stepOf(step, false))}${leftOut(stepsLeftOut, "steps")}`],
+    [
+      "calls",
+      "Call trees",
+      steps.length > 0 && markup`${steps.map((step) => stepOf(step, false))}${leftOut(stepsLeftOut, "steps")}`,
+    ],
     ["coverage", "Wasm coverage", wasm],
   ];
 }

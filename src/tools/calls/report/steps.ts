@@ -31,7 +31,15 @@ export function showStep(title: string, note: string | undefined, receipt: Recei
   const { outcome, message, gas, trace, chain } = receipt;
   const lines = trace ? traceLines(briefTree(trace, chain), demangle) : [];
   const cause = outcome === trace?.outcome ? undefined : message;
-  return { title, note, outcome, gas, cause, lines: lines.slice(0, MOST_LINES), linesLeftOut: lines.length - MOST_LINES };
+  return {
+    title,
+    note,
+    outcome,
+    gas,
+    cause,
+    lines: lines.slice(0, MOST_LINES),
+    linesLeftOut: lines.length - MOST_LINES,
+  };
 }
 
 /** Only the last transaction starts open. */

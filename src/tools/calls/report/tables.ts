@@ -8,7 +8,15 @@ const MOST_MARKS = 20_000;
 /** Returns the headings of the gas table, and then the cells of each row. */
 export function gasFigures(rows: readonly EntrypointGas[]): string[][] {
   const hasEnergy = rows.some(({ mostEnergy }) => mostEnergy !== undefined);
-  const headings = ["Entrypoint", "Succeeded", "Failed", "Least", "Mean", "Most", ...(hasEnergy ? ["Most energy"] : [])];
+  const headings = [
+    "Entrypoint",
+    "Succeeded",
+    "Failed",
+    "Least",
+    "Mean",
+    "Most",
+    ...(hasEnergy ? ["Most energy"] : []),
+  ];
   const lines = rows.map(({ entrypoint, succeeded, failed, least, most, total, mostEnergy }) => {
     const gas = succeeded > 0 ? [least, Math.ceil(total / succeeded), most] : Array(3).fill(undefined);
     const figures = [succeeded, failed, ...gas, ...(hasEnergy ? [mostEnergy] : [])];
@@ -20,7 +28,9 @@ export function gasFigures(rows: readonly EntrypointGas[]): string[][] {
 /** Each is named after its contract, or else after its module. */
 export function neverCalled(modules: readonly ModuleCoverage[]): string[] {
   return modules.flatMap(({ name, hash, entrypoints }) =>
-    entrypoints.filter(({ isCalled }) => !isCalled).map(({ label }) => (label.startsWith(".") ? (name ?? hash.slice(0, 12)) + label : label)),
+    entrypoints
+      .filter(({ isCalled }) => !isCalled)
+      .map(({ label }) => (label.startsWith(".") ? (name ?? hash.slice(0, 12)) + label : label)),
   );
 }
 

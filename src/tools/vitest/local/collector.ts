@@ -49,7 +49,11 @@ export class Collector {
     const steps = this.latest.map(([result, chain]) => {
       const receipt = new Receipt(result, chain);
       const { trace } = receipt;
-      const title = trace ? entrypointLabel(trace.name ?? trace.address, trace.entry) : result.module ? "deploy" : "transaction";
+      const title = trace
+        ? entrypointLabel(trace.name ?? trace.address, trace.entry)
+        : result.module
+          ? "deploy"
+          : "transaction";
       return showStep(title, undefined, receipt, this.demangle);
     });
     this.lastSteps.set(testId, steps);
@@ -67,7 +71,10 @@ export class Collector {
   private offerSymbols({ world }: Chain, module: string): void {
     const { root, symbols } = this.settings;
     this.symbolFiles ??= new Map(
-      [...debugBuildsIn(root, DEEPEST_FOLDER), ...symbols].map((file) => [fingerprintOfFile(readLocalFile(file)), file]),
+      [...debugBuildsIn(root, DEEPEST_FOLDER), ...symbols].map((file) => [
+        fingerprintOfFile(readLocalFile(file)),
+        file,
+      ]),
     );
     const code = this.symbolFiles.size > 0 ? world.repository.modules.get(module)?.code : undefined;
     const fingerprint = code && fingerprintOfFile(code);

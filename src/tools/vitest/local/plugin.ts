@@ -55,7 +55,9 @@ function checked(options: TollwayOptions): Required<TollwayOptions> {
   for (const [name, value] of Object.entries({ report, snapshot })) {
     if (value !== false && !isPath(value)) throw optionError(name, `${name} must be a path, or false`);
   }
-  if (!Number.isFinite(tolerance) || tolerance < 0) throw optionError("tolerance", "tolerance must be a percentage, such as 2.5");
-  if (!Array.isArray(symbols) || !symbols.every(isPath)) throw optionError("symbols", "symbols must be a list of paths");
+  if (!Number.isFinite(tolerance) || tolerance < 0)
+    throw optionError("tolerance", "tolerance must be a percentage, such as 2.5");
+  if (!Array.isArray(symbols) || !symbols.every(isPath))
+    throw optionError("symbols", "symbols must be a list of paths");
   return { report, snapshot, tolerance, symbols };
 }

@@ -6,11 +6,14 @@ import type { CoveredFile } from "../index.ts";
 /** Symbols can name any path, and its text goes into a page that people pass on. So only source files are read. */
 const SOURCE_FILE = /\.(?:rs|c|cc|cpp|cxx|h|hh|hpp|go|zig)$/;
 const LARGEST_SOURCE = 2 * 2 ** 20;
-/** Cargo's own output lies this far below its crate, in target/concordium/TARGET/release. */
+/** Cargo's own output lies this far below its crate, in target/TOOL/TARGET/release. */
 const MOST_FOLDERS_UP = 4;
 
 /** Finds the modules' own source. `foldersOf` gives places near which a module was built, the likeliest first. */
-export function findSources(modules: readonly ModuleCoverage[], foldersOf: (module: ModuleCoverage) => string[]): CoveredFile[] {
+export function findSources(
+  modules: readonly ModuleCoverage[],
+  foldersOf: (module: ModuleCoverage) => string[],
+): CoveredFile[] {
   const files = modules.flatMap((module) => module.files.map((file) => findSource(file, foldersOf(module))));
   return mergeFiles(files).sort((left, right) => (left.path < right.path ? -1 : 1));
 }
