@@ -1,5 +1,6 @@
 import { AsyncChain, BackendChain, inspectStore, type BackendOptions, type StoreReport } from "../backend/index.ts";
 import type { ChainDefinition } from "../chain/index.ts";
+import { InputError } from "../common/errors.ts";
 import { BUILT_IN_CHAINS, type ChainChoice, type CreateChainOptions, type OptionsOf } from "../host/index.ts";
 import type { AsyncStateAdapter } from "../state/index.ts";
 
