@@ -37,6 +37,7 @@ interface Runner<Taken> {
 
 const MISTAKES: readonly ErrorCode[] = ["invalid-input", "invalid-option", "unknown-name"];
 
+/** @internal */
 export function executeStream<Taken extends Item>(
   chain: Chain,
   source: Source<Taken>,

@@ -32,7 +32,7 @@ export interface BlockPage {
   readonly from?: number;
 }
 
-/** @internal Asks for rows of a table, and is given their values. So one reader serves stores that are awaited too. */
+/** Asks for rows of a table, and is given their values. So one reader serves stores that are awaited too. */
 export type ArchiveReading<Value> = Generator<[TableDefinition<unknown>, keys: string[]], Value, unknown[]>;
 
 /** The fields of a result that are stored, in the order they are stored in. New ones go at the end. */

@@ -16,7 +16,7 @@ export interface WithStateHashes {
   readonly stateHashes: Readonly<Record<string, string>>;
 }
 
-/** @internal Runs transactions without their state hashes, and notes which instances they change. */
+/** Runs transactions without their state hashes, and notes which instances they change. */
 export class BlockHashes {
   private readonly changed = new Set<string>();
 

@@ -49,8 +49,8 @@ export function decodePayload(
 }
 
 /** Returns the contract that is wanted, or the only one. It is undefined where contracts have no names. */
-export function contractIn({ host }: Chain, module: string, wanted: string | undefined): string | undefined {
-  const known = host.contracts(module).flatMap(({ name }) => name ?? []);
+export function contractIn(chain: Chain, module: string, wanted: string | undefined): string | undefined {
+  const known = chain.host.contracts(module).flatMap(({ name }) => name ?? []);
   if (known.length === 0 || (known.length === 1 && wanted === undefined)) return known[0];
   if (wanted !== undefined && known.includes(wanted)) return wanted;
   throw new InputError(`\`contract\` must name one of the module's contracts.${suggest(wanted ?? "", known)}`);

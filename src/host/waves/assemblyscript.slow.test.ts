@@ -58,6 +58,8 @@ test("the bindings work from an installed package, and all 65 imports link", () 
   const { module, warnings } = chain.deploy(compile(folder, "contract.ts", bindings));
   expect(warnings).toEqual([]);
   const [first, second] = [chain.init(module).address, chain.init(module).address];
+  // The node lets a contract lease only what it has.
+  chain.setBalance(first, 1);
   const toured = chain.call(first, "tour", { args: [{ type: "binary", value: `ref:${second}` }] });
   expect(toured.message).toBeUndefined();
   const values = (address) => Object.values(chain.host.receiptFields(address).storage).map(({ value }) => value);

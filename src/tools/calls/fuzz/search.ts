@@ -223,13 +223,14 @@ function kindOf({ kind, message }: Fault, moves: readonly Move[]): string {
 }
 
 /** A large module carries a language's runtime, such as Go's, in which an ordinary call costs millions. */
-export function defaultGasLimit({ world }: Chain): number {
-  const sizes = world.repository.modules.entries().map(([, { code }]) => code.length);
+export function defaultGasLimit(chain: Chain): number {
+  const sizes = chain.world.repository.modules.entries().map(([, { code }]) => code.length);
   return 10_000_000 + 10 * Math.max(0, ...sizes);
 }
 
 /** The first few accounts that have coins, or else the first few. */
-export function defaultSenders({ world: { names, ledger } }: Chain): string[] {
+export function defaultSenders(chain: Chain): string[] {
+  const { names, ledger } = chain.world;
   const accounts = names.list("account");
   const funded = accounts.filter(([, address]) => ledger.balance(address) > 0n);
   return (funded.length > 0 ? funded : accounts).slice(0, 8).map(([name]) => name);
