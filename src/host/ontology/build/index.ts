@@ -13,7 +13,9 @@ const INSTALL =
 const LACKS_WASM = /No available targets|unable to create target|unable to execute command|wasm-ld.*doesn't exist/i;
 
 /** Functions that are only declared become imports, and `-fno-builtin` keeps such as `strcmp` among them. */
-const FLAGS = ["--target=wasm32", "-mcpu=mvp", "-Os", "-g", "-nostdlib", "-fno-builtin"];
+const FLAGS = ["--target=wasm32", "-mcpu=mvp", "-g", "-nostdlib", "-fno-builtin"];
+/** Given plainly, the level has clang run any `wasm-opt` that is on the PATH, which changes the code and spoils its lines. */
+const FOR_SIZE = ["-Xclang", "-Os"];
 const LINK = "-Wl,--no-entry,--export=invoke,--allow-undefined";
 const TODAY = "-Wl,-z,stack-size=32768";
 /**
@@ -41,7 +43,8 @@ function compile({ file, legacy, compilerFlags }: BuildRequest): Uint8Array {
   return inScratchFolder((folder) => {
     const output = path.join(folder, "module.wasm");
     const source = file.startsWith("-") ? `./${file}` : file;
-    const words = [...FLAGS, LINK, legacy ? LEGACY : TODAY, "-o", output, source, ...compilerFlags];
+    const level = compilerFlags.some((flag) => flag.startsWith("-O")) ? [] : FOR_SIZE;
+    const words = [...FLAGS, ...level, LINK, legacy ? LEGACY : TODAY, "-o", output, source, ...compilerFlags];
     const run = runTool("clang", words, { install: INSTALL });
     if (run.succeeded) return readFileSync(output);
     throw LACKS_WASM.test(run.errors)
